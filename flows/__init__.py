@@ -1,0 +1,1 @@
+"""The ways to start work: Prefect flows and the command line."""

@@ -1,0 +1,1 @@
+"""The science of toxpeak, as plain typed functions."""

@@ -1,0 +1,144 @@
+"""The method: which compounds to look for, how they are measured, and under which rules."""
+
+from functools import cached_property
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
+
+from pipeline.inputs.ions import SIGNAL, Ion, parse_ion
+from pipeline.inputs.schema import Section
+from pipeline.peaks.settings import IntegrationSettings
+from pipeline.text import Text
+
+Detection = Literal["msms", "ms", "hrms", "signal"]
+Polarity = Literal["positive", "negative"]
+Model = Literal["linear", "quadratic"]
+Weighting = Literal["none", "1/x", "1/x2"]
+Name = Annotated[str, Field(min_length=1)]
+
+
+class Compound(Section):
+    """An analyte or an internal standard. `rt` is in minutes; the first ion is the quantifier.
+
+    Loading a method settles its shorthands: under `hrms` the first ion is then the precursor, at
+    its theoretical m/z, and the others are `precursor>fragment`.
+    """
+
+    name: Name
+    name_zh: str | None = None
+    rt: PositiveFloat
+    ions: tuple[str, ...] = ()
+    polarity: Polarity | None = None
+    channel: str | None = None
+    formula: str | None = None
+    adduct: str | None = None
+    integration: IntegrationSettings = IntegrationSettings()
+
+    @cached_property
+    def traces(self) -> tuple[Ion, ...]:
+        """What to integrate, quantifier first: the ions, or the one detector signal."""
+        return tuple(parse_ion(ion) for ion in self.ions) or (SIGNAL,)
+
+    @cached_property
+    def title(self) -> Text:
+        return Text(self.name, self.name_zh or self.name)
+
+
+class Analyte(Compound):
+    """A compound to report. Levels are in the method's unit, before dilution."""
+
+    internal_standard: str | None = None
+    lod: PositiveFloat | None = None
+    loq: PositiveFloat | None = None
+    range: tuple[NonNegativeFloat, PositiveFloat] | None = None
+    cutoff: PositiveFloat | None = None
+    validated_dilution: PositiveFloat | None = None
+    model: Model | None = None
+    weighting: Weighting | None = None
+    segments: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
+
+
+class Identification(Section):
+    min_ions: PositiveInt | None = None
+    other_techniques: tuple[str, ...] = ()
+
+
+class Uncertainty(Section):
+    """Standard uncertainties (k = 1) that the batch itself cannot show."""
+
+    purity_pct: NonNegativeFloat | None = None
+    balance_mg: NonNegativeFloat | None = None
+    volumes_pct: tuple[NonNegativeFloat, ...] | None = None
+
+
+class Quantitation(Section):
+    mode: Literal["curve", "single_point"] | None = None
+    model: Model = "linear"
+    weighting: Weighting = "none"
+    curve_factor: PositiveFloat = 1
+    external_single_point: bool = False
+    content_unit: Literal["%", "mg/g", "ug/g", "ng/mg", "ng/g"] = "%"
+    uncertainty: Uncertainty = Uncertainty()
+
+
+class Acquisition(Section):
+    """How traces are found in a run. A compound's own `polarity` and `channel` come first."""
+
+    mz_tolerance: PositiveFloat | None = None
+    ppm_window: PositiveFloat | None = None
+    polarity: Polarity | None = None
+    channel: str | None = None
+
+
+class Assay(Section):
+    """A second instrument, which quantifies what the first identifies."""
+
+    separation: Literal["lc", "gc"] | None = None
+    detection: Detection
+    dead_time: PositiveFloat | None = None
+    acquisition: Acquisition = Acquisition()
+    integration: IntegrationSettings = IntegrationSettings()
+    analytes: tuple[Analyte, ...] = Field(min_length=1)
+    internal_standards: tuple[Compound, ...] = ()
+
+
+class PeakTableSettings(Section):
+    """How to read a peak table that is neither ours nor a known vendor's: ours → its name."""
+
+    columns: dict[str, str] = Field(default_factory=dict)
+    analytes: dict[str, str] = Field(default_factory=dict)
+    time_unit: Literal["min", "s"] = "min"
+
+
+class Method(Section):
+    """A laboratory's method, as `method.yaml` gives it."""
+
+    format: Literal[1] = 1
+    name: Name
+    rules: Name
+    separation: Literal["lc", "gc"]
+    detection: Detection
+    unit: Name
+    dead_time: PositiveFloat | None = None
+    identification: Identification = Identification()
+    quantitation: Quantitation = Quantitation()
+    acquisition: Acquisition = Acquisition()
+    integration: IntegrationSettings = IntegrationSettings()
+    peak_table: PeakTableSettings = PeakTableSettings()
+    validation: str | None = None
+    analytes: tuple[Analyte, ...] = Field(min_length=1)
+    internal_standards: tuple[Compound, ...] = ()
+    assay: Assay | None = None
+
+    @property
+    def compounds(self) -> tuple[Compound, ...]:
+        return (*self.analytes, *self.internal_standards)
+
+    @cached_property
+    def assay_method(self) -> "Method":
+        """The method of the instrument that quantifies: this one, unless there is an `assay`."""
+        if self.assay is None:
+            return self
+        own = {name: getattr(self, name) for name in Method.model_fields}
+        second = dict(self.assay) | {"separation": self.assay.separation or self.separation}
+        return Method(**own | second | {"assay": None})

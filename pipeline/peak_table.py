@@ -1,0 +1,51 @@
+"""The peak table: the seam between signals and standards."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+
+@dataclass(frozen=True, slots=True)
+class Peak:
+    """One ion of one compound in one injection.
+
+    With no `area` the ion was looked for and no peak was found; an ion that was not acquired has
+    no row at all. Area is baseline-subtracted intensity × seconds. The baseline is the straight
+    line from `baseline_start` at `start_min` to `baseline_end` at `end_min`. `mz` is the measured
+    accurate mass.
+    """
+
+    file: str
+    analyte: str
+    ion: str
+    rt_min: float | None = None
+    start_min: float | None = None
+    end_min: float | None = None
+    area: float | None = None
+    height: float | None = None
+    sn: float | None = None
+    flags: tuple[str, ...] = ()
+    sn_definition: str = ""
+    noise: float | None = None
+    noise_start_min: float | None = None
+    noise_end_min: float | None = None
+    baseline_start: float | None = None
+    baseline_end: float | None = None
+    width_s: float | None = None
+    tailing: float | None = None
+    resolution: float | None = None
+    points: int | None = None
+    mz: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PeakTable:
+    """A batch's peaks, in sequence and method order, quantifier first.
+
+    `imported_from` names the program whose table this is, and is empty when we integrated the runs.
+    `unreadable` says, by file, why an injection has no rows. `warnings` are for the user.
+    """
+
+    peaks: tuple[Peak, ...]
+    imported_from: str = ""
+    unreadable: Mapping[str, str] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()

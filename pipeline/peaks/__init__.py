@@ -1,0 +1,1 @@
+"""From traces to the peak table. Knows signals, and no standard."""

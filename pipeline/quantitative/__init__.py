@@ -1,0 +1,1 @@
+"""From responses to amounts: curves, single points, controls, replicates and uncertainty."""

@@ -1,0 +1,119 @@
+"""Weighted least squares for calibration curves."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import copysign, sqrt
+
+import numpy as np
+
+from pipeline.errors import InputError
+from pipeline.inputs.method import Model, Weighting
+from pipeline.traces import Array
+
+_WEIGHT_POWER = {"none": 0, "1/x": 1, "1/x2": 2}
+
+
+class FitError(InputError):
+    """The points cannot carry the curve."""
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """response = intercept + slope·x + quadratic·x², fitted from `low` to `high`.
+
+    `r` and `residual_sd` are weighted as the fit is. `covariance` is that of the coefficients,
+    lowest power first. Both it and `residual_sd` are None when no degree of freedom is left.
+    """
+
+    model: Model
+    weighting: Weighting
+    intercept: float
+    slope: float
+    quadratic: float
+    r: float
+    residual_sd: float | None
+    covariance: tuple[tuple[float, ...], ...] | None
+    points: int
+    low: float
+    high: float
+
+    def predict(self, x: float) -> float:
+        return self.intercept + x * (self.slope + x * self.quadratic)
+
+    def gradient(self, x: float) -> float:
+        return self.slope + 2 * self.quadratic * x
+
+    @property
+    def rising(self) -> bool:
+        """Whether each response in the fitted range belongs to one concentration, and grows with it."""
+        return self.gradient(self.low) > 0 and self.gradient(self.high) > 0
+
+    def solve(self, response: float) -> float | None:
+        """The x that gives `response`, on the branch of the calibrators; None if there is none."""
+        middle = (self.low + self.high) / 2
+        gradient, rise = self.gradient(middle), response - self.predict(middle)
+        discriminant = gradient**2 + 4 * self.quadratic * rise
+        if gradient == 0 or discriminant < 0:
+            return None
+        if self.quadratic == 0:
+            return (response - self.intercept) / self.slope
+        # This form of the root keeps its precision when the curvature is slight.
+        return middle + 2 * rise / (gradient + copysign(sqrt(discriminant), gradient))
+
+
+def weights(x: Array, weighting: Weighting) -> Array:
+    return np.asarray(x, dtype=float) ** -float(_WEIGHT_POWER[weighting])
+
+
+def fit_curve(
+    x: Sequence[float] | Array,
+    y: Sequence[float] | Array,
+    model: Model = "linear",
+    weighting: Weighting = "none",
+) -> Fit:
+    """Fit responses `y` to concentrations `x`.
+
+    >>> fit = fit_curve([1, 2, 4], [3, 5, 9])
+    >>> round(fit.slope, 9), round(fit.intercept, 9), round(fit.solve(7), 9)
+    (2.0, 1.0, 3.0)
+    """
+    xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    terms = 3 if model == "quadratic" else 2
+    _check_points(xs, ys, terms, weighting)
+    w = weights(xs, weighting)
+    design = np.vander(xs, terms, increasing=True) * np.sqrt(w)[:, None]
+    scale = np.linalg.norm(design, axis=0)
+    q, upper = np.linalg.qr(design / scale)
+    inverse = np.linalg.inv(upper) / scale[:, None]
+    coefficients = inverse @ (q.T @ (ys * np.sqrt(w)))
+    residual = float(w @ (ys - np.polynomial.polynomial.polyval(xs, coefficients)) ** 2)
+    total = float(w @ (ys - np.average(ys, weights=w)) ** 2)
+    intercept, slope, quadratic = (*map(float, coefficients), 0.0)[:3]
+    variance = residual / (len(xs) - terms) if len(xs) > terms else None
+    low, high = float(xs.min()), float(xs.max())
+    return Fit(
+        model=model,
+        weighting=weighting,
+        intercept=intercept,
+        slope=slope,
+        quadratic=quadratic,
+        r=copysign(sqrt(max(1 - residual / total, 0)), slope + quadratic * (low + high)),
+        residual_sd=None if variance is None else sqrt(variance),
+        covariance=None
+        if variance is None
+        else tuple(map(tuple, (variance * inverse @ inverse.T).tolist())),
+        points=len(xs),
+        low=low,
+        high=high,
+    )
+
+
+def _check_points(x: Array, y: Array, terms: int, weighting: Weighting) -> None:
+    if x.shape != y.shape or not (np.isfinite(x).all() and np.isfinite(y).all()):
+        raise FitError("Each point of a curve needs a concentration and a response, as numbers.")
+    if len(set(x.tolist())) < terms:
+        raise FitError(f"This curve needs at least {terms} different levels. Add calibrators.")
+    if weighting != "none" and x.min() <= 0:
+        raise FitError(f"Weighting {weighting} needs levels above zero. Leave the zero level out.")
+    if np.ptp(y) == 0:
+        raise FitError("Every calibrator has the same response. Check the response column.")

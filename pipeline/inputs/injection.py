@@ -1,5 +1,6 @@
 """One row of the sequence sheet."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
@@ -9,6 +10,13 @@ Purpose = Literal["identification", "assay", "preanalysis"]
 
 EVERY_ANALYTE = ""
 """The key of a level or an exclusion that holds for all analytes."""
+
+RUN_EXTENSIONS = (
+    *(".mzml", ".mzml.gz", ".mzxml", ".mzxml.gz", ".cdf", ".nc", ".ch", ".ms", ".d"),
+    *(".txt", ".csv", ".tsv", ".wiff", ".wiff2", ".raw", ".lcd", ".qgd", ".gcd"),
+)
+"""In the order in which they are tried when a sheet leaves the extension out."""
+_RUN_EXTENSION = re.compile(f"(?i)(?:{'|'.join(map(re.escape, RUN_EXTENSIONS))})$")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -39,3 +47,13 @@ class Injection:
     def exclusion(self, analyte: str) -> str | None:
         """Why the user excluded this injection for `analyte`; None if it counts."""
         return self.exclusions.get(analyte) or self.exclusions.get(EVERY_ANALYTE)
+
+
+def stem(file: str) -> str:
+    """A run's name without folder and extension; for a sample inside a file, that sample's name.
+
+    >>> stem("D:\\\\data\\\\Cal 0.5.mzML.gz"), stem("cal_0.5"), stem("batch.wiff#QC 1")
+    ('Cal 0.5', 'cal_0.5', 'QC 1')
+    """
+    name = re.split(r"[\\/]", file.rstrip("\\/"))[-1]
+    return _RUN_EXTENSION.sub("", re.split(r"(?i)\.wiff2?#", name)[-1]).strip()

@@ -6,15 +6,15 @@ from typing import Annotated, Literal
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from pipeline.inputs.ions import SIGNAL, Ion, parse_ion
-from pipeline.inputs.schema import Section
+from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
 from pipeline.peaks.settings import IntegrationSettings
 from pipeline.text import Text
 
-Detection = Literal["msms", "ms", "hrms", "signal"]
-Polarity = Literal["positive", "negative"]
-Model = Literal["linear", "quadratic"]
-Weighting = Literal["none", "1/x", "1/x2"]
-Name = Annotated[str, Field(min_length=1)]
+Detection = Annotated[Literal["msms", "ms", "hrms", "signal"], AnySpelling]
+Polarity = Annotated[Literal["positive", "negative"], AnySpelling]
+Model = Annotated[Literal["linear", "quadratic"], AnySpelling]
+Weighting = Annotated[Literal["none", "1/x", "1/x2"], AnySpelling]
+Separation = Annotated[Literal["lc", "gc"], AnySpelling]
 
 
 class Compound(Section):
@@ -29,6 +29,7 @@ class Compound(Section):
     rt: PositiveFloat
     ions: tuple[str, ...] = ()
     polarity: Polarity | None = None
+    collision_energy: PositiveFloat | None = None
     channel: str | None = None
     formula: str | None = None
     adduct: str | None = None
@@ -45,7 +46,10 @@ class Compound(Section):
 
 
 class Analyte(Compound):
-    """A compound to report. Levels are in the method's unit, before dilution."""
+    """A compound to report. Levels are in the method's unit.
+
+    `cutoff` is about the sample; the other limits are about what is injected, before dilution.
+    """
 
     internal_standard: str | None = None
     lod: PositiveFloat | None = None
@@ -56,6 +60,7 @@ class Analyte(Compound):
     model: Model | None = None
     weighting: Weighting | None = None
     segments: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
+    levels: dict[str, NonNegativeFloat] = Field(default_factory=dict)
 
 
 class Identification(Section):
@@ -72,12 +77,12 @@ class Uncertainty(Section):
 
 
 class Quantitation(Section):
-    mode: Literal["curve", "single_point"] | None = None
+    mode: Annotated[Literal["curve", "single_point"], AnySpelling] | None = None
     model: Model = "linear"
     weighting: Weighting = "none"
     curve_factor: PositiveFloat = 1
     external_single_point: bool = False
-    content_unit: Literal["%", "mg/g", "ug/g", "ng/mg", "ng/g"] = "%"
+    content_unit: Annotated[Literal["%", "mg/g", "ug/g", "ng/mg", "ng/g"], AnySpelling] = "%"
     uncertainty: Uncertainty = Uncertainty()
 
 
@@ -93,7 +98,7 @@ class Acquisition(Section):
 class Assay(Section):
     """A second instrument, which quantifies what the first identifies."""
 
-    separation: Literal["lc", "gc"] | None = None
+    separation: Separation | None = None
     detection: Detection
     dead_time: PositiveFloat | None = None
     acquisition: Acquisition = Acquisition()
@@ -113,10 +118,10 @@ class PeakTableSettings(Section):
 class Method(Section):
     """A laboratory's method, as `method.yaml` gives it."""
 
-    format: Literal[1] = 1
+    format: FormatOne = 1
     name: Name
     rules: Name
-    separation: Literal["lc", "gc"]
+    separation: Separation
     detection: Detection
     unit: Name
     dead_time: PositiveFloat | None = None
@@ -125,6 +130,7 @@ class Method(Section):
     acquisition: Acquisition = Acquisition()
     integration: IntegrationSettings = IntegrationSettings()
     peak_table: PeakTableSettings = PeakTableSettings()
+    levels: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     validation: str | None = None
     analytes: tuple[Analyte, ...] = Field(min_length=1)
     internal_standards: tuple[Compound, ...] = ()

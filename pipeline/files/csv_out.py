@@ -1,0 +1,41 @@
+"""The CSV that we write: UTF-8 with a byte-order mark, and safe to open in a spreadsheet."""
+
+import csv
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def as_text(text: str) -> str:
+    """Put an apostrophe before what a spreadsheet would run as a formula. We read it back without.
+
+    >>> as_text("=1+1"), as_text("S-1")
+    ("'=1+1", 'S-1')
+    """
+    return f"'{text}" if text and text[0] in "'=+-@\t\r" and _FORMULA.match(text) else text
+
+
+def truth(value: bool | None) -> str:
+    """`true`, `false`, or an empty cell for a check that was not made."""
+    return "" if value is None else "true" if value else "false"
+
+
+def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write rows whose text from users has been through `as_text`. None is an empty cell."""
+    with path.open("w", encoding="utf-8-sig", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(columns)
+        writer.writerows(rows)
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """`write_csv` for small tables: every text cell is guarded, and booleans are spelt out."""
+    write_csv(path, [as_text(column) for column in columns], ([*map(_cell, row)] for row in rows))
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return as_text(value)
+    return truth(value) if isinstance(value, bool) else value

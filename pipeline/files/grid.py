@@ -1,0 +1,96 @@
+"""Any table file as rows of text: CSV, TSV, xlsx or xls, told apart by content."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.files import limits
+from pipeline.files.decode import clean, decode, narrow
+
+_DELIMITERS = ("\t", ";", ",", "|", "，", "；")
+_GUARDED = re.compile(r"'+[=+\-@]")
+
+
+@dataclass(frozen=True, slots=True)
+class Grid:
+    """One worksheet or text file. `rows[0]` is row 1; a workbook has no `delimiter`."""
+
+    name: str
+    rows: list[list[str]]
+    delimiter: str = ""
+    title: str = ""
+
+
+def read_grids(path: Path) -> list[Grid]:
+    """Every visible worksheet of a workbook, or the one table of a text file."""
+    data = limits.read_bytes(path, limits.TABLE_BYTES)
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from pipeline.files.workbook import read_workbook
+
+        sheets = read_workbook(data, path.name)
+        return [
+            Grid(f'{path.name}, sheet "{title}"' if len(sheets) > 1 else path.name, rows, "", title)
+            for title, rows in sheets.items()
+        ]
+    text = decode(data, path.name)
+    if not text.strip():
+        raise InputError(f"{path.name}: the file is empty. Save or export it again.")
+    return [parse_grid(text, path.name)]
+
+
+def parse_grid(text: str, name: str) -> Grid:
+    declared = re.match(r'"?sep=(.)"?[,;]*\n', text, re.IGNORECASE)
+    if declared:
+        text = "\n" + text[declared.end() :]
+    delimiter = declared[1] if declared else _guess_delimiter(text)
+    if text.count(delimiter) + text.count("\n") > limits.TABLE_CELLS:
+        raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
+    try:
+        rows = _split(text, delimiter, csv.QUOTE_MINIMAL, strict=True)
+    except csv.Error as error:
+        rows = _split_despite_quotes(text, delimiter, name, error)
+    return Grid(name, [[_text(cell) for cell in row] for row in rows], delimiter)
+
+
+def _split(text: str, delimiter: str, quoting: int, strict: bool) -> list[list[str]]:
+    options = {"delimiter": delimiter, "quoting": quoting, "skipinitialspace": True}
+    return list(csv.reader(io.StringIO(text), strict=strict, **options))  # type: ignore[arg-type]
+
+
+def _split_despite_quotes(
+    text: str, delimiter: str, name: str, error: Exception
+) -> list[list[str]]:
+    """Spaces after a closing quote do no harm; a quote left open would swallow whole rows."""
+    for number, line in enumerate(text.split("\n"), 1):
+        if line.count('"') % 2 and delimiter != "\t":
+            raise InputError(f"{name}, line {number}: a quotation mark is not closed. Remove it.")
+    try:
+        quoting = csv.QUOTE_NONE if delimiter == "\t" else csv.QUOTE_MINIMAL
+        return _split(text, delimiter, quoting, strict=False)
+    except csv.Error:
+        raise InputError(f"{name}: this is not a table ({error}). Save it again as CSV.") from None
+
+
+def _guess_delimiter(text: str) -> str:
+    """The sign that splits most lines, and among equals the one that is least likely to be text."""
+    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:1_000_000].split("\n")[:2000]]
+    lines = [line.strip(" ") for line in lines if not line.startswith("#")]
+    lines_split = {sign: sum(sign in line for line in lines) for sign in _DELIMITERS}
+    most = max(lines_split.values())
+    # A header has no decimal commas, so a comma that is the delimiter stands between words too.
+    if not any(re.search(r"[^\d\s],|,[^\d\s]|^,|,$", line) for line in lines):
+        lines_split[","] = most if all(line.count(",") for line in lines if line) else 0
+    lines = [line.rstrip("\t") for line in lines]
+    lines_split["\t"] = sum("\t" in re.sub(r"[,;]\t+|\t+[,;]", "", line) for line in lines)
+    return next((sign for sign in _DELIMITERS if lines_split[sign] >= max(0.7 * most, 1)), "\t")
+
+
+def _text(cell: str) -> str:
+    """Undo the ways of keeping a cell as text in a spreadsheet: `="007"` and `'=x`."""
+    cell = clean(narrow(cell))
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell

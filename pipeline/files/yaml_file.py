@@ -1,0 +1,91 @@
+"""YAML, loaded safely and with every value kept as the text that was typed."""
+
+import re
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+
+from pipeline.errors import InputError
+from pipeline.files import limits
+from pipeline.files.decode import decode
+
+_Safe: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
+
+
+class _TextLoader(_Safe):  # type: ignore[misc]
+    """Leaves `007`, `1E5` and `NO` as text: the format's model knows which values are numbers."""
+
+    yaml_implicit_resolvers: ClassVar[dict[str, list[Any]]] = {
+        first: [resolver for resolver in resolvers if resolver[0] in _KEPT_TAGS]
+        for first, resolvers in _Safe.yaml_implicit_resolvers.items()
+    }
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> Any:
+        seen = set()
+        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
+            if str(key.value) in seen:
+                raise yaml.MarkedYAMLError(
+                    None, None, f'"{key.value}" is given twice', key.start_mark
+                )
+            seen.add(str(key.value))
+        return super().construct_mapping(node, deep)
+
+
+def read_yaml(path: Path) -> dict[str, Any]:
+    """The mapping in a YAML file."""
+    text = _as_meant(decode(limits.read_bytes(path, limits.YAML_BYTES), path.name))
+    try:
+        _check_size(text, path.name)
+        data = yaml.load(text, _TextLoader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        raise InputError(
+            f"{path.name}, line {line + 1}: {error.problem}. {_cure(text, line)}"
+        ) from None
+    except (yaml.YAMLError, ValueError, KeyError, AttributeError) as error:
+        cause = " ".join(str(error).split())
+        raise InputError(
+            f"{path.name}: this is not YAML ({cause}). Save it as plain text."
+        ) from None
+    if not isinstance(data, dict):
+        raise InputError(f'{path.name}: it holds no keys. Write one "key: value" on each line.')
+    return data
+
+
+def _as_meant(text: str) -> str:
+    """Mend what a Chinese keyboard or a word processor does to indentation, keys and quotes."""
+    text = text.replace("\u00a0", " ").replace("\u3000", "  ")
+    text = re.sub(r"(?m)((?:^[ -]*|[{,] *)[a-z_]+)： ?", r"\1: ", text)
+    return re.sub(r'(?m)([:\[,-] *)[“”]([^“”"\n]*)[“”](?= *(?:[,\]}#]|$))', r'\1"\2"', text)
+
+
+def _cure(text: str, line: int) -> str:
+    near = "\n".join(text.split("\n")[max(line - 1, 0) : line + 1])
+    if "\t" in near:
+        return "Indent with spaces, not tabs."
+    if re.search("[：，【】｛｝]", near):
+        return "Use the ASCII signs : , [ ] { } in place of full-width ones."
+    return (
+        "Check the indentation, brackets and quotes there; put quotes round text with : or # in it."
+    )
+
+
+def _check_size(text: str, name: str) -> None:
+    """Count values as if every alias were written out, and before anything is built."""
+    total, sizes = 0, dict[str | None, int]()
+    open_at: list[tuple[str | None, int]] = []
+    for event in yaml.parse(text, _Safe):
+        if isinstance(event, yaml.CollectionStartEvent):
+            open_at.append((event.anchor, total))
+            sizes[event.anchor] = limits.YAML_VALUES  # an alias inside its own anchor never ends
+        elif isinstance(event, yaml.CollectionEndEvent):
+            anchor, start = open_at.pop()
+            sizes[anchor] = total - start
+        total += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
+        if len(open_at) > limits.YAML_DEPTH or total > limits.YAML_VALUES:
+            raise InputError(
+                f"{name}: it is past the limit of {limits.YAML_DEPTH} levels of nesting or "
+                f"{limits.YAML_VALUES} values, aliases written out. Simplify it."
+            )

@@ -1,0 +1,89 @@
+"""A batch: its method, rules and injections, checked before any work is done."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.library import built_in
+from pipeline.inputs.method import Method
+from pipeline.inputs.method_file import LoadedMethod, load_method
+from pipeline.inputs.rules import RuleSet
+from pipeline.inputs.sequence import read_sequence
+
+METHOD_FILES = ("method.yaml", "method.yml")
+SEQUENCE_FILES = ("sequence.csv", "sequence.xlsx", "sequence.tsv", "sequence.txt", "sequence.xls")
+
+
+@dataclass(frozen=True, slots=True)
+class Batch:
+    """`sources` are the files that it was made from, by role: `method`, `sequence`, `peaks`…"""
+
+    folder: Path
+    method: Method
+    rules: RuleSet
+    injections: tuple[Injection, ...]
+    sources: Mapping[str, Path] = field(default_factory=dict)
+
+    def method_for(self, injection: Injection) -> Method:
+        """The method of the instrument that `injection` ran on."""
+        return self.method if injection.purpose == "identification" else self.method.assay_method
+
+
+def load_batch(
+    folder: str | Path,
+    method: str | Path | LoadedMethod | None = None,
+    sequence: str | Path | None = None,
+    peaks: str | Path | None = None,
+) -> Batch:
+    """Read a batch's method and sheet. One `InputError` lists the problems of both."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise InputError(
+            f"{folder}: there is no such folder. Name the folder that holds the batch."
+        )
+    problems: list[str] = []
+    loaded, injections, sources = None, tuple[Injection, ...](), {}
+    try:
+        loaded = (
+            method
+            if isinstance(method, LoadedMethod)
+            else load_method(method or _method_in(folder))
+        )
+    except InputError as error:
+        problems += error.problems
+    try:
+        sources["sequence"] = Path(sequence) if sequence else sequence_in(folder)
+        injections = read_sequence(sources["sequence"], loaded.method if loaded else None)
+    except InputError as error:
+        problems += error.problems
+    if problems or loaded is None:
+        raise InputError(*problems)
+    sources |= loaded.sources | ({"peaks": Path(peaks)} if peaks else {})
+    absolute = {role: path.resolve() for role, path in sources.items()}
+    return Batch(folder.resolve(), loaded.method, loaded.rules, injections, absolute)
+
+
+def files_named(folder: Path, names: tuple[str, ...]) -> list[Path]:
+    """The files of a folder with one of `names`, in any letter case, in the order of `names`."""
+    present = {path.name.lower(): path for path in folder.iterdir()}
+    return [present[name] for name in names if name in present]
+
+
+def sequence_in(folder: Path) -> Path:
+    for path in files_named(folder, SEQUENCE_FILES):
+        return path
+    raise InputError(
+        f"{folder}: there is no sequence.csv or sequence.xlsx. "
+        "Name the sheet with --sequence, or draft one with `toxpeak init`."
+    )
+
+
+def _method_in(folder: Path) -> Path:
+    for path in files_named(folder, METHOD_FILES):
+        return path
+    raise InputError(
+        f"{folder}: there is no method.yaml. Give --method a file or one of "
+        f"{', '.join(built_in('methods'))}, or draft one with `toxpeak init`."
+    )

@@ -1,0 +1,73 @@
+"""Faults that lie between a method's keys, or between a method and its rule set."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+from pipeline import units
+from pipeline.errors import suggest
+from pipeline.files.decode import fold
+from pipeline.inputs.method import Analyte, Method
+from pipeline.inputs.method_ions import entries, instruments
+from pipeline.inputs.rules import RuleSet
+
+
+def method_problems(data: dict[str, Any]) -> Iterator[str]:
+    """Faults of naming. They are found in the raw data, so a typing error elsewhere hides none."""
+    identified = [str(analyte.get("name")).strip() for analyte in entries(data, "analytes")]
+    for prefix, section in instruments(data):
+        analytes = entries(section, "analytes")
+        standards = [str(c.get("name")).strip() for c in entries(section, "internal_standards")]
+        seen = set()
+        for name in [str(analyte.get("name")) for analyte in analytes] + standards:
+            if fold(name) in seen:
+                yield f'{prefix}"{name}": two compounds have this name. Rename one.'
+            seen.add(fold(name))
+        for analyte in analytes:
+            name, standard = str(analyte.get("name")).strip(), analyte.get("internal_standard")
+            place = f'{prefix}analytes, "{name}"'
+            if standard is not None and str(standard).strip() not in standards:
+                cure = suggest(str(standard), standards) if standards else "Add it there."
+                yield f'{place}: "{standard}" is not under internal_standards. {cure}'
+            if name not in identified:
+                yield f"{place}: the method does not identify it. {suggest(name, identified)}"
+
+
+def rule_problems(method: Method, rules: RuleSet) -> Iterator[str]:
+    if method.detection != "signal" and rules.ions(method.detection) is None:
+        yield f"detection: {rules.name} has no rule for {method.detection}. Choose other rules."
+    if method.detection == "hrms" and rules.hrms and rules.mass is None:
+        yield f"rules: {rules.name} sets no mass accuracy. Add a `mass` rule to it."
+    if rules.negative.control_mg_per_ml and units.mg_per_ml(method.unit) is None:
+        yield f'unit: {rules.name} works in mass per volume, not "{method.unit}". Use mg/mL.'
+    known = sorted(sum(rules.techniques.categories.values(), ())) if rules.techniques else []
+    for technique in method.identification.other_techniques:
+        if technique not in known:
+            cure = suggest(technique, known) if known else "Remove it."
+            yield f'identification, other_techniques: {rules.name} has no "{technique}". {cure}'
+    yield from _instrument_problems(method, rules)
+    if method.assay:
+        yield from (f"assay, {p}" for p in _instrument_problems(method.assay_method, rules))
+
+
+def _instrument_problems(method: Method, rules: RuleSet) -> Iterator[str]:
+    retention = rules.retention
+    if method.separation not in retention.tolerance_pct and retention.tolerance_min is None:
+        yield f"separation: {rules.name} has no time limit for {method.separation}. Choose other rules."
+    for analyte in method.analytes:
+        place = f'analytes, "{analyte.name}"'
+        if retention.relative and analyte.internal_standard is None:
+            yield f"{place}: {rules.name} uses relative retention. Name an internal_standard."
+        yield from (f"{place}, {problem}" for problem in _level_problems(analyte))
+
+
+def _level_problems(analyte: Analyte) -> Iterator[str]:
+    if analyte.range and analyte.range[0] >= analyte.range[1]:
+        yield "range: it runs backwards. Write [lowest, highest]."
+    if analyte.lod and analyte.loq and analyte.loq < analyte.lod:
+        yield "loq: it is below the lod. Correct one of them."
+    if any(low >= high for low, high in analyte.segments) or any(
+        first[0] >= second[0] or first[1] >= second[1]
+        for first, second in pairwise(analyte.segments)
+    ):
+        yield "segments: they are out of order. Write [[lowest, break], [break, highest]]."

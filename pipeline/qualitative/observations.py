@@ -1,0 +1,84 @@
+"""The peak table, arranged by analyte and injection."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pipeline.checks import Check, at_least
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.method import Compound
+from pipeline.peak_table import Peak, PeakTable
+
+
+@dataclass(slots=True, eq=False)
+class Observation:
+    """One compound in one injection. `peaks` follow the method's ions; None was not acquired.
+
+    `standard` is the same injection's observation of the internal standard.
+    """
+
+    injection: Injection
+    compound: Compound
+    peaks: list[Peak | None]
+    present: list[bool]
+    unreadable: bool
+    area: float | None
+    rt_min: float | None
+    standard: "Observation | None" = None
+    response: float | None = None
+
+    @property
+    def standard_area(self) -> float | None:
+        """The internal standard's area, if it is more than noise."""
+        return self.standard.area if self.standard and self.standard.present[0] else None
+
+    def own(self, checks: list[Check]) -> list[Check]:
+        """Mark checks as made on this observation."""
+        injection, name = self.injection, self.compound.name
+        for check in checks:
+            check.sample, check.file, check.analyte = injection.sample, injection.file, name
+        return checks
+
+
+class Observer:
+    """Looks compounds up in the peak table, for the injections of one instrument."""
+
+    def __init__(self, table: PeakTable, injections: Sequence[Injection], min_sn: float) -> None:
+        self._peaks = {(peak.file, peak.analyte, peak.ion): peak for peak in table.peaks}
+        self._unreadable, self._injections, self._min_sn = table.unreadable, injections, min_sn
+        self._standards: dict[str, list[Observation]] = {}
+
+    def standard(self, compound: Compound) -> list[Observation]:
+        if compound.name not in self._standards:
+            self._standards[compound.name] = self.analyte(compound, None)
+        return self._standards[compound.name]
+
+    def analyte(self, compound: Compound, standard: Compound | None) -> list[Observation]:
+        """One observation for each injection, in sequence order."""
+        observations = [self._observe(injection, compound) for injection in self._injections]
+        if standard:
+            for observation, other in zip(observations, self.standard(standard), strict=True):
+                observation.standard = other
+                area, divisor = observation.area, observation.standard_area
+                observation.response = area / divisor if area and divisor else None
+        return observations
+
+    def _observe(self, injection: Injection, compound: Compound) -> Observation:
+        file = injection.file
+        peaks = [self._peaks.get((file, compound.name, ion.label)) for ion in compound.traces]
+        first = peaks[0]
+        area = first.area if first and first.area and first.area > 0 else None
+        return Observation(
+            injection,
+            compound,
+            peaks,
+            [self._is_present(peak) for peak in peaks],
+            file in self._unreadable,
+            area,
+            first.rt_min if first and area else None,
+            response=area,
+        )
+
+    def _is_present(self, peak: Peak | None) -> bool:
+        if peak is None or peak.area is None or not peak.area > 0:
+            return False
+        return peak.sn is None or at_least(peak.sn, self._min_sn)

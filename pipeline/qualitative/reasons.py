@@ -1,0 +1,283 @@
+"""What the qualitative stage says, and what it asks the analyst to do."""
+
+from pipeline.results.wording import phrase
+from pipeline.text import Text
+
+_LOOK = Text("Look at the traces before signing.", "签发前请查看色谱图。")
+_REINJECT = Text("Inject the sample again.", "请重新进样。")
+_REEXTRACT = Text("Extract and inject the sample again.", "请重新提取并进样。")
+_SEPARATE = Text(
+    "Look for an interference; repeat with better separation if there is one.",
+    "请检查是否存在干扰；如有，改善分离后重新检验。",
+)
+_WITH_CONTROL = Text("Repeat the sample together with a {control}.", "请与{control}一同重新检验。")
+_AFTER_BLANK = Text(
+    "Inject the sample again after a clean blank.", "请在无干扰的空白之后重新进样。"
+)
+
+IDENTIFIED = phrase(
+    "identified", "It matches the {control} of this batch.", "与本批次的{control}一致。"
+)
+NO_PEAK = phrase("no_peak", "No peak at the reference's time.", "参照保留时间处未见色谱峰。")
+UNDER_FLOOR = phrase(
+    "under_floor",
+    "A signal under the detection floor, which does not identify the analyte.",
+    "信号低于检出下限，不足以确认目标物。",
+)
+OFF_TIME = phrase(
+    "off_time",
+    "There is a peak, but not at the reference's retention time.",
+    "存在色谱峰，但保留时间与参照不符。",
+    _LOOK,
+)
+QUALIFIER_ONLY = phrase(
+    "qualifier_only",
+    "A qualifier has a peak; the quantifier has none.",
+    "定性离子有峰，定量离子无峰。",
+    _LOOK,
+)
+NOISY = phrase(
+    "noisy",
+    "A signal above the detection floor does not stand out from the noise.",
+    "信号高于检出下限，但信噪比不足。",
+    _LOOK,
+)
+MASKED = phrase(
+    "masked",
+    "The qualifiers are on time, but another peak may hide the quantifier.",
+    "定性离子保留时间相符，但定量离子可能被其他色谱峰掩盖。",
+    _SEPARATE,
+)
+RATIO = phrase(
+    "ion_ratio",
+    "The ion ratio {detail} is out of tolerance: {value} % against {limit} %.",
+    "离子丰度比 {detail} 超出允许范围：{value} %，允许 {limit} %。",
+    _SEPARATE,
+)
+MASS = phrase(
+    "mass_error",
+    "The mass error of {detail} is {value} {unit}; the limit is {limit}.",
+    "{detail} 的质量偏差为 {value} {unit}，限值为 {limit}。",
+    Text("Check the mass calibration and inject again.", "请检查质量轴校准后重新进样。"),
+)
+DEAD_TIME = phrase(
+    "dead_time",
+    "The peak elutes too near the dead time.",
+    "色谱峰保留时间过于接近死时间。",
+    Text(
+        "Repeat under conditions that retain the analyte.", "请调整色谱条件以增加保留后重新检验。"
+    ),
+)
+NO_QUALIFIER = phrase(
+    "qualifier_missing",
+    "The quantifier is on time and above the detection floor, but {ions} does not confirm it.",
+    "定量离子保留时间相符且高于检出下限，但未得到 {ions} 的确认。",
+    _SEPARATE,
+)
+NEAR_TIME = phrase(
+    "near_time",
+    "All ions are present, just outside the retention time tolerance.",
+    "各特征离子均出现，但保留时间略超出允许范围。",
+    Text(
+        "Inject again next to a reference, or spike the extract.",
+        "请紧邻参照重新进样，或向提取液加标确认。",
+    ),
+)
+NOT_MADE = phrase(
+    "check_not_made",
+    "The {what} could not be checked: the peak table lacks the value.",
+    "峰表缺少相应数值，无法核对{what}。",
+    Text(
+        "Supply the missing value, or process the raw files.",
+        "请补充缺失数值，或直接处理原始数据。",
+    ),
+)
+RETENTION_TIME = Text("retention time", "保留时间")
+ACCURATE_MASS = Text("accurate mass", "精确质量数")
+NO_RELATIVE_TIME = phrase(
+    "no_relative_time",
+    "The relative retention time needs the internal standard, which was not found.",
+    "未检出内标，无法计算相对保留时间。",
+    _REEXTRACT,
+)
+NOT_ACQUIRED = phrase(
+    "not_acquired",
+    "{ions} was not acquired at the analyte's time.",
+    "目标物保留时间处未采集 {ions}。",
+    Text("Acquire or export that ion, or correct the method.", "请采集或导出该离子，或更正方法。"),
+)
+UNREADABLE = phrase(
+    "unreadable",
+    "The run {file} could not be read.",
+    "无法读取数据文件 {file}。",
+    Text("Restore or convert the file, or inject again.", "请恢复或重新转换该文件，或重新进样。"),
+)
+NO_REFERENCE = phrase(
+    "no_reference",
+    "The batch has no {control} in which all ions are present, so there is nothing to compare with.",
+    "本批次没有各特征离子均出现的{control}，无法比对。",
+    _WITH_CONTROL,
+)
+NO_CONTROL = phrase(
+    "control_missing",
+    "The batch has no {control} to show that the analyte would be found.",
+    "本批次缺少{control}，无法证明目标物可被检出。",
+    _WITH_CONTROL,
+)
+CONTROL_FAILED = phrase(
+    "control_failed",
+    "The analyte was not found in the lowest control, {file}.",
+    "最低浓度对照 {file} 中未检出目标物。",
+    Text("Prepare the control again and repeat the batch.", "请重新制备对照并重新检验本批次。"),
+)
+CONTROL_SOLUTION = Text("{level} mg/mL control solution", "{level} mg/mL 质控标准工作溶液")
+NO_BLANK = phrase(
+    "blank_missing",
+    "No {control} speaks for this injection.",
+    "该进样没有对应的{control}。",
+    _WITH_CONTROL,
+)
+BLANK_INTERFERES = phrase(
+    "blank_interferes",
+    "The blank {file} shows the analyte or an interference.",
+    "空白 {file} 中出现目标物或干扰。",
+    Text("Find the contamination, then repeat the batch.", "请查明污染来源后重新检验本批次。"),
+)
+BLANK_UNKNOWN = phrase(
+    "blank_unknown",
+    "The blank {file} could not be judged.",
+    "无法判断空白 {file} 是否无干扰。",
+    Text("Repeat the sample with a blank and a control.", "请与空白及对照一同重新检验。"),
+)
+CARRY_OVER_BLANK = phrase(
+    "carry_over",
+    "Possible carry-over: the peak is at most {factor} times that of the blank just before it.",
+    "可能存在残留：响应未超过前一针空白的 {factor} 倍。",
+    _REEXTRACT,
+)
+CARRY_OVER_PREVIOUS = phrase(
+    "carry_over",
+    "Possible carry-over: the peak is under {percent} % of that in the injection just before it.",
+    "可能存在残留：响应低于前一针的 {percent} %。",
+    _AFTER_BLANK,
+)
+CARRY_OVER_UNKNOWN = phrase(
+    "carry_over_unknown",
+    "Carry-over cannot be ruled out: there is no data for the injection just before.",
+    "前一针无数据，无法排除残留。",
+    _AFTER_BLANK,
+)
+STANDARD_LOST = phrase(
+    "internal_standard",
+    "The internal standard {name} was not found.",
+    "未检出内标{name}。",
+    _REEXTRACT,
+)
+STANDARD_OFF_TIME = phrase(
+    "internal_standard",
+    "The internal standard {name} is off time.",
+    "内标{name}保留时间不符。",
+    _REINJECT,
+)
+STANDARD_WEAK = phrase(
+    "internal_standard",
+    "The internal standard {name} has only {value} % of its area in the references.",
+    "内标{name}峰面积仅为参照的 {value} %。",
+    _REEXTRACT,
+)
+STANDARD_UNKNOWN = phrase(
+    "internal_standard",
+    "The internal standard {name} could not be compared with a reference.",
+    "内标{name}无法与参照比对。",
+    Text("Repeat with a reference that holds it.", "请与含内标的参照一同重新检验。"),
+)
+STANDARD_NEEDED = phrase(
+    "internal_standard",
+    "A negative result needs an internal standard, and the method has none.",
+    "阴性结果须检出内标，但方法未设置内标。",
+    Text("Add the internal standard to the method.", "请在方法中加入内标。"),
+)
+WEAK_SOLUTION = phrase(
+    "sample_solution",
+    "A negative result needs a sample solution of {limit} mg/mL, which the sheet does not show.",
+    "阴性结果须采用 {limit} mg/mL 的样品溶液，序列表未能证明。",
+    Text(
+        "Give mass_mg and volume_ml, or inject a solution of {limit} mg/mL.",
+        "请填写称样量和定容体积，或进样 {limit} mg/mL 的样品溶液。",
+    ),
+)
+TOO_FEW_IONS = phrase(
+    "too_few_ions",
+    "Identification needs {needed} ions, and the method has {count}.",
+    "定性至少需要 {needed} 个特征离子（对），方法中仅有 {count} 个。",
+    Text("Confirm with more ions.", "请增加特征离子（对）进行确认。"),
+)
+TECHNIQUES = phrase(
+    "techniques",
+    "The techniques used do not suffice for a conclusion.",
+    "所用检测方法不足以得出结论。",
+    Text("Confirm by mass spectrometry.", "请用质谱法确认。"),
+)
+OTHER_TECHNIQUE = phrase(
+    "other_technique",
+    "The identification also rests on {names}, whose result toxpeak has not seen.",
+    "定性结论还依赖于 {names}，其结果未经 toxpeak 核对。",
+    Text("Check that result before signing.", "签发前请核对该结果。"),
+)
+DISAGREE = phrase(
+    "disagree",
+    "The sample's injections disagree on whether the analyte is there.",
+    "该检材各次进样的定性结果不一致。",
+    _REEXTRACT,
+)
+NO_INJECTION = phrase(
+    "no_injection",
+    "The sample has no injection for identification.",
+    "该检材没有可用于定性的进样。",
+    _REINJECT,
+)
+EXCLUDED = phrase("excluded", "{file} was excluded: {reason}", "{file} 已被剔除：{reason}")
+UNDER_LOD = phrase(
+    "under_lod",
+    "The level is under the method's LOD of {lod} {unit}.",
+    "含量低于方法检出限 {lod} {unit}。",
+    _LOOK,
+)
+UNDER_CUTOFF = phrase(
+    "under_cutoff",
+    "Identified, but under the method's cutoff of {cutoff} {unit}.",
+    "符合定性条件，但低于方法设定的阈值 {cutoff} {unit}。",
+)
+CUTOFF_UNKNOWN = phrase(
+    "cutoff_unknown",
+    "Identified, but no sound amount says on which side of the cutoff of {cutoff} {unit} it lies.",
+    "符合定性条件，但没有可靠的定量结果可与阈值 {cutoff} {unit} 比较。",
+    Text(
+        "Quantify again, with a calibration that covers the cutoff.",
+        "请用覆盖该阈值的校准重新定量。",
+    ),
+)
+FLAGGED = {
+    "ambiguous": phrase(
+        "ambiguous",
+        "Another peak fits nearly as well as the one chosen.",
+        "另有色谱峰与所选峰难以区分。",
+        _LOOK,
+    ),
+    "peak_nearby": phrase(
+        "peak_nearby",
+        "A peak nearby was taken to be another compound.",
+        "邻近色谱峰被判为其他化合物。",
+        _LOOK,
+    ),
+    "fused": phrase(
+        "fused", "The peak is fused with a neighbour.", "色谱峰与相邻峰未完全分离。", _LOOK
+    ),
+    "truncated": phrase(
+        "truncated", "The acquisition window cuts the peak.", "色谱峰被采集窗口截断。", _LOOK
+    ),
+    "saturated": phrase("saturated", "The detector looks saturated.", "检测器疑似饱和。", _LOOK),
+    "few_points": phrase(
+        "few_points", "There are few points across the peak.", "色谱峰采样点过少。", _LOOK
+    ),
+}

@@ -1,0 +1,86 @@
+"""What an analyst must look at before signing, most urgent first."""
+
+from collections.abc import Iterator, Sequence
+
+from pipeline import units
+from pipeline.inputs.batch import Batch
+from pipeline.peak_table import PeakTable
+from pipeline.results.analyte import Findings
+from pipeline.results.records import Attention, Result
+from pipeline.results.wording import phrase
+from pipeline.text import Text
+
+UNREAD, BATCH, INCONCLUSIVE, NO_AMOUNT, LOOK = range(5)
+
+_UNREADABLE = phrase(
+    "unreadable",
+    "{problem}",
+    "无法读取 {file}：{problem}",
+    Text("Results that depend on this run are inconclusive.", "依赖该数据文件的结果均无法判定。"),
+)
+_TABLE = phrase(
+    "peak_table", "{problem}", "峰表：{problem}", Text("Check the peak table.", "请核对峰表。")
+)
+_DOUBLE_DILUTION = phrase(
+    "dilution_counted_twice",
+    "The sheet gives a dilution of {factor}, and the method already applies that factor.",
+    "序列表的稀释倍数为 {factor}，而方法已计入该倍数。",
+    Text(
+        "Clear the dilution, unless the sample was diluted {factor}-fold once more.",
+        "除非样品确实再次稀释了 {factor} 倍，否则请清除该稀释倍数。",
+    ),
+)
+_MASS_UNUSED = phrase(
+    "mass_unused",
+    "The sheet gives sample masses, but levels in {unit} are not corrected for them.",
+    "序列表给出了称样量，但以 {unit} 表示的含量不按称样量校正。",
+    Text(
+        "If samples and calibrators differ in mass, give the ratio as the dilution.",
+        "若检材与校准样品称样量不同，请将其比值填作稀释倍数。",
+    ),
+)
+
+
+def attention(
+    batch: Batch, table: PeakTable, findings: Sequence[Findings]
+) -> tuple[Attention, ...]:
+    items = [
+        Attention(UNREAD, _UNREADABLE(file=file, problem=problem), file=file)
+        for file, problem in table.unreadable.items()
+    ]
+    items += [Attention(BATCH, _TABLE(problem=problem)) for problem in table.warnings]
+    items += _sheet_doubts(batch, findings)
+    for finding in findings:
+        analyte = finding.calibration.analyte
+        troubles = [
+            reason for reason in dict.fromkeys(finding.troubles) if reason.code != "unreadable"
+        ]
+        items += [Attention(BATCH, reason, analyte=analyte) for reason in troubles]
+        for result in finding.results:
+            items += [
+                Attention(_rank(result), reason, result.sample, analyte)
+                for reason in result.reasons
+                if reason.action
+            ]
+    order = {row.sample: place for place, row in reversed(list(enumerate(batch.injections)))}
+    return tuple(sorted(items, key=lambda item: (item.rank, order.get(item.sample, -1))))
+
+
+def _rank(result: Result) -> int:
+    if result.verdict == "inconclusive":
+        return INCONCLUSIVE
+    return NO_AMOUNT if result.verdict == "detected" and result.amount is None else LOOK
+
+
+def _sheet_doubts(batch: Batch, findings: Sequence[Findings]) -> Iterator[Attention]:
+    factor, unit = batch.method.quantitation.curve_factor, batch.method.unit
+    samples = [row for row in batch.injections if row.type == "sample"]
+    if factor != 1 and any(finding.calibration.mode == "curve" for finding in findings):
+        purpose = "assay" if batch.method.assay else "identification"
+        reason = _DOUBLE_DILUTION(batch.rules.range.cite, factor=f"{factor:g}")
+        for sample in dict.fromkeys(
+            r.sample for r in samples if r.dilution == factor and r.purpose == purpose
+        ):
+            yield Attention(BATCH, reason, sample)
+    if units.mg_per_ml(unit) is None and any(row.mass_mg for row in samples):
+        yield Attention(LOOK, _MASS_UNUSED(unit=unit))

@@ -1,0 +1,51 @@
+"""Apply the rules to a peak table."""
+
+from collections.abc import Collection, Sequence
+
+from pipeline.inputs.batch import Batch
+from pipeline.peak_table import PeakTable
+from pipeline.qualitative.observations import Observer
+from pipeline.results.analyte import Findings, evaluate_analyte
+from pipeline.results.attention import attention
+from pipeline.results.departures import departures
+from pipeline.results.records import Evaluation
+
+
+def evaluate(batch: Batch, table: PeakTable) -> Evaluation:
+    """Identify and quantify every analyte in every case sample of `batch`."""
+    return assemble(batch, table, find(batch, table))
+
+
+def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None) -> list[Findings]:
+    """The findings for each analyte, or for the named ones. No analyte's depend on another's."""
+    min_sn = batch.rules.presence.min_sn
+    first = Observer(
+        table, [row for row in batch.injections if row.purpose == "identification"], min_sn
+    )
+    second = None
+    if batch.method.assay:
+        second = Observer(
+            table, [row for row in batch.injections if row.purpose != "identification"], min_sn
+        )
+    return [
+        evaluate_analyte(batch, analyte, first, second)
+        for analyte in batch.method.analytes
+        if analytes is None or analyte.name in analytes
+    ]
+
+
+def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Evaluation:
+    """Join the analytes' findings, in the order of the sequence."""
+    order = {row.file: place for place, row in enumerate(batch.injections)}
+    measurements = [measurement for finding in findings for measurement in finding.measurements]
+    calibrations = tuple(finding.calibration for finding in findings)
+    by_sample = zip(*(finding.results for finding in findings), strict=True)
+    return Evaluation(
+        tuple(sorted(measurements, key=lambda measurement: order[measurement.file])),
+        calibrations,
+        tuple(result for results in by_sample for result in results),
+        tuple(check for finding in findings for check in finding.checks),
+        attention(batch, table, findings),
+        tuple(departures(batch, table, calibrations)),
+        tuple(plan for finding in findings for plan in finding.weighing_plans),
+    )

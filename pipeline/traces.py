@@ -39,8 +39,11 @@ class RunTraces:
     """What one run holds for a method.
 
     `traces` is keyed by compound name and ion label; an ion that was not acquired has no entry.
-    `scans` is keyed by compound name: full scans under `ms`, its MS2 spectra under `hrms`.
+    `scans` holds, by compound name, the single-stage spectra near its time, at nominal mass. An
+    accurate-mass fragment's trace has one point for each MS2 spectrum of its precursor, and
+    `fragment_noise` is the size of the small peaks in the run's MS2 spectra.
     """
 
     traces: dict[tuple[str, str], Trace]
     scans: dict[str, Scans] = field(default_factory=dict)
+    fragment_noise: float | None = None

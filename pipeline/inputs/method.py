@@ -147,4 +147,4 @@ class Method(Section):
             return self
         own = {name: getattr(self, name) for name in Method.model_fields}
         second = dict(self.assay) | {"separation": self.assay.separation or self.separation}
-        return Method(**own | second | {"assay": None})
+        return Method.model_validate(own | second | {"assay": None})

@@ -31,7 +31,7 @@ def load_method(name: str | Path) -> LoadedMethod:
     path = locate("methods", name, Path())
     chain = lineage("methods", path)
     data: dict[str, Any] = {}
-    folders = {}
+    folders: dict[str, Path] = {}
     for source, own in chain:
         data = _merged(data, own)
         folders |= dict.fromkeys(own, source.parent)

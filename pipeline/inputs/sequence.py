@@ -181,7 +181,7 @@ class _RowReader:
         return value
 
     def _levels(self, row: Row) -> dict[str, float]:
-        levels = {}
+        levels: dict[str, float] = {}
         if self.method and row["level"]:
             tables = {
                 a.name: a.levels
@@ -189,7 +189,9 @@ class _RowReader:
                 if a.levels
             }
             for name, table in ({EVERY_ANALYTE: self.method.levels} | tables).items():
-                levels |= {name: v for key, v in table.items() if fold(key) == fold(row["level"])}
+                by_name = {fold(key): level for key, level in table.items()}
+                if fold(row["level"]) in by_name:
+                    levels[name] = by_name[fold(row["level"])]
         for column, analyte in self.levels.items():
             value = self._number(row, column, self.method.unit if self.method else "")
             if value is not None and value < 0:

@@ -45,7 +45,7 @@ class Screening:
         rules: RuleSet,
         assay: bool = False,
     ) -> None:
-        self.analyte, self.method, self.rules = analyte, method, rules
+        self.analyte, self.method, self.rules, self.is_assay = analyte, method, rules, assay
         own = next(
             (s for s in method.internal_standards if s.name == analyte.internal_standard), None
         )

@@ -237,8 +237,9 @@ def _fit_points(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
         if not point.excluded:
             levels[point.nominal].append(group)
     if screening.rules.negative.control_mg_per_ml and len(levels) > 1:
-        for control in screening.control.members:  # made for identification, not for calibration
-            levels.pop(injected_level(control) or 0, None)
+        # The control solution is made for identification. On an assay instrument there is none.
+        for member in screening.control.members if not screening.is_assay else ():
+            levels.pop(injected_level(member) or 0, None)
     for level, preparations in sorted(levels.items(), reverse=True):
         injections = [injection for group in preparations for injection in group]
         unsound = [i for i in injections if not _is_sound(i)]

@@ -62,7 +62,7 @@ class Fit:
 
 
 def weights(x: Array, weighting: Weighting) -> Array:
-    return np.asarray(x, dtype=float) ** -float(_WEIGHT_POWER[weighting])
+    return np.power(np.asarray(x, dtype=float), -float(_WEIGHT_POWER[weighting]))
 
 
 def fit_curve(

@@ -1,0 +1,31 @@
+"""SHA-256 of inputs and outputs."""
+
+import hashlib
+from pathlib import Path
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The files that make up an input: itself, a folder's files, or a `.wiff` with its `.scan`."""
+    if path.is_dir():
+        files = (file for file in path.rglob("*") if file.is_file())
+        return sorted(files, key=lambda file: file.relative_to(path).as_posix())
+    scan = path.with_name(f"{path.stem}.wiff.scan")
+    return [path, scan] if path.suffix.lower() in (".wiff", ".wiff2") and scan.exists() else [path]
+
+
+def sha256(path: Path) -> str:
+    """Of a file, its own hash. Of several, the hash of their `sha256sum` listing, sorted by name."""
+    parts = parts_of(path)
+    if parts == [path]:
+        return _of_file(path)
+    root = path if path.is_dir() else path.parent
+    return of_text("".join(f"{_of_file(p)}  {p.relative_to(root).as_posix()}\n" for p in parts))
+
+
+def of_text(text: str) -> str:
+    return hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
+
+
+def _of_file(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()

@@ -1,0 +1,20 @@
+"""Readers and stages that other packages add, through entry points."""
+
+from importlib.metadata import entry_points
+from typing import Any
+
+from pipeline.errors import InputError
+
+
+def load_plugins(group: str) -> dict[str, Any]:
+    """What installed packages offer under `group`, by name, in the order of the names."""
+    loaded = {}
+    for point in sorted(entry_points(group=group), key=lambda point: point.name):
+        try:
+            loaded[point.name] = point.load()
+        except Exception as error:
+            raise InputError(
+                f'The plug-in "{point.name}" ({point.value}) does not load: {error}. '
+                "Repair or uninstall it."
+            ) from None
+    return loaded

@@ -1,0 +1,1 @@
+"""From instrument files to traces, and from vendors' exports to the peak table."""

@@ -1,0 +1,116 @@
+"""What a reader yields: chromatograms, spectra, and facts about the run."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.traces import Array, Trace
+
+Polarity = Literal["positive", "negative"]
+
+
+class DamagedError(ValueError):
+    """Raised by a reader with the cause alone; the file's name and the cure are added for it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Channel:
+    """A recorded chromatogram. An `mrm` has `q1` and `q3`; a `sim` has its m/z in `q1`."""
+
+    label: str
+    trace: Trace
+    kind: Literal["mrm", "sim", "signal", "tic"] = "signal"
+    q1: float | None = None
+    q3: float | None = None
+    polarity: Polarity | None = None
+    collision_energy: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Scan:
+    """One spectrum, with `mz` rising.
+
+    In a `selected` scan (SIM, SRM) an m/z that is not listed was not measured; in a full scan it
+    is zero. `windows` are the m/z ranges that the file says were scanned.
+    """
+
+    time_min: float
+    mz: Array
+    intensity: Array
+    precursor: float | None = None
+    isolation: tuple[float, float] | None = None
+    polarity: Polarity | None = None
+    collision_energy: float | None = None
+    selected: bool = False
+    profile: bool = False
+    windows: tuple[tuple[float, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Acquired:
+    """When the run started, on the instrument's clock."""
+
+    time: datetime
+
+
+Content = Channel | Scan | Acquired
+
+
+def make_trace(time_min: ArrayLike, intensity: ArrayLike, label: str = "a trace") -> Trace:
+    """A trace in order of time, with repeated times averaged. NaN and infinity are refused."""
+    time, values = np.asarray(time_min, dtype=float), np.asarray(intensity, dtype=float)
+    if time.shape != values.shape or time.ndim != 1:
+        raise DamagedError(f"{label} has {time.size} times but {values.size} intensities")
+    if not (np.abs(time).max(initial=0) < 1e6 and np.abs(values).max(initial=0) < 1e30):
+        raise DamagedError(f"{label} holds values that are not numbers, or are far too large")
+    if not (time[1:] > time[:-1]).all():
+        time, place, count = np.unique(time, return_inverse=True, return_counts=True)
+        values = np.bincount(place, values) / count
+    return Trace(time, values)
+
+
+def sorted_spectrum(mz: ArrayLike, intensity: ArrayLike) -> tuple[Array, Array]:
+    masses, values = np.asarray(mz, dtype=float), np.asarray(intensity, dtype=float)
+    if masses.shape != values.shape or not np.isfinite(masses.sum() + values.sum()):
+        raise DamagedError("a spectrum holds values that are not numbers")
+    if (masses[1:] < masses[:-1]).any():
+        order = np.argsort(masses, kind="stable")
+        return masses[order], values[order]
+    return masses, values
+
+
+def minutes_per(unit: str) -> float | None:
+    """The length of a time unit, however it is spelt; None if `unit` names none.
+
+    >>> minutes_per("Time-Sec") * 60, minutes_per("R.Time (min)"), minutes_per("time")
+    (1.0, 1.0, None)
+    """
+    words = set("".join(c if c.isalpha() else " " for c in unit.lower()).split())
+    for names, minutes in _TIME_UNITS:
+        if words & set(names.split()):
+            return minutes
+    return None
+
+
+_TIME_UNITS = (
+    ("min mins minute minutes 分 分钟", 1.0),
+    ("s sec secs second seconds 秒", 1 / 60),
+    ("ms msec millisecond milliseconds", 1 / 60_000),
+    ("microsecond microseconds", 1 / 60_000_000),
+    ("h hr hour hours", 60.0),
+)
+
+
+def acquired(text: str, patterns: Iterable[str]) -> list[Acquired]:
+    """The time stamp, if `text` is one by exactly one reading of `patterns`."""
+    times = set()
+    for pattern in patterns:
+        try:
+            times.add(datetime.strptime(" ".join(text.split()), pattern))
+        except ValueError:
+            continue
+    return [Acquired(times.pop())] if len(times) == 1 else []

@@ -11,7 +11,8 @@ class Peak:
     With no `area` the ion was looked for and no peak was found; an ion that was not acquired has
     no row at all. Area is baseline-subtracted intensity × seconds. The baseline is the straight
     line from `baseline_start` at `start_min` to `baseline_end` at `end_min`. `mz` is the measured
-    accurate mass.
+    accurate mass. `nearby_*` describe an unknown peak that was too far off to be taken for the
+    compound; the rules still weigh it before they say "not detected".
     """
 
     file: str
@@ -35,6 +36,8 @@ class Peak:
     resolution: float | None = None
     points: int | None = None
     mz: float | None = None
+    nearby_rt_min: float | None = None
+    nearby_area: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,6 +16,7 @@ class IntegrationSettings(Section):
     smoothing_s: NonNegativeFloat | None = None
     search_min: PositiveFloat | None = None
     window: tuple[NonNegativeFloat, PositiveFloat] | None = None
+    baseline_depth: NonNegativeFloat | None = None
     shoulders: Literal["drop", "skim"] | None = None
     sn_definition: NoiseDefinition | None = None
     noise_window: tuple[NonNegativeFloat, PositiveFloat] | None = None

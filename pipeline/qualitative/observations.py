@@ -1,7 +1,8 @@
 """The peak table, arranged by analyte and injection."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import inf
 
 from pipeline.checks import Check, at_least
 from pipeline.inputs.injection import Injection
@@ -30,6 +31,24 @@ class Observation:
     def standard_area(self) -> float | None:
         """The internal standard's area, if it is more than noise."""
         return self.standard.area if self.standard and self.standard.present[0] else None
+
+    def if_nearby_counted(self) -> "Observation | None":
+        """This observation, had the integrator taken the unknown peak nearby for the compound."""
+        first = self.peaks[0]
+        if not (first and first.nearby_area):
+            return None
+        peaks = [
+            p and replace(p, rt_min=p.nearby_rt_min, area=p.nearby_area, sn=inf) for p in self.peaks
+        ]
+        area, divisor = first.nearby_area, self.standard_area if self.standard else 1
+        return replace(
+            self,
+            peaks=peaks,
+            present=[bool(peak and peak.area) for peak in peaks],
+            area=area,
+            rt_min=first.nearby_rt_min,
+            response=area / divisor if divisor else None,
+        )
 
     def own(self, checks: list[Check]) -> list[Check]:
         """Mark checks as made on this observation."""

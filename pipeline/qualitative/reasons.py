@@ -83,6 +83,42 @@ NEAR_TIME = phrase(
         "请紧邻参照重新进样，或向提取液加标确认。",
     ),
 )
+DECLINED = phrase(
+    "peak_nearby",
+    "An unknown peak lies too near the analyte's time to rule the analyte out.",
+    "目标物保留时间附近有未知色谱峰，无法排除目标物。",
+    Text(
+        "Look at the traces, and mark the peak or no peak in review.",
+        "请查看色谱图，并在复核中确认有峰或无峰。",
+    ),
+)
+_CONFIRM = Text(
+    "Look at the traces, and confirm or reject the peak in review.",
+    "请查看色谱图，并在复核中确认或否定该峰。",
+)
+UNSURE_PICK = {
+    "unresolved": phrase(
+        "unresolved",
+        "The peak is only a bump on another's flank.",
+        "该峰仅为相邻峰上的肩状起伏，无法确认。",
+        _CONFIRM,
+    ),
+    "apart_from_standard": phrase(
+        "apart_from_standard",
+        "The peak does not elute with its internal standard, as it does in the references.",
+        "该峰未如参照中那样与内标同时流出。",
+        _CONFIRM,
+    ),
+}
+FAR_FROM_METHOD = phrase(
+    "far_from_method",
+    "The references have their peak at {found} min, and the method says {nominal} min.",
+    "参照的色谱峰位于 {found} min，而方法给出 {nominal} min。",
+    Text(
+        "Check that it is the right peak, and correct the method's time.",
+        "请确认该峰无误，并更正方法中的保留时间。",
+    ),
+)
 NOT_MADE = phrase(
     "check_not_made",
     "The {what} could not be checked: the peak table lacks the value.",
@@ -268,6 +304,12 @@ FLAGGED = {
         "peak_nearby",
         "A peak nearby was taken to be another compound.",
         "邻近色谱峰被判为其他化合物。",
+        _LOOK,
+    ),
+    "shifted": phrase(
+        "shifted",
+        "The peak is later or earlier than the batch suggests.",
+        "色谱峰相对本批次的规律有偏移。",
         _LOOK,
     ),
     "fused": phrase(

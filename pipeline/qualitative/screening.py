@@ -78,6 +78,7 @@ class Screening:
         if seen in self.control.members and any(seen.present):
             floor.passed = True
         match = self.matcher.match(seen, reference, floor)
+        self._weigh_the_pick(match, seen, reference, not standard.against)
         checks = [
             check
             for check in match.checks
@@ -88,6 +89,28 @@ class Screening:
         return Screened(
             seen, reference_file, match, standard, floor, seen.own(checks), previous, solvent
         )
+
+    def _weigh_the_pick(
+        self, match: Match, seen: Observation, reference: Observation | None, sound: bool
+    ) -> None:
+        """Where the integrator had to guess, its guess alone must not decide the verdict."""
+        cite, quantifier = self.rules.retention.cite, seen.peaks[0]
+        doubts = []
+        if match.finding == "identified" and quantifier:
+            doubts = [
+                why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in quantifier.flags
+            ]
+        elif match.finding == "absent" and (other := seen.if_nearby_counted()):
+            floor = self.control.floor_check(self.control.share_pct(other, sound))
+            if floor.passed is False:
+                return
+            if self.matcher.match(other, reference, floor).finding == "absent":
+                match.reasons.append(reasons.FLAGGED["peak_nearby"]())
+            else:
+                doubts = [reasons.DECLINED(cite)]
+        if doubts:
+            match.finding, match.reasons = "doubtful", doubts
+            match.checks.append(Check.not_made("peak_assignment", cite))
 
     def _judge_standard(self, file: str, reference_file: str) -> Evidence:
         first = None

@@ -58,13 +58,12 @@ def _judge_injection(injection: Screened, controls: Controls) -> Judgement:
 
 
 def flags(injections: Sequence[Screened]) -> list[Reason]:
-    """What the integrator wants an analyst to look at."""
+    """What the integrator wants an analyst to look at. An absent analyte's noise is not among it."""
     found: list[Reason] = []
     for injection in injections:
         seen = injection.seen
-        matters = injection.match.finding != "absent"
-        peaks = [*seen.peaks, seen.standard.peaks[0]] if matters and seen.standard else seen.peaks
-        for peak in filter(None, peaks if matters else peaks[:1]):
-            wanted = [flag for flag in peak.flags if matters or flag == "peak_nearby"]
-            found += [reasons.FLAGGED[flag]() for flag in wanted if flag in reasons.FLAGGED]
+        if injection.match.finding != "absent":
+            peaks = [*seen.peaks, *(seen.standard.peaks[:1] if seen.standard else ())]
+            marks = [flag for peak in peaks if peak and peak.area for flag in peak.flags]
+            found += [reasons.FLAGGED[flag]() for flag in marks if flag in reasons.FLAGGED]
     return found

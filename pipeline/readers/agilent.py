@@ -26,7 +26,9 @@ def read(path: Path) -> Iterator[Content]:
         with file.open("rb") as stream:
             header = stream.read(0x122)
         if not header.startswith((_MS_MAGIC, *_CH_MAGICS)):
-            raise DamagedError(f"{file.name} is unfinished, or of a version that toxpeak cannot read")
+            raise DamagedError(
+                f"{file.name} is unfinished, or of a version that toxpeak cannot read"
+            )
         is_ms = header.startswith(_MS_MAGIC)
         data = (chemstation.parse_ms if is_ms else chemstation.parse_ch)(str(file))
         if data is None or not len(data.xlabels):

@@ -34,7 +34,9 @@ def read(path: Path) -> Iterator[Content]:
 
     file = netcdf_file(path, mmap=True)
     try:
-        stamp = _text(file, "experiment_date_time_stamp") or _text(file, "injection_date_time_stamp")
+        stamp = _text(file, "experiment_date_time_stamp") or _text(
+            file, "injection_date_time_stamp"
+        )
         yield from acquired(stamp[:14], ["%Y%m%d%H%M%S"])
         if "mass_values" in file.variables:
             yield from _scans(file)
@@ -66,7 +68,9 @@ def _chromatogram(file: Any) -> Channel:
     intensity = _values(file, "ordinate_values")
     time = _values(file, "raw_data_retention") if "raw_data_retention" in file.variables else None
     if time is None or len(time) != len(intensity) or np.ptp(time) == 0:
-        delay = _values(file, "actual_delay_time")[0] if "actual_delay_time" in file.variables else 0
+        delay = (
+            _values(file, "actual_delay_time")[0] if "actual_delay_time" in file.variables else 0
+        )
         step = _values(file, "actual_sampling_interval")[0]
         if not step > 0:
             raise DamagedError("it gives neither times nor a sampling interval")
@@ -86,7 +90,9 @@ def _scans(file: Any) -> Iterator[Scan]:
     selected = _is_sim(file, parts)
     profile = "continuum" in _text(file, "experiment_type").lower()
     for number, (time, part) in enumerate(zip(times, parts, strict=True)):
-        spectrum = sorted_spectrum(_values(file, "mass_values", part), _values(file, "intensity_values", part))
+        spectrum = sorted_spectrum(
+            _values(file, "mass_values", part), _values(file, "intensity_values", part)
+        )
         yield Scan(float(time), *spectrum, selected=selected, profile=profile)
         if number % 256 == 0 and hasattr(mmap, "MADV_DONTNEED"):
             file._mm.madvise(mmap.MADV_DONTNEED)  # pages already read would count as memory in use

@@ -38,7 +38,9 @@ class ChannelFinder:
     """Finds the transitions, or the selected ions, of one run."""
 
     def __init__(self, channels: Sequence[Channel], settings: Acquisition, run: str) -> None:
-        self._channels = sorted((c for c in channels if len(c.trace.time_min) > 1), key=lambda c: c.q1 or 0)
+        self._channels = sorted(
+            (c for c in channels if len(c.trace.time_min) > 1), key=lambda c: c.q1 or 0
+        )
         self._q1 = [channel.q1 or 0 for channel in self._channels]
         self._settings, self._run = settings, run
         self._tolerance = (settings.mz_tolerance or MZ_TOLERANCE) + 1e-9
@@ -58,13 +60,19 @@ class ChannelFinder:
         q1, tolerance = ion.precursor or ion.mz or 0, self._tolerance
         polarity = compound.polarity or self._settings.polarity
         energy = ion.collision_energy or compound.collision_energy
-        near = self._channels[bisect_left(self._q1, q1 - tolerance) : bisect_right(self._q1, q1 + tolerance)]
+        near = self._channels[
+            bisect_left(self._q1, q1 - tolerance) : bisect_right(self._q1, q1 + tolerance)
+        ]
         candidates = [
             channel if part is channel.trace else replace(channel, trace=part)
             for channel in near
             if (ion.precursor is None or abs((channel.q3 or 0) - (ion.mz or 0)) <= tolerance)
             and (polarity is None or channel.polarity in (None, polarity))
-            and not (energy and channel.collision_energy and abs(channel.collision_energy - energy) > _ENERGY_TOLERANCE)
+            and not (
+                energy
+                and channel.collision_energy
+                and abs(channel.collision_energy - energy) > _ENERGY_TOLERANCE
+            )
             for part in stretches(channel.trace)
             if len(part.time_min) > 1 and margin(part, compound.rt) > -_REACH_MIN
         ]
@@ -85,24 +93,31 @@ class ChannelFinder:
             return margin(channel.trace, compound.rt)
 
         if compound.channel:
-            candidates = [c for c in candidates if fold(compound.channel) in fold(c.label)] or candidates
+            candidates = [
+                c for c in candidates if fold(compound.channel) in fold(c.label)
+            ] or candidates
         candidates = [c for c in candidates if inside(c) >= 0] or [max(candidates, key=inside)]
         least = min(map(error, candidates))
         candidates = [c for c in candidates if error(c) <= 3 * least + 2e-4]
         if len({(c.collision_energy, c.polarity) for c in candidates}) > 1:
             return candidates
         best = max(candidates, key=inside)
-        rivals = [c for c in candidates if inside(c) > 0.8 * inside(best) or error(c) < error(best) - 2e-4]
+        rivals = [
+            c for c in candidates if inside(c) > 0.8 * inside(best) or error(c) < error(best) - 2e-4
+        ]
         copies = all(np.array_equal(c.trace.intensity, best.trace.intensity) for c in rivals)
         return [best] if copies else rivals
 
     def _ambiguity(self, candidates: list[Channel], compound: Compound, ion: Ion) -> str:
         listed = "; ".join(
-            f'"{c.label}"' + (f" at {c.collision_energy:g} eV" if c.collision_energy else "") for c in candidates
+            f'"{c.label}"' + (f" at {c.collision_energy:g} eV" if c.collision_energy else "")
+            for c in candidates
         )
         energies = {c.collision_energy for c in candidates} - {None}
         if len(energies) > 1:
-            cure = f'Name the collision energy, as in "{ion.label}@{min(filter(None, energies)):g}".'
+            cure = (
+                f'Name the collision energy, as in "{ion.label}@{min(filter(None, energies)):g}".'
+            )
         elif len({c.polarity for c in candidates}) > 1:
             cure = "Give the compound a `polarity`."
         else:

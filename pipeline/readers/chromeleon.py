@@ -24,7 +24,9 @@ def recognises(path: Path, head: bytes) -> bool:
 
 def read(path: Path) -> Iterator[Content]:
     grid = read_grids(path)[0]
-    marks = [i for i, row in enumerate(grid.rows) if row[:1] in (["Raw Data:"], ["Chromatogram Data:"])]
+    marks = [
+        i for i, row in enumerate(grid.rows) if row[:1] in (["Raw Data:"], ["Chromatogram Data:"])
+    ]
     if not marks or marks[0] + 2 >= len(grid.rows):
         raise DamagedError("it has no Raw Data section")
     facts = {row[0]: row[1] for row in reversed(grid.rows[: marks[0]]) if len(row) > 1}

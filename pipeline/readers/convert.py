@@ -19,7 +19,9 @@ _DEFAULT_TIME_LIMIT_S = 1800
 
 def is_native(path: Path) -> bool:
     if path.is_file():
-        return path.suffix.lower() in (".wiff", ".wiff2", ".raw", ".lcd") and path.stat().st_size > 0
+        return (
+            path.suffix.lower() in (".wiff", ".wiff2", ".raw", ".lcd") and path.stat().st_size > 0
+        )
     if not path.is_dir() or agilent.recognises(path, b""):
         return False
     names = {entry.name.lower() for entry in path.iterdir()}
@@ -54,13 +56,21 @@ def _program(path: Path) -> str:
     configured = os.environ.get("TOXPEAK_MSCONVERT")
     program = shutil.which(configured or "msconvert")
     if program is None and not configured:
-        roots = [Path(os.environ[key]) for key in ("LOCALAPPDATA", "PROGRAMFILES") if key in os.environ]
+        roots = [
+            Path(os.environ[key]) for key in ("LOCALAPPDATA", "PROGRAMFILES") if key in os.environ
+        ]
         patterns = ("Apps/ProteoWizard*/msconvert.exe", "ProteoWizard/*/msconvert.exe")
-        program = max((str(p) for r in roots for pattern in patterns for p in r.glob(pattern)), default=None)
+        program = max(
+            (str(p) for r in roots for pattern in patterns for p in r.glob(pattern)), default=None
+        )
     # Windows hands a batch file's arguments to its shell, and file names must not go there.
     if program and not program.lower().endswith((".bat", ".cmd")):
         return program
-    lack = f'TOXPEAK_MSCONVERT names "{configured}", which is not a program' if configured else "it is not installed"
+    lack = (
+        f'TOXPEAK_MSCONVERT names "{configured}", which is not a program'
+        if configured
+        else "it is not installed"
+    )
     command = ["msconvert", str(path), *OPTIONS, "--outdir", str(path.parent)]
     raise UnreadableRunError(
         f"{path.name}: this vendor format needs ProteoWizard's msconvert, and {lack}. Set "
@@ -72,7 +82,9 @@ def _program(path: Path) -> str:
 def _time_limit() -> float:
     given = os.environ.get("TOXPEAK_MSCONVERT_TIMEOUT", str(_DEFAULT_TIME_LIMIT_S))
     if not re.fullmatch(r"\d+(\.\d+)?", given):
-        raise InputError(f'TOXPEAK_MSCONVERT_TIMEOUT: "{given}" is not a number. Give it in seconds.')
+        raise InputError(
+            f'TOXPEAK_MSCONVERT_TIMEOUT: "{given}" is not a number. Give it in seconds.'
+        )
     return float(given)
 
 
@@ -82,7 +94,12 @@ def _run(command: list[str], path: Path, made: Path) -> None:
         # A file, not a pipe: a child of a killed converter could hold a pipe open for ever.
         with log.open("wb") as output:
             done = subprocess.run(
-                command, stdin=subprocess.DEVNULL, stdout=output, stderr=output, timeout=limit, check=False
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=output,
+                stderr=output,
+                timeout=limit,
+                check=False,
             )
     except subprocess.TimeoutExpired:
         raise UnreadableRunError(

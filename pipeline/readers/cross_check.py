@@ -62,9 +62,13 @@ def _decode(kind: str, element: Element) -> tuple[Array, Array]:
     arrays, minutes = {}, 1.0
     for array in node.iter("binaryDataArray"):
         params = {param.get("accession"): param for param in array.iter("cvParam")}
-        role = next((key for key in ("MS:1000514", "MS:1000515", "MS:1000595") if key in params), None)
+        role = next(
+            (key for key in ("MS:1000514", "MS:1000515", "MS:1000595") if key in params), None
+        )
         if role:
-            arrays[role] = _pymzml_array(array.findtext("binary") or "", set(params), element.length)
+            arrays[role] = _pymzml_array(
+                array.findtext("binary") or "", set(params), element.length
+            )
         if role == "MS:1000595":
             minutes = minutes_per(params[role].get("unitName", "")) or float("nan")
     if kind == "spectrum":

@@ -28,7 +28,9 @@ def read_traces(path: Path, method: Method) -> RunTraces:
     channels, scanned = _gather(path, method)
     if method.detection == "signal":
         names = {c.name: c.channel or method.acquisition.channel for c in method.compounds}
-        return RunTraces({(c, SIGNAL.label): choose_signal(channels, n, path.name) for c, n in names.items()})
+        return RunTraces(
+            {(c, SIGNAL.label): choose_signal(channels, n, path.name) for c, n in names.items()}
+        )
     for compound in scanned.needs_polarity() if scanned else ():
         raise InputError(
             f'{path.name}: it switches polarity, so "{compound.name}" is ambiguous. Give it a `polarity`.'
@@ -72,13 +74,17 @@ def _gather(path: Path, method: Method) -> tuple[list[Channel], IonTraces | None
     return [*channels, *selected_channels(selected)], scanned
 
 
-def _best_source(compound: Compound, finder: ChannelFinder, full: RunTraces, method: Method) -> dict[str, Trace]:
+def _best_source(
+    compound: Compound, finder: ChannelFinder, full: RunTraces, method: Method
+) -> dict[str, Trace]:
     """SIM where it has all the ions at the compound's time, else the scan. Never some from each."""
     asked = fold(compound.channel or method.acquisition.channel or "")
     selected = finder.traces(compound) if asked != "scan" else {}
     if not full.traces or asked == "sim":
         return selected
-    complete = sum(margin(trace, compound.rt) >= 0 for trace in selected.values()) == len(compound.traces)
+    complete = sum(margin(trace, compound.rt) >= 0 for trace in selected.values()) == len(
+        compound.traces
+    )
     keys = [(compound.name, ion.label) for ion in compound.traces]
     scanned = {key[1]: full.traces[key] for key in keys if key in full.traces}
     return selected if complete or not scanned else scanned
@@ -90,7 +96,9 @@ def _nothing_found(path: Path, method: Method, channels: list[Channel], right_ki
             f"{path.name}: it holds no signal for any of the method's ions near their times. "
             "Compare the method with `toxpeak inspect` of this run."
         )
-    only = ", only a total ion current" if channels and all(c.kind == "tic" for c in channels) else ""
+    only = (
+        ", only a total ion current" if channels and all(c.kind == "tic" for c in channels) else ""
+    )
     return (
         f"{path.name}: it holds no {_NEEDS[method.detection]}{only}. "
         "Convert it again with all its data, or check `detection` in the method."

@@ -24,10 +24,14 @@ class IonTraces:
         self._ions = [(c, ion) for c in method.compounds for ion in c.traces if ion.mz]
         self._mz = np.array([ion.mz for _, ion in self._ions], dtype=float)
         self._precursor = np.array([ion.precursor or np.nan for _, ion in self._ions])
-        self._energy = np.array([i.collision_energy or c.collision_energy or np.nan for c, i in self._ions])
+        self._energy = np.array(
+            [i.collision_energy or c.collision_energy or np.nan for c, i in self._ions]
+        )
         polarities = [c.polarity or method.acquisition.polarity for c, _ in self._ions]
         self._allowed = {
-            polarity: np.array([polarity is None or p in (None, polarity) for p in polarities], dtype=bool)
+            polarity: np.array(
+                [polarity is None or p in (None, polarity) for p in polarities], dtype=bool
+            )
             for polarity in (None, "positive", "negative")
         }
         self._single_stage = np.isnan(self._precursor)
@@ -42,7 +46,10 @@ class IonTraces:
     def _windows(self) -> tuple[Array, Array]:
         mz, settings = self._mz, self._method.acquisition
         if self._accurate:  # wider than any limit, so that a mass error is seen and reported
-            half = np.maximum(mz * (settings.ppm_window or PPM_WINDOW) / 1e6, 0 if settings.ppm_window else _LEAST_WINDOW)
+            half = np.maximum(
+                mz * (settings.ppm_window or PPM_WINDOW) / 1e6,
+                0 if settings.ppm_window else _LEAST_WINDOW,
+            )
             return mz - half, mz + half
         if settings.mz_tolerance:
             return mz - settings.mz_tolerance, mz + settings.mz_tolerance
@@ -70,18 +77,28 @@ class IonTraces:
             self._points.append((scan.time_min, places, *self._measure(scan, places)))
 
     def _measure(self, scan: Scan, places: np.ndarray) -> tuple[Array, Array | None]:
-        starts, ends = scan.mz.searchsorted(self._low[places]), scan.mz.searchsorted(self._high[places])
+        starts, ends = (
+            scan.mz.searchsorted(self._low[places]),
+            scan.mz.searchsorted(self._high[places]),
+        )
         values, masses = np.zeros(len(places)), np.full(len(places), np.nan)
         for k in np.flatnonzero(ends > starts).tolist():
             window = scan.intensity[starts[k] : ends[k]]
             if not self._accurate:
                 values[k] = window.sum()
             elif window.max() > 0:
-                values[k], masses[k] = window.max(), _centroid(scan, int(starts[k] + window.argmax()))
+                values[k], masses[k] = (
+                    window.max(),
+                    _centroid(scan, int(starts[k] + window.argmax())),
+                )
         return values, masses if self._accurate else None
 
     def _keep_spectrum(self, scan: Scan) -> None:
-        near = [c.name for c in self._method.compounds if abs(c.rt - scan.time_min) <= _SPECTRA_WITHIN_MIN]
+        near = [
+            c.name
+            for c in self._method.compounds
+            if abs(c.rt - scan.time_min) <= _SPECTRA_WITHIN_MIN
+        ]
         if near:
             masses, place = np.unique(np.floor(scan.mz + 0.3), return_inverse=True)
             spectrum = Spectrum(masses, np.bincount(place, scan.intensity).astype(float))
@@ -99,17 +116,28 @@ class IonTraces:
         points = sorted(self._points, key=lambda point: point[0])
         if points:
             times = np.repeat([point[0] for point in points], [len(point[1]) for point in points])
-            places, values = (np.concatenate([p[1] for p in points]), np.concatenate([p[2] for p in points]))
-            masses = np.concatenate([p[3] for p in points if p[3] is not None]) if self._accurate else None
+            places, values = (
+                np.concatenate([p[1] for p in points]),
+                np.concatenate([p[2] for p in points]),
+            )
+            masses = (
+                np.concatenate([p[3] for p in points if p[3] is not None])
+                if self._accurate
+                else None
+            )
             for place, (compound, ion) in enumerate(self._ions):
                 own = np.flatnonzero(places == place)
                 own = own[np.unique(times[own], return_index=True)[1]]
                 if len(own) and (ion.precursor or self._was_scanned(self._mz[place])):
                     trace = make_trace(times[own], values[own], ion.label)
                     measured = None if masses is None else masses[own]
-                    traces[compound.name, ion.label] = Trace(trace.time_min, trace.intensity, measured)
+                    traces[compound.name, ion.label] = Trace(
+                        trace.time_min, trace.intensity, measured
+                    )
         scans = {
-            name: Scans(np.array([time for time, _ in kept]), tuple(spectrum for _, spectrum in kept))
+            name: Scans(
+                np.array([time for time, _ in kept]), tuple(spectrum for _, spectrum in kept)
+            )
             for name, kept in self._spectra.items()
         }
         noise = float(np.quantile(self._fragment_peaks, 0.25)) if self._fragment_peaks else None
@@ -117,13 +145,21 @@ class IonTraces:
 
     def _was_scanned(self, mz: float) -> bool:
         """Some converters write each scan's observed range as its window, so any window counts."""
-        return not self._scanned or any(low - 0.5 <= mz <= high + 0.5 for low, high in self._scanned)
+        return not self._scanned or any(
+            low - 0.5 <= mz <= high + 0.5 for low, high in self._scanned
+        )
 
 
 def _centroid(scan: Scan, top: int) -> float:
     """The m/z of a profile peak, from a Gaussian through its top three points."""
     mz, y = scan.mz[max(top - 1, 0) : top + 2], scan.intensity[max(top - 1, 0) : top + 2]
-    if scan.profile and len(mz) == 3 and 0 < y.min() < y[1] == y.max() and np.diff(mz).min() > 0 and np.ptp(mz) < 0.05:
+    if (
+        scan.profile
+        and len(mz) == 3
+        and 0 < y.min() < y[1] == y.max()
+        and np.diff(mz).min() > 0
+        and np.ptp(mz) < 0.05
+    ):
         a, b, _ = np.polyfit(mz - mz[1], np.log(y), 2)
         return float(mz[1] - b / (2 * a))
     return float(scan.mz[top])

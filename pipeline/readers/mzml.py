@@ -47,8 +47,12 @@ def read(path: Path) -> Iterator[Content]:
         for element, decoded in zip(wanted, _decode(kind, wanted), strict=True):
             x, y = decoded.get_peaks()
             if len(x) != element.length:
-                raise DamagedError(f'the {kind} "{_label(element)}" is damaged: its arrays are incomplete')
-            yield _channel(element, x, y) if kind == "chromatogram" else _scan(element, decoded, x, y)
+                raise DamagedError(
+                    f'the {kind} "{_label(element)}" is damaged: its arrays are incomplete'
+                )
+            yield (
+                _channel(element, x, y) if kind == "chromatogram" else _scan(element, decoded, x, y)
+            )
 
 
 def openms() -> ModuleType:
@@ -62,7 +66,9 @@ def _start_openms() -> ModuleType:
     import pyopenms
 
     pyopenms.LogConfigHandler.getInstance().setLogLevel("NONE")
-    pyopenms.MzMLFile().loadBuffer(_DOCUMENT.format(kind="spectrum", count=0, body=""), pyopenms.MSExperiment())
+    pyopenms.MzMLFile().loadBuffer(
+        _DOCUMENT.format(kind="spectrum", count=0, body=""), pyopenms.MSExperiment()
+    )
     module: ModuleType = pyopenms
     return module
 
@@ -74,10 +80,14 @@ def _decode(kind: str, elements: list[Element]) -> list[Any]:
     experiment = library.MSExperiment()
     body = xml_stream.as_text(b"".join(element.xml for element in elements))
     try:
-        library.MzMLFile().loadBuffer(_DOCUMENT.format(kind=kind, count=len(elements), body=body), experiment)
+        library.MzMLFile().loadBuffer(
+            _DOCUMENT.format(kind=kind, count=len(elements), body=body), experiment
+        )
     except RuntimeError:
         raise DamagedError(f"the XML or the binary data of a {kind} is damaged") from None
-    decoded: list[Any] = experiment.getSpectra() if kind == "spectrum" else experiment.getChromatograms()
+    decoded: list[Any] = (
+        experiment.getSpectra() if kind == "spectrum" else experiment.getChromatograms()
+    )
     if len(decoded) != len(elements):
         raise DamagedError(f"the XML of a {kind} is damaged")
     return decoded
@@ -86,7 +96,11 @@ def _decode(kind: str, elements: list[Element]) -> list[Any]:
 def _label(element: Element) -> str:
     match = _ID.search(element.head)
     label = unescape(xml_stream.as_text(match[1] or match[2] or b"")) if match else ""
-    return re.sub(r"_x([0-9a-fA-F]{4})_", lambda code: chr(int(code[1], 16)), label) if "_x" in label else label
+    return (
+        re.sub(r"_x([0-9a-fA-F]{4})_", lambda code: chr(int(code[1], 16)), label)
+        if "_x" in label
+        else label
+    )
 
 
 def _kind(element: Element) -> str | None:
@@ -100,7 +114,9 @@ def _kind(element: Element) -> str | None:
     if "Q1=" in label:
         return "mrm"
     optical = element.has(b"MS:1000812") or element.has(b"MS:1000813")
-    housekeeping = element.has(b"MS:1003019") or element.has(b"MS:1003020") or _HOUSEKEEPING.search(label)
+    housekeeping = (
+        element.has(b"MS:1003019") or element.has(b"MS:1003020") or _HOUSEKEEPING.search(label)
+    )
     return "signal" if optical or not housekeeping else None
 
 
@@ -112,7 +128,13 @@ def is_decoded(kind: str, element: Element) -> bool:
 
 
 def _polarity(element: Element) -> Polarity | None:
-    return "negative" if element.has(b"MS:1000129") else "positive" if element.has(b"MS:1000130") else None
+    return (
+        "negative"
+        if element.has(b"MS:1000129")
+        else "positive"
+        if element.has(b"MS:1000130")
+        else None
+    )
 
 
 def _energy(element: Element) -> float | None:
@@ -126,11 +148,17 @@ def _channel(element: Element, time: Any, intensity: Any) -> Channel:
     if kind in ("tic", "signal"):
         return Channel(label, trace, "tic" if kind == "tic" else "signal")
     before_product = Element(b"", element.head.partition(b"<product")[0], 0)
-    q1 = before_product.value(_TARGET) or before_product.value(b"MS:1000744") or _in_label("Q1=", label)
+    q1 = (
+        before_product.value(_TARGET)
+        or before_product.value(b"MS:1000744")
+        or _in_label("Q1=", label)
+    )
     q3 = element.value(_TARGET, b"<product") or _in_label("Q3=", label)
     polarity = _polarity(element) or ("negative" if label.startswith("- ") else None)
     if q1 and q3 and kind == "mrm":
-        return Channel(label, trace, "mrm", q1, q3, polarity, _energy(element) or _in_label("CE=-?", label))
+        return Channel(
+            label, trace, "mrm", q1, q3, polarity, _energy(element) or _in_label("CE=-?", label)
+        )
     if q1 or q3:
         return Channel(label, trace, "sim", q1 or q3, None, polarity)
     return Channel(label, trace, "tic")
@@ -149,7 +177,9 @@ def _scan(element: Element, spectrum: Any, mz: Any, intensity: Any) -> Scan:
         centre = element.value(_TARGET, b"<precursor") or precursor
         lower, upper = element.value(b"MS:1000828"), element.value(b"MS:1000829")
         isolation = (centre - lower, centre + upper) if centre and lower and upper else None
-    windows = tuple((w.begin, w.end) for w in spectrum.getInstrumentSettings().getScanWindows() if w.end)
+    windows = tuple(
+        (w.begin, w.end) for w in spectrum.getInstrumentSettings().getScanWindows() if w.end
+    )
     if precursor is None and not single_stage:  # all-ion fragmentation: nothing is isolated
         precursor, isolation = 0.0, (0.0, float("inf"))
     return Scan(

@@ -14,8 +14,12 @@ from pipeline.readers import xml_stream
 from pipeline.readers.content import Acquired, DamagedError, acquired, minutes_per
 
 _START = re.compile(rb"<(spectrum|chromatogram)\s[^>]*>")
-_GROUP = re.compile(rb"<referenceableParamGroup\s([^>]*?)(?<!/)>(.*?)</referenceableParamGroup>", re.S)
-_GROUP_USE = re.compile(rb"<referenceableParamGroupRef\s([^>]*?)(?:/>|>\s*</referenceableParamGroupRef>)")
+_GROUP = re.compile(
+    rb"<referenceableParamGroup\s([^>]*?)(?<!/)>(.*?)</referenceableParamGroup>", re.S
+)
+_GROUP_USE = re.compile(
+    rb"<referenceableParamGroupRef\s([^>]*?)(?:/>|>\s*</referenceableParamGroupRef>)"
+)
 _LENGTH = re.compile(rb"""defaultArrayLength\s*=\s*["'](\d{1,12})["']""")
 _BASE64 = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/= \t\r\n"
 _OPENMS_MINUTE = "UO:0000031"
@@ -96,10 +100,14 @@ def _lots(piece: bytes, groups: dict[str, bytes], name: str) -> dict[str, list[E
         if groups and b"referenceableParamGroupRef" in xml:
             xml = _GROUP_USE.sub(lambda use: groups.get(_param(use[1]).get("ref", ""), b""), xml)
         unpacked += _check_arrays(xml, name)
-        limits.check_expansion(name, len(piece), max(unpacked, 8 * int(length[1])), limits.ARRAY_BYTES)
+        limits.check_expansion(
+            name, len(piece), max(unpacked, 8 * int(length[1])), limits.ARRAY_BYTES
+        )
         head = xml[: xml.find(b"<binaryDataArrayList")]
         lots.setdefault(start[1].decode(), []).append(Element(xml, head, int(length[1])))
-    if sum(map(len, lots.values())) != piece.count(b"</spectrum>") + piece.count(b"</chromatogram>"):
+    if sum(map(len, lots.values())) != piece.count(b"</spectrum>") + piece.count(
+        b"</chromatogram>"
+    ):
         raise DamagedError("the start of a spectrum or chromatogram is damaged")
     return lots
 

@@ -42,9 +42,13 @@ def _scan(xml: bytes, centroided: bool, name: str) -> Scan:
     if len(pairs) != 2 * count:
         raise DamagedError(f"scan {facts.get('num', '')} holds fewer peaks than it says")
     kind = facts.get("scanType", "").upper()
-    selection = _PRECURSOR.search(xml) if facts.get("msLevel") != "1" or kind in ("SRM", "MRM") else None
+    selection = (
+        _PRECURSOR.search(xml) if facts.get("msLevel") != "1" or kind in ("SRM", "MRM") else None
+    )
     precursor = float(selection[2]) if selection and kind != "SIM" else None
-    half = float(xml_stream.attributes(selection[1]).get("windowWideness", 0)) / 2 if selection else 0
+    half = (
+        float(xml_stream.attributes(selection[1]).get("windowWideness", 0)) / 2 if selection else 0
+    )
     return Scan(
         60 * hours + minutes + seconds / 60,
         *sorted_spectrum(pairs[::2], pairs[1::2]),
@@ -54,5 +58,7 @@ def _scan(xml: bytes, centroided: bool, name: str) -> Scan:
         collision_energy=abs(float(facts.get("collisionEnergy", 0))) or None,
         selected=kind in ("SIM", "SRM", "MRM"),
         profile=facts.get("centroided", "1" if centroided else "0") == "0",
-        windows=((float(facts["startMz"]), float(facts["endMz"])),) if {"startMz", "endMz"} <= facts.keys() else (),
+        windows=((float(facts["startMz"]), float(facts["endMz"])),)
+        if {"startMz", "endMz"} <= facts.keys()
+        else (),
     )

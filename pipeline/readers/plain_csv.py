@@ -33,7 +33,9 @@ def read(path: Path) -> Iterator[Content]:
     width = max(i for i, cell in enumerate(grid.rows[first]) if cell) + 1
     headings = above[-1] if above and len(above[-1]) >= width else [""] * width
     rows = [row for row in grid.rows[first:] if any(row)]
-    if any(any(row[len(headings) :]) for row in rows) or (above and headings is not above[-1] and len(above[-1]) > 1):
+    if any(any(row[len(headings) :]) for row in rows) or (
+        above and headings is not above[-1] and len(above[-1]) > 1
+    ):
         raise DamagedError("its rows and its header differ in their number of cells")
     columns = numeric_columns(rows, range(len(headings)), first + 1, grid.delimiter)
     at = next((i for i, heading in enumerate(headings) if _TIME.search(heading)), 0)
@@ -59,4 +61,8 @@ def _channel(label: str, trace: Trace) -> Channel:
         return Channel(label, trace)
     if ion.precursor:
         return Channel(label, trace, "mrm", ion.precursor, ion.mz, None, ion.collision_energy)
-    return Channel(label, trace, "sim", ion.mz) if label.lower().startswith("m/z") else Channel(label, trace)
+    return (
+        Channel(label, trace, "sim", ion.mz)
+        if label.lower().startswith("m/z")
+        else Channel(label, trace)
+    )

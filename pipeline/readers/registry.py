@@ -53,13 +53,17 @@ def reader_for(path: Path) -> Reader | None:
         except zlib.error:
             return None
         return next((reader for reader in _BUILT_IN[:2] if reader.recognises(path, head)), None)
-    return next((reader for reader in (*plugged_in(), *_BUILT_IN) if reader.recognises(path, head)), None)
+    return next(
+        (reader for reader in (*plugged_in(), *_BUILT_IN) if reader.recognises(path, head)), None
+    )
 
 
 def open_run(path: Path) -> tuple[str, Iterator[Content]]:
     """A run's format and its content. Whatever is wrong with it is an `UnreadableRunError`."""
     if not path.exists():
-        raise UnreadableRunError(f"{path.name}: there is no such file in {path.parent}. Check the name.")
+        raise UnreadableRunError(
+            f"{path.name}: there is no such file in {path.parent}. Check the name."
+        )
     reader = reader_for(path)
     if reader is None:
         raise UnreadableRunError(f"{path.name}: {_refusal(path)}")
@@ -74,7 +78,9 @@ def _guarded(reader: Reader, path: Path) -> Iterator[Content]:
     except Exception as error:  # on damaged bytes the libraries raise whatever they run into
         if isinstance(error, OSError) and error.errno not in (None, 22):
             raise
-        cause = error if isinstance(error, DamagedError) else f"it is damaged ({type(error).__name__})"
+        cause = (
+            error if isinstance(error, DamagedError) else f"it is damaged ({type(error).__name__})"
+        )
         raise UnreadableRunError(
             f"{path.name}: cannot be read as {reader.format}: {cause}. "
             "Copy or export it again from the instrument."

@@ -23,14 +23,21 @@ def selected_channels(scans: Sequence[Scan]) -> Iterator[Channel]:
 
 def _event_channels(scans: list[Scan]) -> Iterator[Channel]:
     masses = np.concatenate([scan.mz for scan in scans])
-    declared = [(low + high) / 2 for low, high in {w for scan in scans for w in scan.windows} if high - low < 1.5]
+    declared = [
+        (low + high) / 2
+        for low, high in {w for scan in scans for w in scan.windows}
+        if high - low < 1.5
+    ]
     distinct = np.unique([*masses, *declared])
     if not len(distinct):
         return
     firsts = distinct[np.concatenate([[True], np.diff(distinct) > _SAME_MZ])]
     ion = np.searchsorted(firsts, masses, side="right") - 1
     row = np.repeat(np.arange(len(scans)), [len(scan.mz) for scan in scans])
-    values, listed = np.zeros((len(firsts), len(scans))), np.zeros((len(firsts), len(scans)), dtype=bool)
+    values, listed = (
+        np.zeros((len(firsts), len(scans))),
+        np.zeros((len(firsts), len(scans)), dtype=bool),
+    )
     np.add.at(values, (ion, row), np.concatenate([scan.intensity for scan in scans]))
     listed[ion, row] = True
     times, first = np.array([scan.time_min for scan in scans]), scans[0]
@@ -42,12 +49,16 @@ def _event_channels(scans: list[Scan]) -> Iterator[Channel]:
             if first.precursor is None:
                 yield Channel(label, trace, "sim", mz, None, first.polarity)
             else:
-                yield Channel(label, trace, "mrm", first.precursor, mz, first.polarity, first.collision_energy)
+                yield Channel(
+                    label, trace, "mrm", first.precursor, mz, first.polarity, first.collision_energy
+                )
 
 
 def _measured(scans: list[Scan], listed: np.ndarray, place: int, mz: float) -> np.ndarray:
     """The scans that measured an ion, also where a zero was left out of the spectrum."""
-    measured = listed[place] | [any(low <= mz <= high < low + 1.5 for low, high in s.windows) for s in scans]
+    measured = listed[place] | [
+        any(low <= mz <= high < low + 1.5 for low, high in s.windows) for s in scans
+    ]
     companions = listed[:, listed[place]].any(axis=1)
     same_cycle = ~listed[~companions].any(axis=0)
     at = np.flatnonzero(measured)

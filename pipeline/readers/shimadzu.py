@@ -18,7 +18,11 @@ from pipeline.readers.content import (
 from pipeline.readers.text_traces import check_count, head_text, numeric_columns
 from pipeline.traces import Trace
 
-_DATES = [f"{d} {t}" for d in ("%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%Y-%m-%d", "%d.%m.%Y") for t in ("%H:%M:%S", "%I:%M:%S %p")]
+_DATES = [
+    f"{d} {t}"
+    for d in ("%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%Y-%m-%d", "%d.%m.%Y")
+    for t in ("%H:%M:%S", "%I:%M:%S %p")
+]
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,7 +41,9 @@ def sections(grid: Grid) -> list[Section]:
     for title, end in zip(titles, [*titles[1:], len(grid.rows)], strict=True):
         rows = grid.rows[title + 1 : min(end, title + 60)]
         facts = {row[0]: grid.delimiter.join(filter(None, row[1:])) for row in rows if row}
-        found.append(Section(",".join(filter(None, grid.rows[title])).strip("[]"), title + 1, end, facts))
+        found.append(
+            Section(",".join(filter(None, grid.rows[title])).strip("[]"), title + 1, end, facts)
+        )
     return found
 
 
@@ -49,7 +55,9 @@ def read(path: Path) -> Iterator[Content]:
     grid = read_grids(path)[0]
     parts = sections(grid)
     if sum(section.title == "Header" for section in parts) > 1:
-        raise InputError(f"{path.name}: it holds several runs. Export each run to a file of its own.")
+        raise InputError(
+            f"{path.name}: it holds several runs. Export each run to a file of its own."
+        )
     for section in parts:
         yield from acquired(section.facts.get("Acquired", ""), _DATES)
         if "Chromatogram" in section.title:
@@ -58,7 +66,9 @@ def read(path: Path) -> Iterator[Content]:
 
 def _chromatogram(grid: Grid, section: Section) -> Iterator[Channel]:
     rows = grid.rows[section.start : section.end]
-    header = next((i for i, row in enumerate(rows) if row and re.match(r"(R\.|Ret\.)\s*Time", row[0])), None)
+    header = next(
+        (i for i, row in enumerate(rows) if row and re.match(r"(R\.|Ret\.)\s*Time", row[0])), None
+    )
     label = section.title.partition("(")[2].removesuffix(")") or section.title
     data = [row for row in rows[header + 1 :] if any(row)] if header is not None else []
     check_count(section.facts.get("# of Points"), len(data), label)
@@ -84,4 +94,11 @@ def _mass_channel(title: str, trace: Trace) -> Channel:
     q3 = float(ion[2]) if ion[2] else None
     if "-)" in title:
         return Channel(title, trace, "mrm" if q3 else "sim", float(ion[1]), q3, "negative")
-    return Channel(title, trace, "mrm" if q3 else "sim", float(ion[1]), q3, "positive" if "+)" in title else None)
+    return Channel(
+        title,
+        trace,
+        "mrm" if q3 else "sim",
+        float(ion[1]),
+        q3,
+        "positive" if "+)" in title else None,
+    )

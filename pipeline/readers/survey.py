@@ -42,11 +42,16 @@ def survey(path: Path) -> Survey:
     if short and len(short) == len(totals[True]) and not totals[False]:
         selected, totals = selected + short, defaultdict(list)
     found.scans, found.ms2_scans = len(totals[False]), len(totals[True])
-    for label, points in (("TIC of the scans", totals[False]), ("TIC of the MS2 scans", totals[True])):
+    for label, points in (
+        ("TIC of the scans", totals[False]),
+        ("TIC of the MS2 scans", totals[True]),
+    ):
         if points:
             found.channels.append(Channel(label, make_trace(*zip(*points, strict=True)), "tic"))
     found.channels += selected_channels(selected)
-    if not (found.scans or found.ms2_scans or any(channel.kind != "tic" for channel in found.channels)):
+    if not (
+        found.scans or found.ms2_scans or any(channel.kind != "tic" for channel in found.channels)
+    ):
         held = "only a total ion current (TIC), with no" if found.channels else "no"
         raise UnreadableRunError(
             f"{path.name}: it holds {held} MRM transitions, spectra or detector signal. "

@@ -27,7 +27,9 @@ def numeric_columns(
             try:
                 number = style.read(cell)
             except ValueError as error:
-                raise DamagedError(f"line {first_line + line}: {str(error).partition('. ')[0]}") from None
+                raise DamagedError(
+                    f"line {first_line + line}: {str(error).partition('. ')[0]}"
+                ) from None
             values[place, line] = np.nan if number is None else number
     return list(values)
 

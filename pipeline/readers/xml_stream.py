@@ -96,7 +96,9 @@ def unpack(encoded: bytes, zipped: bool, name: str) -> bytes:
         if not (zipped and data):
             return data
         inflater = zlib.decompressobj()
-        room = min(max(len(data) * limits.EXPANSION, limits.EXPANSION_FREE_BYTES), limits.ARRAY_BYTES)
+        room = min(
+            max(len(data) * limits.EXPANSION, limits.EXPANSION_FREE_BYTES), limits.ARRAY_BYTES
+        )
         unpacked = inflater.decompress(data, room + 1)
     except (binascii.Error, zlib.error) as error:
         raise DamagedError(f"a binary array is damaged ({error})") from None

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from statistics import median
 
 from pipeline.checks import Check
 from pipeline.inputs.batch import Batch
@@ -85,7 +86,12 @@ class _AnalyteEvaluation:
         troubles = self.controls.troubles()
         if self.screening.control.members:
             troubles.add(self.controls.lowest_control())
-        findings.troubles = [*troubles.against, *self.calibrated.failures]
+        findings.troubles = [
+            *troubles.against,
+            *self.calibrated.failures,
+            *_far_from_method(self.screening),
+        ]
+        findings.troubles += _far_from_method(self.assay) if two else []
         rough = (
             {i.seen.injection.file: i for i in self.rough.screening.injections}
             if self.rough
@@ -224,6 +230,17 @@ class _AnalyteEvaluation:
                 dilution=f"{plan.dilution:g}",
             )
         ]
+
+
+def _far_from_method(screening: Screening) -> list[Reason]:
+    """No rule compares with the method's time, but a reference far from it may be the wrong peak."""
+    nominal, times = (
+        screening.analyte.rt,
+        [o.rt_min for o in screening.references.usable if o.rt_min],
+    )
+    if not times or abs(median(times) - nominal) <= max(0.05 * nominal, 0.1):
+        return []
+    return [qualitative.FAR_FROM_METHOD(found=f"{median(times):.2f}", nominal=f"{nominal:g}")]
 
 
 def _by_sample(injections: Sequence[Screened]) -> dict[str, list[Screened]]:

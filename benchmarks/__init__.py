@@ -1,0 +1,1 @@
+"""Figures beside a peer, measured in one run. See docs/benchmarks.md."""

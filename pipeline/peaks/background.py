@@ -1,0 +1,152 @@
+"""Smooth the grid, and tell its background and noise from its peaks."""
+
+from dataclasses import dataclass
+from math import pi, sqrt
+
+import numpy as np
+
+from pipeline.peaks import rows
+from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.traces import Array
+
+_BEND = np.convolve(rows.gaussian(0.8), [-1.0, 2.0, -1.0])
+_CLUSTER_WIDTHS = 12
+_NARROW_BEND = 0.18  # bend over height; a peak has 0.11, and this at two thirds of its width
+_BLIP_RANK, _BLIP_SIGMAS = 3, 2.5
+_SHORTEST_FOR_DRIFT_WIDTHS = 8
+
+
+@dataclass(frozen=True, slots=True)
+class Background:
+    """Tables on the grid, and figures for each row.
+
+    `smooth` has the background's `slope` (per column) taken out; `height` has the whole background
+    taken out. `bend` is positive where the trace is concave. `noise` is the standard deviation of
+    `smooth` away from peaks, and `jitter` what the scatter of the raw points adds at each place:
+    counting noise grows on a peak, and a spike is all jitter. `scatter` is that of the raw points,
+    `white` what it leaves in `smooth`,
+    and `step` the smallest signal there is. `blip` is the raw height of its larger narrow spikes.
+    """
+
+    smooth: Array
+    height: Array
+    bend: Array
+    jitter: Array
+    slope: Array
+    noise: Array
+    white: Array
+    bend_gain: Array
+    scatter: Array
+    step: Array
+    blip: Array
+
+
+def background(frame: Frame) -> Background:
+    smooth = np.empty(frame.grid.shape)
+    for widths in np.unique(frame.smoothing).tolist():
+        own = frame.smoothing == widths
+        smooth[own] = rows.filtered(frame.grid[own], rows.gaussian(widths * PER_WIDTH))
+    slope = _slope(frame, smooth)
+    smooth -= slope[:, None] * np.minimum(frame.columns, frame.size[:, None] - 1)
+    bend = rows.filtered(smooth, _BEND)
+
+    # How much of the raw points' white noise is left after smoothing, and after taking the bend.
+    interval = frame.interval / frame.step
+    blur = (frame.smoothing * PER_WIDTH) ** 2 + 1 / 12 + interval**2 / 6
+    gain = np.sqrt(interval / (2 * sqrt(pi) * np.sqrt(blur)))
+    bend_gain = np.sqrt(0.75 * np.sqrt(blur) / (blur + 0.8) ** 2.5)
+    variance = rows.filtered(
+        np.maximum(frame.averaged(_roughness(frame)), 0), rows.gaussian(0.5 * PER_WIDTH)
+    )
+    step = _smallest_step(frame)
+    scatter = np.maximum(1.3 * np.sqrt(rows.quantile(variance, frame.valid, 0.3)), 0.3 * step)
+
+    reach = _CLUSTER_WIDTHS * PER_WIDTH // 2
+    lowest = rows.rolling(np.where(frame.valid, smooth, np.inf), reach, np.minimum)
+    height = smooth - rows.rolling(np.where(frame.valid, lowest, -np.inf), reach, np.maximum).clip(
+        -1e300
+    )
+    height = np.where(frame.valid, height, 0)
+    noise, bias = _noise(frame, height, bend / bend_gain[:, None], scatter * gain)
+    height -= bias[:, None]
+    blip, smoothed_blip = _blips(frame, smooth, height, bend, slope)
+    noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
+    jitter = np.maximum(np.sqrt(variance) * gain[:, None], noise[:, None])
+    return Background(
+        smooth, height, bend, jitter, slope, noise, scatter * gain, bend_gain, scatter, step, blip
+    )
+
+
+def _blips(
+    frame: Frame, smooth: Array, height: Array, bend: Array, slope: Array
+) -> tuple[Array, Array]:
+    """The third-highest spike of each row, raw and smoothed; zero with fewer than three.
+
+    On a baseline that is mostly zero, every quantile is zero too, and the spikes are the noise.
+    """
+    narrow = rows.maxima(smooth) & frame.valid & (bend > _NARROW_BEND * height)
+    raw = rows.rolling(frame.grid - slope[:, None] * frame.columns - smooth + height, 1, np.maximum)
+    third = [
+        np.sort(np.where(narrow, table, 0), axis=1)[:, -_BLIP_RANK].clip(0)
+        for table in (raw, height)
+    ]
+    return third[0], third[1]
+
+
+def _slope(frame: Frame, smooth: Array) -> Array:
+    """Two estimates, which peaks lead astray in different ways: the smaller, if they agree in sign."""
+    lag = 2 * PER_WIDTH
+    if smooth.shape[1] <= lag:
+        return np.zeros(len(smooth))
+    typical = rows.quantile(
+        (smooth[:, lag::2] - smooth[:, :-lag:2]) / lag, frame.valid[:, lag::2], 0.5
+    )
+    third = frame.size[:, None] / 3
+    early = np.where(frame.columns <= third, smooth, np.inf).argmin(axis=1)
+    late = np.where((frame.columns >= 2 * third - 1) & frame.valid, smooth, np.inf).argmin(axis=1)
+    across = (rows.at(smooth, late) - rows.at(smooth, early)) / np.maximum(late - early, 1)
+    return np.where(
+        typical * across > 0, np.where(np.abs(typical) < np.abs(across), typical, across), 0
+    )
+
+
+def _roughness(frame: Frame) -> Array:
+    """Each raw point's variance, from a fourth difference that a smooth peak hardly shows in."""
+    y, before, after = frame.raw, frame.steps[:, :-1], frame.steps[:, 1:]
+    off_line = (
+        y[:, 1:-1] - y[:, :-2] - (y[:, 2:] - y[:, :-2]) * before / np.maximum(before + after, 1e-12)
+    )
+    variance = np.zeros(y.shape)
+    variance[:, 2:-2] = (off_line[:, 2:] - 2 * off_line[:, 1:-1] + off_line[:, :-2]) ** 2 / 17.5
+    variance[:, :2] = variance[:, 2:3]
+    last = rows.at(variance, frame.count - 3)
+    return np.where(frame.points < frame.count[:, None] - 2, variance, last[:, None])
+
+
+def _smallest_step(frame: Frame) -> Array:
+    """One count, or on a thresholded baseline the jump from it. Never zero."""
+    raw, top = frame.raw, frame.raw.max(axis=1)
+    least = np.maximum(top * 1e-6, 1e-30)
+    above_floor = np.where(raw > least[:, None] / 1000, raw, np.inf).min(axis=1)
+    on_floor = ((raw == 0) & (frame.points < frame.count[:, None])).sum(axis=1)
+    jumps = np.abs(raw[:, 1:] - raw[:, :-1])
+    smallest_jump = np.where(jumps > least[:, None] / 1000, jumps, np.inf).min(axis=1)
+    step = np.where(on_floor >= np.maximum(3, frame.count / 20), above_floor, smallest_jump)
+    return np.maximum(np.where(np.isfinite(step), step, 0), least)
+
+
+def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Array, Array]:
+    """The noise of the smoothed trace, and how far its troughs lie under the true baseline.
+
+    Filtered or chemical noise is larger than the raw points' scatter suggests, so it is measured
+    too; but in a crowded window that measure sees peaks, and the bend then limits it.
+    """
+    limit = np.maximum(3 * rows.quantile(np.abs(bend), frame.valid, 0.25) / 0.32, white)
+    limit = np.where(frame.size >= _SHORTEST_FOR_DRIFT_WIDTHS * PER_WIDTH, limit, 2 * white)
+    rough = np.clip(rows.quantile(height, frame.valid, 0.3) / 1.1, white, limit)
+    free = frame.valid & (rows.rolling(height, PER_WIDTH, np.maximum) < 7 * rough[:, None])
+    level = rows.mean(height, free)
+    measured = np.sqrt(rows.mean((height - level[:, None]) ** 2, free))
+    enough = free.sum(axis=1) >= 3 * PER_WIDTH
+    noise = np.clip(np.where(enough, 1.1 * measured, rough), white, limit)
+    return noise, np.where(enough, np.minimum(level, 2.5 * noise), noise)

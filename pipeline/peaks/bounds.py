@@ -1,0 +1,145 @@
+"""Where a peak starts and ends, and the baseline under it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.peaks import rows
+from pipeline.peaks.background import Background
+from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.peaks.rows import Index, Mask
+from pipeline.traces import Array
+
+_FARTHEST = 16 * PER_WIDTH
+_LOOK_AHEAD = PER_WIDTH
+_FLAT_SHARE = 0.0004
+_QUIET_REACH = 5
+_RESTING_SHARE = 0.01
+_STEP_SHARE = 0.02
+_RESOLVED_SHARE = 0.008
+
+
+@dataclass(frozen=True, slots=True)
+class Side:
+    """One side of the peaks, as distances from their apexes in grid columns.
+
+    At `foot` the trace stops falling, and past `limit` it dips under the baseline.
+    `anchor` is the nearest stretch of baseline, past any fused
+    neighbours, and `level` the smoothed trace there; `open` is set where the window ends first.
+    """
+
+    foot: Index
+    limit: Index
+    anchor: Array
+    level: Array
+    open: Mask
+
+
+def resting_level(frame: Frame, back: Background, height: Array) -> Array:
+    """The level of each row's lower flat stretches; NaN where it has none."""
+    spread = rows.rolling(back.smooth, _QUIET_REACH, np.maximum) - rows.rolling(
+        back.smooth, _QUIET_REACH, np.minimum
+    )
+    flat = frame.valid & (spread < np.maximum(4 * back.noise, _RESTING_SHARE * height)[:, None])
+    return np.where(flat.sum(axis=1) >= 3, rows.quantile(back.smooth, flat, 0.4), np.nan)
+
+
+def walk(
+    frame: Frame,
+    back: Background,
+    apex: Index,
+    height: Array,
+    direction: int,
+    least: Index,
+    resting: Array,
+) -> Side:
+    """Follow each row outwards from `apex`. Baseline is looked for from `least` columns on."""
+    steps = np.arange(_FARTHEST + 2 * _QUIET_REACH + 1)
+    room = np.minimum(apex if direction < 0 else frame.size - 1 - apex, _FARTHEST)
+    outward = rows.at(back.smooth, apex[:, None] + direction * np.minimum(steps, room[:, None]))
+    inside = steps <= room[:, None]
+    flat = np.maximum(back.noise, _FLAT_SHARE * height)[:, None]
+    top = outward[:, :1]
+
+    ahead = rows.rolling(outward, _LOOK_AHEAD // 2, np.minimum)
+    falling = np.zeros(outward.shape, dtype=bool)
+    falling[:, : -_LOOK_AHEAD // 2] = (
+        outward[:, : -_LOOK_AHEAD // 2] - ahead[:, _LOOK_AHEAD // 2 :] > flat
+    )
+    off_the_top = (top - outward > 0.5 * height[:, None]) & (steps >= PER_WIDTH // 2)
+    foot = np.minimum(rows.first(off_the_top & ~falling, room), room)
+
+    spread = rows.rolling(outward, _QUIET_REACH, np.maximum) - rows.rolling(
+        outward, _QUIET_REACH, np.minimum
+    )
+    start = np.minimum(np.maximum(foot, least), room)[:, None]
+    quiet = (
+        (spread < np.maximum(4 * back.noise[:, None], 2 * flat))
+        & inside
+        & (steps >= start + _QUIET_REACH)
+    )
+    quiet &= (
+        outward
+        <= rows.at(outward, foot)[:, None]
+        + np.maximum(4 * back.noise, _STEP_SHARE * height)[:, None]
+    )
+    lowest = np.where(inside & (steps >= np.minimum(foot, room)[:, None]), outward, np.inf).argmin(
+        axis=1
+    )
+    found = quiet.any(axis=1)
+    anchor = np.where(found, quiet.argmax(axis=1), lowest)
+    calm_until = rows.first(~quiet & (steps > anchor[:, None]), room)
+    farthest = np.where(
+        found, np.minimum(calm_until, anchor + 2 * PER_WIDTH) + _QUIET_REACH, anchor
+    )
+    stretch = (
+        inside & (steps >= (anchor - found * _QUIET_REACH)[:, None]) & (steps <= farthest[:, None])
+    )
+    # The lowest of many noisy points lies under the baseline.
+    level = rows.mean(outward, stretch) + np.where(found | (lowest == room), 0, back.noise)
+    # Optical detectors also dip under their baseline, and the bottom of a dip is no anchor.
+    level = np.where(found, level, np.fmax(level, resting))
+    centre = rows.mean(np.broadcast_to(steps.astype(float), outward.shape), stretch)
+    dips = rows.at(outward, foot) < level - np.maximum(4 * back.noise, _RESTING_SHARE * height)
+    limit = np.where(
+        dips, np.maximum(rows.first(outward <= level[:, None], room), PER_WIDTH // 2), _FARTHEST
+    )
+    return Side(np.minimum(foot, limit), limit, centre, level, ~found & (room < _FARTHEST))
+
+
+def baseline(
+    frame: Frame,
+    back: Background,
+    apex: Index,
+    sides: tuple[Side, Side],
+    start: Array,
+    end: Array,
+    skim: Mask,
+    depth: Array,
+) -> tuple[Array, Array]:
+    """The baseline's height above the frame's floor at the columns `start` and `end`.
+
+    It is the line between the anchors, so fused peaks are parted by a drop line. It never passes
+    over the trace at a bound; and a skimmed peak's baseline joins the trace at both, as it does at a valley
+    so low that the peak counts as resolved. `depth`
+    lowers it into the noise, in standard deviations.
+    """
+    before, after = sides
+    height = rows.at(back.height, apex)
+    margin = np.maximum(3 * back.noise, _STEP_SHARE * height)
+    # Where the window cuts a peak, the trace there is no baseline: the other side's level holds.
+    early = np.where(before.open & (before.level > after.level + margin), after.level, before.level)
+    late = np.where(after.open & (after.level > before.level + margin), before.level, after.level)
+    gradient = (late - early) / np.maximum(before.anchor + after.anchor, 1)
+    levels = []
+    for column in (start, end):
+        line = early + gradient * (column - (apex - before.anchor))
+        trace = rows.at(back.smooth, np.minimum(np.rint(column).astype(np.intp), frame.size - 1))
+        resolved = (trace - line > 4 * back.white) & (trace - line < _RESOLVED_SHARE * height)
+        level = np.where(
+            skim | resolved,
+            trace,
+            np.minimum(line, trace + 2 * np.minimum(back.noise, 1.5 * back.white)),
+        )
+        levels.append(np.maximum(level + back.slope * column - depth * back.scatter, 0))
+    return levels[0], levels[1]

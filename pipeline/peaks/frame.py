@@ -1,0 +1,116 @@
+"""One injection's traces as two tables: the raw points, and a grid on which all peaks look alike.
+
+Each row of the grid is centred on its compound's expected time and has `PER_WIDTH` columns to a
+peak width, whatever the sampling. One set of filters then suits every compound. The grid serves
+only to find peaks; whatever is reported is measured on the raw points.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.peaks import rows
+from pipeline.peaks.rows import Index
+from pipeline.traces import Array, Trace
+
+PER_WIDTH = 6
+SMOOTHING = 0.22
+"""The standard deviation of the smoothing kernel, in peak widths."""
+
+_LEAST_REACH, _MOST_REACH, _MARGIN = 14, 45, 6
+
+
+@dataclass(frozen=True, slots=True)
+class Lane:
+    """A trace, and where to look in it. Times are in minutes, and `smoothing` in widths."""
+
+    trace: Trace
+    centre: float
+    width: float
+    search: float
+    smoothing: float = SMOOTHING
+
+
+class Frame:
+    """`raw` and `grid` are intensities above `floor`, the row's lowest, so that offsets drop out."""
+
+    def __init__(self, lanes: Sequence[Lane]) -> None:
+        self.centre = np.array([lane.centre for lane in lanes])
+        self.width = np.array([lane.width for lane in lanes])
+        self.smoothing = np.array([lane.smoothing for lane in lanes])
+        search = np.array([lane.search for lane in lanes])
+        reach = (
+            np.clip(np.ceil(search / self.width) + _MARGIN, _LEAST_REACH, _MOST_REACH) * PER_WIDTH
+        )
+        self.step = self.width / PER_WIDTH
+        self._copy_raw(lanes, reach * self.step)
+        rows_ = np.arange(len(lanes))
+        lowest = np.maximum(np.ceil((self.time[:, 0] - self.centre) / self.step - 0.25), -reach)
+        highest = np.minimum(
+            np.floor((self.time[rows_, self.count - 1] - self.centre) / self.step + 0.25), reach
+        )
+        highest = np.maximum(highest, lowest)
+        self.origin = self.centre + lowest * self.step
+        self.size: Index = (highest - lowest + 1).astype(np.intp)
+        self.columns = np.arange(max(int(self.size.max()), 3))
+        self.valid = self.columns < self.size[:, None]
+        edges = self.origin[:, None] + (np.arange(len(self.columns) + 1) - 0.5) * self.step[:, None]
+        self._place = np.empty(edges.shape)
+        places = np.arange(self.time.shape[1], dtype=float)
+        for row, count in enumerate(self.count.tolist()):
+            self._place[row] = np.interp(edges[row], self.time[row, :count], places[:count])
+        self._edges = np.clip(edges, self.time[:, :1], self.time[:, -1:])
+        self.grid = self.averaged(self.raw)
+
+    def _copy_raw(self, lanes: Sequence[Lane], reach: Array) -> None:
+        spans = []
+        for lane, far in zip(lanes, reach.tolist(), strict=True):
+            time = lane.trace.time_min
+            start, end = time.searchsorted((lane.centre - far, lane.centre + far)).tolist()
+            spans.append((max(min(start - 1, len(time) - 2), 0), min(max(end + 1, 2), len(time))))
+        self.count: Index = np.array([end - start for start, end in spans])
+        self.time = np.empty((len(lanes), max(int(self.count.max()), 6)))
+        self.raw = np.empty(self.time.shape)
+        for row, (lane, (start, end)) in enumerate(zip(lanes, spans, strict=True)):
+            for table, values in (
+                (self.time, lane.trace.time_min),
+                (self.raw, lane.trace.intensity),
+            ):
+                table[row, : end - start] = values[start:end]
+                table[row, end - start :] = values[end - 1]
+        self.offset: Index = np.array([start for start, _ in spans])
+        self.floor = self.raw.min(axis=1)
+        self.raw -= self.floor[:, None]
+        self.points = np.arange(self.time.shape[1])
+        self.steps = self.time[:, 1:] - self.time[:, :-1]
+        self.interval = (self.time[:, -1] - self.time[:, 0]) / (self.count - 1)
+
+    def integral(self, values: Array) -> Array:
+        """The running trapezoid integral of values at the raw points, in intensity × minutes."""
+        running = np.zeros(values.shape)
+        np.cumsum((values[:, 1:] + values[:, :-1]) * self.steps, axis=1, out=running[:, 1:])
+        return running / 2
+
+    def averaged(self, values: Array) -> Array:
+        """The mean of raw values in each grid cell. Past a row's end, its last cell repeats."""
+        index = np.minimum(self._place.astype(np.intp), self.time.shape[1] - 2)
+        share = self._place - index
+        left, right = rows.at(values, index), rows.at(values, index + 1)
+        running = rows.at(self.integral(values), index)
+        running += (left + (right - left) * share / 2) * share * rows.at(self.steps, index)
+        cells = np.diff(running, axis=1) / np.maximum(np.diff(self._edges, axis=1), 1e-12)
+        return np.where(self.valid, cells, rows.at(cells, self.size - 1)[:, None])
+
+    def time_of(self, columns: Array | Index) -> Array:
+        """For one column in each row."""
+        time: Array = self.origin + columns * self.step
+        return time
+
+    def column_of(self, time: Array) -> Array:
+        columns: Array = (time - self.origin) / self.step
+        return columns
+
+    def point_near(self, time: Array) -> Index:
+        """The raw point of each row that is nearest to its `time`."""
+        return np.minimum(np.abs(self.time - time[:, None]).argmin(axis=1), self.count - 1)

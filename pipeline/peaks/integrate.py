@@ -1,0 +1,193 @@
+"""Integrate one injection."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from math import isnan
+
+import numpy as np
+
+from pipeline.inputs.method import Compound, Method
+from pipeline.peak_table import Peak
+from pipeline.peaks import rows
+from pipeline.peaks.accurate_mass import with_accurate_masses
+from pipeline.peaks.candidates import Candidate
+from pipeline.peaks.drift import pick_all
+from pipeline.peaks.noise import measure_noise, quiet_stretch
+from pipeline.peaks.outline import outline
+from pipeline.peaks.picking import Group, Pick
+from pipeline.peaks.plan import Expectation
+from pipeline.peaks.scene import Scene, Subject
+from pipeline.peaks.shape import measure_shape
+from pipeline.traces import RunTraces
+
+_FEW_POINTS = 7
+_SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
+_HALF_HEIGHT_RESOLUTION = 1.18
+
+
+def integrate_run(
+    run: RunTraces, method: Method, plan: Mapping[str, Expectation], file: str, place: int
+) -> list[Peak]:
+    """A row for each ion that was acquired, in the method's order. `place` counts from 0 in the sequence."""
+    scene = Scene(run, method, plan, place)
+    peaks = list(Integration(scene, pick_all(scene, method)).peaks(file)) if scene.subjects else []
+    return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
+
+
+def integrate_between(
+    run: RunTraces,
+    method: Method,
+    compound: Compound,
+    width: float,
+    file: str,
+    bounds: tuple[float, float],
+) -> list[Peak]:
+    """One compound between bounds that an analyst chose. S/N still decides whether an ion is present."""
+    settings = compound.integration.model_copy(update={"window": bounds})
+    fixed = compound.model_copy(update={"integration": settings})
+    width = min(max(width, (bounds[1] - bounds[0]) / 20), bounds[1] - bounds[0])
+    reach = (bounds[1] - bounds[0]) / 2 / width
+    expected = Expectation(width, ((0, sum(bounds) / 2),), before=reach, after=reach)
+    scene = Scene(run, method, {compound.name: expected}, 0, [fixed])
+    if not scene.subjects:
+        return []
+    chosen = pick_all(scene, method)[0]
+    if chosen.group is None:
+        times = scene.frame.origin[0] + scene.frame.columns * scene.frame.step[0]
+        inside = (times >= bounds[0]) & (times <= bounds[1]) & scene.frame.valid[0]
+        time = float(times[np.where(inside, scene.back.height[0], -np.inf).argmax()])
+        chosen = Pick(Group(time, [None] * len(scene.subjects[0].ions), 0))
+    peaks = list(Integration(scene, [replace(chosen, flags=("manual",))]).peaks(file, forced=True))
+    return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
+
+
+class Integration:
+    """Measures every row of a scene at once, and then writes the rows that hold a peak."""
+
+    def __init__(self, scene: Scene, picks: Sequence[Pick]) -> None:
+        self.scene, self.picks = scene, picks
+        frame, back = scene.frame, scene.back
+        self.outline = edges = outline(scene, picks)
+        self.shape = shape = measure_shape(
+            frame, back, edges.start, edges.end, edges.levels, edges.apex
+        )
+        early, late = quiet_stretch(
+            frame, back, frame.column_of(shape.start), frame.column_of(shape.end)
+        )
+        for subject in scene.subjects:
+            if subject.settings.noise_window:
+                own = slice(subject.rows.start, subject.rows.stop)
+                early[own], late[own] = subject.settings.noise_window
+        noise = measure_noise(frame, back, early, late)
+        columns = {
+            **{name: getattr(shape, name) for name in shape.__slots__},
+            **{name: getattr(noise, name) for name in ("peak_to_peak", "rms", "measured", "bound")},
+            **{name: getattr(edges, name) for name in ("fused", "skimmed", "neighbour")},
+            "tailing": (shape.front + shape.tail) / np.maximum(2 * shape.front, 1e-12),
+            "interval": frame.interval,
+            "noise_start": rows.at(frame.time, noise.first),
+            "noise_end": rows.at(frame.time, noise.last),
+            "clarity": rows.at(back.height, edges.apex) / rows.at(back.jitter, edges.apex),
+        }
+        self._column = {name: values.tolist() for name, values in columns.items()}
+
+    def peaks(self, file: str, forced: bool = False) -> Iterator[Peak]:
+        for subject, chosen in zip(self.scene.subjects, self.picks, strict=True):
+            group, name = chosen.group, subject.compound.name
+            for index, (row, ion) in enumerate(zip(subject.rows, subject.ions, strict=True)):
+                member = group.members[index] if group else None
+                if not group or not (
+                    self._holds_peak(row, member, subject) or (forced and self._is_positive(row))
+                ):
+                    yield Peak(file, name, ion, flags=chosen.flags if forced else ())
+                elif chosen.nearby:
+                    time, area = (member or group).time, self._column["area"][row]
+                    yield Peak(
+                        file,
+                        name,
+                        ion,
+                        flags=("peak_nearby",),
+                        nearby_rt_min=time,
+                        nearby_area=area,
+                    )
+                else:
+                    yield self._peak(
+                        file, ion, row, subject, chosen, (member or group).time, member is None
+                    )
+
+    def _is_positive(self, row: int) -> bool:
+        return bool(self._column["area"][row] > 0 and self._column["height"][row] > 0)
+
+    def _holds_peak(self, row: int, member: Candidate | None, subject: Subject) -> bool:
+        """An ion with no maximum of its own counts only where a neighbour hides it: it then spoils
+        the ratio, as it should, where leaving it out would pass for absence."""
+        if not self._is_positive(row):
+            return False
+        if member is None:
+            return bool(self._column["clarity"][row] > 6)
+        area_width = self._column["area"][row] / self._column["height"][row] / 60
+        return bool(
+            area_width
+            > min(
+                _SPIKE_WIDTHS * subject.expected.width,
+                _SPIKE_POINTS * self._column["interval"][row],
+            )
+        )
+
+    def _peak(
+        self,
+        file: str,
+        ion: str,
+        row: int,
+        subject: Subject,
+        chosen: Pick,
+        time: float,
+        hidden: bool,
+    ) -> Peak:
+        value, settings = self._column, subject.settings
+        definition = settings.sn_definition or "2H/h"
+        noise, height = (
+            value["rms" if definition == "rms" else "peak_to_peak"][row],
+            value["height"][row],
+        )
+        points, measured = value["last"][row] - value["first"][row] + 1, value["measured"][row]
+        width, tailing, neighbour = (
+            value["width"][row],
+            value["tailing"][row],
+            value["neighbour"][row],
+        )
+        marks = (
+            (
+                "saturated",
+                value["flat_topped"][row] or value["top"][row] >= (settings.saturation or np.inf),
+            ),
+            ("truncated", value["truncated"][row]),
+            ("fused", value["fused"][row]),
+            ("skimmed", value["skimmed"][row]),
+            ("no_apex", hidden),
+            ("few_points", points < _FEW_POINTS),
+            ("sn_bound", value["bound"][row]),
+            ("noise_estimated", not measured),
+        )
+        return Peak(
+            file,
+            subject.compound.name,
+            ion,
+            min(max(time, value["start"][row]), value["end"][row]),
+            value["start"][row],
+            value["end"][row],
+            value["area"][row],
+            height,
+            (2 if definition == "2H/h" else 1) * height / noise,
+            (*chosen.flags, *[flag for flag, applies in marks if applies]),
+            definition,
+            noise,
+            value["noise_start"][row] if measured else None,
+            value["noise_end"][row] if measured else None,
+            value["base_start"][row],
+            value["base_end"][row],
+            None if isnan(width) else 60 * width,
+            None if isnan(tailing) else tailing,
+            None if isnan(neighbour + width) else _HALF_HEIGHT_RESOLUTION * neighbour / (2 * width),
+            points,
+        )

@@ -1,0 +1,78 @@
+"""The noise behind S/N: measured on raw points, detrended, in a peak-free stretch nearby."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.peaks import rows
+from pipeline.peaks.background import Background
+from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.peaks.rows import Index, Mask
+from pipeline.traces import Array
+
+_WIDTHS, _POINTS, _LEAST_POINTS = 6, 30, 8
+_PEAK_TO_PEAK_SIGMAS = 5
+
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    """`first` and `last` are raw points. Where not `measured`, no stretch was free of peaks.
+
+    Where `bound`, the stretch is flatter than the smallest signal step, or than the spikes
+    around it, and that then stands in.
+    """
+
+    peak_to_peak: Array
+    rms: Array
+    first: Index
+    last: Index
+    measured: Mask
+    bound: Mask
+
+
+def quiet_stretch(frame: Frame, back: Background, start: Array, end: Array) -> tuple[Array, Array]:
+    """The times of the nearest long stretch outside the columns `start` to `end` that has no peak."""
+    columns = frame.columns
+    # What hardly stands clear of the noise counts as noise.
+    peaks = (back.height > 7 * back.noise[:, None]) & (back.height > 4 * back.jitter)
+    peaks &= back.height > 3 * back.scatter[:, None]
+    busy = (rows.rolling(peaks.astype(float), PER_WIDTH, np.maximum) > 0) | ~frame.valid
+    busy |= (columns >= start[:, None] - 1) & (columns <= end[:, None] + 1)
+    wanted = np.maximum(_WIDTHS * PER_WIDTH, _POINTS * frame.interval / frame.step)[:, None]
+    free_run = columns - np.maximum.accumulate(np.where(busy, columns, -1), axis=1)
+    length = np.minimum(free_run, wanted)
+    distance = np.maximum(start[:, None] - columns, columns - length - end[:, None])
+    # A peak's tail lies after it, so of two stretches as near, the earlier is taken.
+    distance += 2 * PER_WIDTH * (columns > end[:, None])
+    last = (length / wanted - distance / (60 * PER_WIDTH) - (length == 0)).argmax(axis=1)
+    return frame.time_of(last - rows.at(length, last) + 1), frame.time_of(last)
+
+
+def measure_noise(frame: Frame, back: Background, start_min: Array, end_min: Array) -> Noise:
+    inside = (frame.time >= start_min[:, None]) & (frame.time <= end_min[:, None])
+    inside &= frame.points < frame.count[:, None]
+    count, first = inside.sum(axis=1), inside.argmax(axis=1)
+    places = first[:, None] + np.arange(max(int(count.max()), 1))
+    inside = places < (first + count)[:, None]
+    time, raw = rows.at(frame.time, places), rows.at(frame.raw, places)
+    time = (time - rows.mean(time, inside)[:, None]) * inside
+    raw = raw - rows.mean(raw, inside)[:, None]
+    slope = (time * raw).sum(axis=1) / np.maximum((time * time).sum(axis=1), 1e-30)
+    residual = (raw - slope[:, None] * time) * inside
+    measured = count >= _LEAST_POINTS
+    rms = np.where(
+        measured, np.sqrt((residual**2).sum(axis=1) / np.maximum(count - 2, 1)), back.scatter
+    )
+    span = np.where(
+        measured, residual.max(axis=1) - residual.min(axis=1), _PEAK_TO_PEAK_SIGMAS * rms
+    )
+    least = np.maximum(back.step, back.blip)
+    bound = span < 0.999 * least
+    return Noise(
+        np.where(bound, least, span),
+        np.where(bound, least / 2, rms),
+        first,
+        first + np.maximum(count - 1, 0),
+        measured,
+        bound,
+    )

@@ -1,0 +1,67 @@
+"""What the batch has taught us about each compound."""
+
+from dataclasses import dataclass
+
+from pipeline.inputs.method import Compound, Method
+from pipeline.peaks.settings import IntegrationSettings
+
+ALGORITHM = 1
+"""Raise this with any change that moves a peak: cached integrations are then made again."""
+
+_USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
+_SEARCH_MIN, _SEARCH_SHARE = 0.5, 0.08
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class Neighbour:
+    """Another peak on a compound's trace: its offset in minutes, and its height if it was seen."""
+
+    offset: float
+    height: float = float("inf")
+
+
+@dataclass(frozen=True, slots=True)
+class Expectation:
+    """Where and how a compound elutes. Times are in minutes; `width` is at half height.
+
+    `times` pairs places in the sequence with the apex time there. `neighbours` are the
+    other peaks that its references show. `before` and `after` are its extent, in widths, and
+    `height` is its usual height, which tells an internal standard from a stray peak.
+    """
+
+    width: float
+    times: tuple[tuple[int, float], ...]
+    spread: float = 0.0
+    neighbours: tuple[Neighbour, ...] = ()
+    before: float = 1.3
+    after: float = 1.3
+    height: float | None = None
+
+    def time_at(self, place: int) -> float:
+        earlier = self.times[0]
+        for later in self.times:
+            if later[0] >= place:
+                span = later[0] - earlier[0]
+                return later[1] - (later[1] - earlier[1]) * (
+                    (later[0] - place) / span if span else 0
+                )
+            earlier = later
+        return earlier[1]
+
+
+Plan = dict[str, Expectation]
+"""By compound name."""
+
+
+def settings_of(compound: Compound, method: Method) -> IntegrationSettings:
+    return compound.integration.over(method.integration)
+
+
+def search_reach(compound: Compound, settings: IntegrationSettings) -> float:
+    """How far from its time a compound is looked for."""
+    return settings.search_min or max(_SEARCH_MIN, _SEARCH_SHARE * compound.rt)
+
+
+def usual_shift(method: Method, time: float) -> float:
+    """How far a compound's own peak may be expected to move between injections."""
+    return _USUAL_SHIFT[method.separation] * time

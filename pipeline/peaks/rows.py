@@ -1,0 +1,74 @@
+"""Operations along the rows of a table of traces."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.traces import Array
+
+Index = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+def at(table: Array, columns: Index) -> Array:
+    """From each row, the value in its own column or columns."""
+    offsets = np.arange(len(table)) * table.shape[1]
+    columns = np.minimum(np.maximum(columns, 0), table.shape[1] - 1)
+    return table.ravel()[columns + (offsets if columns.ndim == 1 else offsets[:, None])]
+
+
+def first(mask: Mask, otherwise: Index | int) -> Index:
+    """The first true column of each row."""
+    return np.where(mask.any(axis=1), mask.argmax(axis=1), otherwise)
+
+
+def maxima(table: Array) -> Mask:
+    """A row's ends count, since a peak may be cut by the window."""
+    mask = np.ones(table.shape, dtype=bool)
+    mask[:, 1:] &= table[:, 1:] > table[:, :-1]
+    mask[:, :-1] &= table[:, :-1] >= table[:, 1:]
+    return mask
+
+
+def quantile(table: Array, mask: Mask, share: float) -> Array:
+    """Of each row's values under `mask`; zero where there are none."""
+    count = mask.sum(axis=1)
+    ordered = np.sort(np.where(mask, table, np.inf), axis=1)
+    return np.where(count > 0, at(ordered, (share * count).astype(np.intp)), 0.0)
+
+
+def mean(table: Array, mask: Mask) -> Array:
+    total: Array = (table * mask).sum(axis=1) / np.maximum(mask.sum(axis=1), 1)
+    return total
+
+
+@cache
+def gaussian(sigma: float) -> Array:
+    x = np.arange(-int(3 * sigma + 1), int(3 * sigma + 1) + 1)
+    kernel: Array = np.exp(-0.5 * (x / max(sigma, 0.01)) ** 2)
+    return kernel / float(kernel.sum())
+
+
+def _padded(table: Array, reach: int) -> Array:
+    padded = np.empty((len(table), table.shape[1] + 2 * reach))
+    padded[:, :reach], padded[:, -reach:] = table[:, :1], table[:, -1:]
+    padded[:, reach:-reach] = table
+    return padded
+
+
+def filtered(table: Array, kernel: Array) -> Array:
+    """Each row convolved with a symmetric kernel."""
+    reach = len(kernel) // 2
+    padded = _padded(table, reach)
+    flat = np.correlate(padded.ravel(), kernel, "same")
+    return np.ascontiguousarray(flat.reshape(padded.shape)[:, reach:-reach])
+
+
+def rolling(table: Array, reach: int, extreme: np.ufunc) -> Array:
+    """The minimum or maximum within `reach` columns on either side."""
+    result, covered = _padded(table, reach), 1
+    while covered < 2 * reach + 1:
+        step = min(covered, 2 * reach + 1 - covered)
+        result, covered = extreme(result[:, :-step], result[:, step:]), covered + step
+    return result

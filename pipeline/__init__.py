@@ -1,1 +1,65 @@
-"""The science of toxpeak, as plain typed functions."""
+"""The science of toxpeak, as plain typed functions.
+
+The names below, and those of `pipeline.validation`, are the public API: programs written against
+them keep working in later releases. Every other module is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pipeline.checks import Check
+    from pipeline.errors import InputError
+    from pipeline.inputs.batch import Batch, load_batch
+    from pipeline.peak_table import Peak, PeakTable
+    from pipeline.readers.content import Channel, Scan, make_trace
+    from pipeline.readers.registry import Reader
+    from pipeline.results.evaluate import evaluate
+    from pipeline.results.outcome import Outcome
+    from pipeline.results.records import Evaluation, Result
+    from pipeline.stages.process import process
+    from pipeline.stages.publish import Summary
+    from pipeline.store.verify import verify
+
+__all__ = [
+    "Batch",
+    "Channel",
+    "Check",
+    "Evaluation",
+    "InputError",
+    "Outcome",
+    "Peak",
+    "PeakTable",
+    "Reader",
+    "Result",
+    "Scan",
+    "Summary",
+    "evaluate",
+    "load_batch",
+    "make_trace",
+    "process",
+    "verify",
+]
+
+# Each name is imported on first use, so that no command pays for what it does not need.
+_HOMES = {
+    "checks": "Check",
+    "errors": "InputError",
+    "inputs.batch": "Batch load_batch",
+    "peak_table": "Peak PeakTable",
+    "readers.content": "Channel Scan make_trace",
+    "readers.registry": "Reader",
+    "results.evaluate": "evaluate",
+    "results.outcome": "Outcome",
+    "results.records": "Evaluation Result",
+    "stages.process": "process",
+    "stages.publish": "Summary",
+    "store.verify": "verify",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"pipeline.{home}"), name)
+    raise AttributeError(f"module 'pipeline' has no attribute '{name}'")

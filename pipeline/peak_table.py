@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+OWN_TABLE = "toxpeak peak table"
+"""What `imported_from` says of a table in our own format."""
+
 
 @dataclass(frozen=True, slots=True)
 class Peak:

@@ -1,11 +1,13 @@
 """The `toxpeak` command. Each subcommand is the function `command` in the module of its name."""
 
 import io
+import os
 import sys
 from importlib import import_module
 
 import typer
 
+from flows.cli.console import printable
 from pipeline.errors import InputError
 
 COMMANDS = (
@@ -27,14 +29,19 @@ BAD_INPUT = 2
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     arguments = sys.argv[1:] if arguments is None else arguments
+    # Our matrices are tiny. Thread pools for them only take time to start, and spin on the cores.
+    for library in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+        os.environ.setdefault(library, "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show Chinese
     try:
         _app(arguments)(arguments, prog_name="toxpeak")
     except InputError as error:
-        print(error, file=sys.stderr)
+        print(printable(str(error)), file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         cure = "Check that it is reachable, not open in another program, and on a disk with room."

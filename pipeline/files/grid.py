@@ -16,12 +16,16 @@ _GUARDED = re.compile(r"'+[=+\-@]")
 
 @dataclass(frozen=True, slots=True)
 class Grid:
-    """One worksheet or text file. `rows[0]` is row 1; a workbook has no `delimiter`."""
+    """One worksheet or text file. `rows[0]` is row 1; a workbook has no `delimiter`.
+
+    `cut_short` is set where the text stops in the middle of a row.
+    """
 
     name: str
     rows: list[list[str]]
     delimiter: str = ""
     title: str = ""
+    cut_short: bool = False
 
 
 def read_grids(path: Path) -> list[Grid]:
@@ -52,7 +56,10 @@ def parse_grid(text: str, name: str) -> Grid:
         rows = _split(text, delimiter, csv.QUOTE_MINIMAL, strict=True)
     except csv.Error as error:
         rows = _split_despite_quotes(text, delimiter, name, error)
-    return Grid(name, [[_text(cell) for cell in row] for row in rows], delimiter)
+    cut = (
+        not text.endswith("\n") and len(rows) > 2 and len(rows[-1]) < len(rows[-2]) == len(rows[-3])
+    )
+    return Grid(name, [[_text(cell) for cell in row] for row in rows], delimiter, cut_short=cut)
 
 
 def _split(text: str, delimiter: str, quoting: int, strict: bool) -> list[list[str]]:
@@ -76,7 +83,10 @@ def _split_despite_quotes(
 
 def _guess_delimiter(text: str) -> str:
     """The sign that splits most lines, and among equals the one that is least likely to be text."""
-    lines = [re.sub(r'"[^"]*"', "", line) for line in text[:1_000_000].split("\n")[:2000]]
+    ends = (
+        text if len(text) < 400_000 else text[:200_000] + text[-200_000:]
+    )  # a preamble can be long
+    lines = [re.sub(r'"[^"]*"', "", line) for line in ends.split("\n")]
     lines = [line.strip(" ") for line in lines if not line.startswith("#")]
     lines_split = {sign: sum(sign in line for line in lines) for sign in _DELIMITERS}
     most = max(lines_split.values())

@@ -1,6 +1,7 @@
 """A table whose columns are read by name, wherever its header stands."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
@@ -9,7 +10,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid, read_grids
-from pipeline.files.numbers import NumberStyle
+from pipeline.files.numbers import Exact, NumberStyle
 
 Namer = Callable[[Sequence[str]], list[str]]
 """Turns a row of headings into our names for its columns."""
@@ -35,14 +36,17 @@ class Sheet:
     headings: dict[str, str]
     rows: list[Row]
     delimiter: str = ""
+    times_in_seconds: bool = False
     problems: list[str] = field(default_factory=list)
     _style: NumberStyle = field(default_factory=lambda: NumberStyle(()))
 
-    def expect_numbers(self, columns: Iterable[str]) -> None:
+    def expect_numbers(self, columns: Iterable[str], hints: Iterable[str] = ()) -> None:
         """Name the numeric columns: together they show which decimal sign the file uses."""
         present = [column for column in columns if column in self.headings]
         cells = (row[column] for row in self.rows for column in present)
-        self._style = NumberStyle(cells, self.delimiter)
+        self._style = NumberStyle(
+            {*(cell for cell in cells if not isinstance(cell, Exact)), *hints}, self.delimiter
+        )
 
     def number(self, row: Row, column: str, text: str | None = None) -> float | None:
         """The number in a cell, or in `text` taken from it. None if it is missing or faulty."""
@@ -62,13 +66,15 @@ class Sheet:
             raise InputError(*self.problems[:_MOST_PROBLEMS], *rest)
 
 
-def by_aliases(aliases: Mapping[str, Iterable[str]]) -> Namer:
+def by_aliases(aliases: Mapping[str, Iterable[str]], own_names: bool = True) -> Namer:
     """Name columns by our name or its aliases; the earliest alias wins. Others keep their heading."""
     ranks = {
         fold(alias): (name, rank)
         for name, others in aliases.items()
-        for rank, alias in enumerate((name, *others))
+        for rank, alias in enumerate((name, *others) if own_names else others)
     }
+
+    other_prefix = "" if own_names else "?"
 
     def namer(headings: Sequence[str]) -> list[str]:
         found = [ranks.get(fold(h).strip("*")) or ranks.get(without_unit(h)) for h in headings]
@@ -76,7 +82,7 @@ def by_aliases(aliases: Mapping[str, Iterable[str]]) -> Namer:
         for name, rank in filter(None, found):
             best[name] = min(rank, best.get(name, rank))
         return [
-            match[0] if match and best[match[0]] == match[1] else heading.casefold()
+            match[0] if match and best[match[0]] == match[1] else other_prefix + heading.casefold()
             for heading, match in zip(headings, found, strict=True)
         ]
 
@@ -143,7 +149,11 @@ def sheet_under(grid: Grid, header: int, namer: Namer, end: int | None = None) -
     for name, heading in zip(names, headings, strict=True):
         if heading:
             sheet.headings.setdefault(name, heading)
-    twice = {name for name in sheet.headings if names.count(name) > 1}
+    twice = {
+        name
+        for name, count in Counter(names).items()
+        if count > 1 and name.strip("?") and name[0] != "?"
+    }
     for number, cells in enumerate(grid.rows[header + 1 : end], header + 2):
         if not any(cells) or cells == headings or _is_comment(cells):
             continue

@@ -47,9 +47,7 @@ def load_batch(
     loaded, injections, sources = None, tuple[Injection, ...](), {}
     try:
         loaded = (
-            method
-            if isinstance(method, LoadedMethod)
-            else load_method(method or _method_in(folder))
+            method if isinstance(method, LoadedMethod) else load_method(method or method_in(folder))
         )
     except InputError as error:
         problems += error.problems
@@ -80,7 +78,7 @@ def sequence_in(folder: Path) -> Path:
     )
 
 
-def _method_in(folder: Path) -> Path:
+def method_in(folder: Path) -> Path:
     for path in files_named(folder, METHOD_FILES):
         return path
     raise InputError(

@@ -15,6 +15,20 @@ Polarity = Annotated[Literal["positive", "negative"], AnySpelling]
 Model = Annotated[Literal["linear", "quadratic"], AnySpelling]
 Weighting = Annotated[Literal["none", "1/x", "1/x2"], AnySpelling]
 Separation = Annotated[Literal["lc", "gc"], AnySpelling]
+PeakColumn = Literal[
+    "file",
+    "analyte",
+    "ion",
+    "q1",
+    "q3",
+    "rt_min",
+    "start_min",
+    "end_min",
+    "area",
+    "height",
+    "sn",
+    "mz",
+]
 
 
 class Compound(Section):
@@ -108,9 +122,9 @@ class Assay(Section):
 
 
 class PeakTableSettings(Section):
-    """How to read a peak table that is neither ours nor a known vendor's: ours → its name."""
+    """For `--peaks`. Both mappings go from our name to the table's."""
 
-    columns: dict[str, str] = Field(default_factory=dict)
+    columns: dict[PeakColumn, str] = Field(default_factory=dict)
     analytes: dict[str, str] = Field(default_factory=dict)
     time_unit: Literal["min", "s"] = "min"
 

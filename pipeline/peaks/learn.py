@@ -179,7 +179,7 @@ class _Pass:
             expected,
             times=times,
             spread=0.0 if twin else float(np.sqrt(np.mean(np.square(residuals)))),
-            neighbours=tuple(sorted(neighbours)),
+            neighbours=tuple(neighbours),
             height=median(group.leader.height for group in best.groups.values()),
         )
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import log, log1p
+from math import inf, log, log1p
 
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.plan import Neighbour
@@ -161,7 +161,9 @@ def _read(
         if abs(match.time - place) <= tolerance and match is not own and match.leader.strength > 6:
             # A speck says little of the pattern, and a large peak is not explained by a small one.
             weight = min(match.leader.height / max(g.leader.height for g in groups) / 0.03, 1)
-            outgrown = min(max(log(match.leader.height / neighbour.height + 1e-9) - 2, 0), 4)
+            outgrown = min(
+                max(log(match.leader.height / (neighbour.height or inf) + 1e-9) - 2, 0), 4
+            )
             score += weight * (
                 (2 if match.unresolved else 5)
                 - 3 * (abs(match.time - place) / tolerance) ** 2

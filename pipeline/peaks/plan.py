@@ -12,12 +12,12 @@ _USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
 _SEARCH_MIN, _SEARCH_SHARE = 0.5, 0.08
 
 
-@dataclass(frozen=True, slots=True, order=True)
+@dataclass(frozen=True, slots=True)
 class Neighbour:
     """Another peak on a compound's trace: its offset in minutes, and its height if it was seen."""
 
     offset: float
-    height: float = float("inf")
+    height: float | None = None
 
 
 @dataclass(frozen=True, slots=True)

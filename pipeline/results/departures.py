@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pipeline.inputs.batch import Batch
-from pipeline.peak_table import PeakTable
+from pipeline.peak_table import OWN_TABLE, PeakTable
 from pipeline.results.records import Calibration
 from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import Text
@@ -44,7 +44,6 @@ _SINGLE_INJECTIONS = Text(
     "Calibration samples were injected fewer than {needed} times each ({clause}).",
     "校准样品每份进样少于 {needed} 次（{clause}）。",
 )
-OWN_TABLE = "peak table"
 
 
 def departures(

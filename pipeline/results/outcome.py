@@ -2,15 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.results.records import Evaluation
-
-if TYPE_CHECKING:
-    from pipeline.review.apply import Review
+from pipeline.review.apply import Review
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,13 +15,14 @@ class Outcome:
     """`batch` and `table` are as the rules saw them, with the analyst's changes in `review` applied.
 
     `hashes` holds each input's SHA-256: a run under its name in the sheet, any other input under
-    its role (`method`, `rules`, `sequence`, `peaks`). `snapshots` holds, by file, where the traces
-    for the report are kept; it is empty for an imported peak table.
+    its role in brackets: `[method]`, `[sequence]`, `[peaks]`. `converted` holds that of the mzML made
+    from a native run. `sketches` holds, by file and compound, the traces for the report.
     """
 
     batch: Batch
     table: PeakTable
     evaluation: Evaluation
     hashes: Mapping[str, str] = field(default_factory=dict)
-    snapshots: Mapping[str, Path] = field(default_factory=dict)
-    review: "Review | None" = None
+    converted: Mapping[str, str] = field(default_factory=dict)
+    sketches: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    review: Review = field(default_factory=Review)

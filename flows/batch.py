@@ -1,0 +1,55 @@
+"""The main job as a Prefect flow: one task for each injection, then the stages."""
+
+from pathlib import Path
+
+from prefect import flow, task
+from prefect.cache_policies import NO_CACHE
+from prefect.utilities.annotations import quote
+
+from flows.announce import announce_batch
+from flows.running import run_each
+from pipeline.inputs.batch import load_batch
+from pipeline.stages.conclude import conclude, gather_imported, gather_measured, review_log
+from pipeline.stages.measure import Job, Measured, measure, plan_jobs
+from pipeline.stages.process import results_folder
+from pipeline.stages.publish import Summary, publish
+from pipeline.store.folder import CACHE, locked
+from pipeline.text import Language
+
+# Prefect's cache would see a path and not its content; the stages keep their own.
+stage = task(cache_policy=NO_CACHE, persist_result=False)
+_learn, _import, _gather, _conclude, _publish = map(
+    stage, (plan_jobs, gather_imported, gather_measured, conclude, publish)
+)
+
+
+@task(name="integrate", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
+def integrate(item: Job, name: str) -> Measured:
+    return measure(item)
+
+
+@flow(name="toxpeak-batch", persist_result=False)
+def batch_flow(
+    batch: str | Path,
+    method: str | Path | None = None,
+    sequence: str | Path | None = None,
+    peaks: str | Path | None = None,
+    out: str | Path | None = None,
+    lang: Language = "en",
+    scheduler: str | None = None,
+) -> Summary:
+    """Process one batch, as `toxpeak run` does. `scheduler` is the address of a Dask cluster."""
+    loaded = load_batch(batch, method, sequence, peaks)
+    folder = results_folder(loaded, out)
+    with locked(folder):
+        log = review_log(folder)
+        if peaks:
+            gathered = _import(quote(loaded))
+        else:
+            jobs = _learn(quote(loaded), folder / CACHE)
+            measured = run_each(integrate, jobs, [job.file for job in jobs], scheduler)
+            gathered = _gather(quote(loaded), quote(measured), folder / CACHE)
+        outcome = _conclude(quote(loaded), quote(gathered), quote(log))
+        summary: Summary = _publish(quote(outcome), quote(gathered), folder, lang)
+    announce_batch(summary)
+    return summary

@@ -1,0 +1,77 @@
+"""What the commands print."""
+
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from pipeline.errors import InputError
+
+if TYPE_CHECKING:
+    from pipeline.stages.publish import Summary
+
+UNREADABLE = 3
+_MOST_LINES = 15
+
+
+def say(text: str = "") -> None:
+    """Print users' text without letting it steer the terminal."""
+    print(printable(text), flush=True)
+
+
+def printable(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "\ufffd", text)
+
+
+@contextmanager
+def progress(total: int | None, label: str) -> Iterator[Callable[[], None]]:
+    """A bar on a terminal; nothing in a log."""
+    if not sys.stderr.isatty():
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+    columns = (label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=total)
+        yield lambda: bar.advance(task)
+
+
+@contextmanager
+def through_prefect(on_item: Callable[[], None] = lambda: None) -> Iterator[None]:
+    """A Prefect session whose log goes to the server and not to the terminal."""
+    from flows.running import on_progress
+    from flows.session import prefect_session
+
+    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
+    on_progress.set(on_item)
+    with prefect_session():
+        yield
+
+
+def refuse_dask_without_prefect(direct: bool, scheduler: str | None) -> None:
+    if direct and scheduler:
+        raise InputError(
+            "--scheduler runs Prefect's tasks on Dask, and --direct runs none. Leave one out."
+        )
+
+
+def say_summary(summary: "Summary") -> None:
+    if summary.attention:
+        say(f"Needs attention ({len(summary.attention)}):")
+        for line in summary.attention[:_MOST_LINES]:
+            say(f"  ! {line}")
+        if len(summary.attention) > _MOST_LINES:
+            say(f"  … and {len(summary.attention) - _MOST_LINES} more in the report.")
+    else:
+        say("Nothing needs attention.")
+    for departure in summary.departures:
+        say(f"Note: {departure}")
+    counts = ", ".join(
+        f"{count} {verdict.replace('_', ' ')}" for verdict, count in summary.verdicts.items()
+    )
+    say(f"{summary.injections} injections: {counts}.")
+    say(f"Report: {summary.report}")

@@ -1,0 +1,58 @@
+"""Run one task over many items, on this machine's threads or on a Dask cluster."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from pipeline.errors import InputError
+
+_AHEAD = 256
+on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
+"""Called as each item is done. A flow's parameters must be plain data, so it is passed this way."""
+
+
+def run_each(
+    task: Any, items: Sequence[object], names: Sequence[str], scheduler: str | None
+) -> list[Any]:
+    """The task takes `item` and `name`. Results come in the order of `items`."""
+    from prefect.utilities.annotations import quote
+
+    results = []
+    with _runner(scheduler) as runner:
+        for start in range(0, len(items), _AHEAD):
+            some = zip(items[start : start + _AHEAD], names[start : start + _AHEAD], strict=True)
+            # Quoted, or Prefect would search every item for futures.
+            for future in [
+                runner.submit(task, {"item": quote(item), "name": name}) for item, name in some
+            ]:
+                results.append(future.result())
+                on_progress.get()()
+    return results
+
+
+@contextmanager
+def _runner(scheduler: str | None) -> Iterator[Any]:
+    if scheduler is None:
+        from prefect.task_runners import ThreadPoolTaskRunner
+
+        with ThreadPoolTaskRunner(max_workers=min(os.cpu_count() or 1, 4)) as threads:
+            yield threads
+        return
+    try:
+        from prefect_dask import DaskTaskRunner
+    except ImportError:
+        raise InputError(
+            '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
+        ) from None
+    with DaskTaskRunner(address=scheduler, client_kwargs={"timeout": 15}) as cluster:
+        try:
+            workers = cluster.client.nthreads()
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"The Dask scheduler at {scheduler} does not answer ({error}). Start it, or correct the address."
+            ) from None
+        if not workers:
+            cluster.client.wait_for_workers(1, timeout=600)
+        yield cluster

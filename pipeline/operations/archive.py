@@ -1,0 +1,204 @@
+"""Find the batches in an archive, and process one again. The archive is only ever read."""
+
+import os
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.files.hashing import of_text
+from pipeline.inputs.batch import SEQUENCE_FILES, Batch, load_batch, method_in
+from pipeline.inputs.library import locate
+from pipeline.inputs.method_checks import rule_problems
+from pipeline.inputs.method_file import LoadedMethod, load_method
+from pipeline.inputs.rules_file import load_rules_with_sources
+from pipeline.operations.currency import has_same_inputs, has_same_software, manifest_in
+from pipeline.review.log import LOG, read_log
+from pipeline.stages.process import process
+from pipeline.store.folder import CACHE, HISTORY, MANIFEST, is_interrupted, locked, write_whole
+from pipeline.store.manifest import read_manifest, recorded_method
+from pipeline.store.whereabouts import Whereabouts
+from pipeline.text import Language
+
+BATCHES = "batches"
+_WAIT_FOR_LOCK_S = 60
+
+
+@dataclass(frozen=True, slots=True)
+class Archived:
+    """`name` is the batch's path in the archive. `results` is where its latest results are, if anywhere."""
+
+    name: str
+    folder: Path
+    results: Path | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    """A `method` replaces each batch's recorded one, and `rules` its recorded rules."""
+
+    out: Path
+    method: str | None = None
+    rules: str | None = None
+    lang: Language = "en"
+
+
+@dataclass(frozen=True, slots=True)
+class Redone:
+    """`before` holds the results to compare with. With a `problem` there are no new ones."""
+
+    name: str
+    out: Path
+    before: Path | None = None
+    problem: str = ""
+    unreadable: int = 0
+
+
+def check_request(archive: Path, request: Request) -> None:
+    if not archive.is_dir():
+        raise InputError(
+            f"{archive}: there is no such folder. Name the folder that holds the batches."
+        )
+    if archive.resolve().is_relative_to(request.out.resolve()):
+        raise InputError(
+            f"{request.out}: the archive is only read, and this folder holds it. Choose another --out."
+        )
+    if request.method:
+        load_method(request.method)
+    if request.rules:
+        load_rules_with_sources(locate("rules", request.rules, Path()))
+
+
+def find_batches(archive: Path, out: Path, results: Sequence[Path] = ()) -> list[Archived]:
+    """A batch is a folder with a sheet, or one that a manifest under `archive` or `results` names."""
+    archive, batches = archive.resolve(), dict[Path, tuple[str, Path | None]]()
+    for root in (archive, *results):
+        for place, folders, files in os.walk(root.resolve()):
+            folder, names = Path(place), {name.lower() for name in files}
+            if root == archive and names & set(SEQUENCE_FILES):
+                batches.setdefault(folder, ("", None))
+            manifest = _claimed(folder) if MANIFEST in names else None
+            if manifest and manifest.get("kind") == "batch":
+                source = Whereabouts(manifest, folder).batch_folder
+                if (
+                    source.is_relative_to(archive)
+                    and manifest["created"] >= batches.get(source, ("",))[0]
+                ):
+                    batches[source] = (manifest["created"], folder)
+            folders[:] = [
+                name
+                for name in sorted(folders)
+                if not name.startswith(".")
+                and folder / name != out.resolve()
+                and not (manifest and name == HISTORY)
+            ]
+    if not batches:
+        raise InputError(
+            f"{archive}: no folder in it has a sequence.csv or sequence.xlsx. Check the path."
+        )
+    return [
+        Archived(
+            folder.relative_to(archive).as_posix() if folder != archive else archive.name,
+            folder,
+            latest,
+        )
+        for folder, (_, latest) in sorted(batches.items())
+    ]
+
+
+def _claimed(folder: Path) -> dict[str, str] | None:
+    try:
+        return read_manifest(folder)
+    except InputError:
+        return None
+
+
+def redo(archived: Archived, request: Request) -> Redone:
+    """What is already done, as before an interruption, is left as it is. No fault is raised."""
+    out = request.out / BATCHES / _flat(archived.name)
+    try:
+        batch = _batch(archived, request)
+        if archived.results or is_interrupted(out):
+            with locked(out, _WAIT_FOR_LOCK_S):
+                _inherit(archived.results, out)
+        if not _is_done(out, batch, request):
+            process(batch, out, lang=request.lang)
+        earlier = sorted(
+            (out / HISTORY).glob("*/results.csv"),
+            key=lambda path: int(path.parent.name.partition("-")[0]),
+        )
+        before = archived.results or (earlier[-1].parent if earlier else None)
+        return Redone(archived.name, out, before, unreadable=len(read_manifest(out)["unreadable"]))
+    except Exception as error:  # one batch's fault must not stop the archive
+        known = isinstance(error, InputError | OSError)
+        return Redone(archived.name, out, problem=str(error) if known else repr(error))
+
+
+def _flat(name: str) -> str:
+    """Batches may be nested in the archive; their results must not be."""
+    return (
+        name
+        if "/" not in name and "~" not in name
+        else f"{name.replace('/', '_')[-80:]}~{of_text(name)[:8]}"
+    )
+
+
+def _batch(archived: Archived, request: Request) -> Batch:
+    recorded, sources = None, {}
+    if archived.results:
+        manifest = read_manifest(archived.results)
+        places = Whereabouts(manifest, archived.results, archived.folder)
+        sources = {
+            item["role"]: places.path(item) for item in manifest["inputs"] if item["role"] != "run"
+        }
+        recorded = None if request.method else recorded_method(manifest, archived.results)
+    loaded = recorded or load_method(request.method or method_in(archived.folder))
+    if request.rules:
+        loaded = _with_rules(loaded, request.rules)
+    return load_batch(archived.folder, loaded, sources.get("sequence"), sources.get("peaks"))
+
+
+def _with_rules(loaded: LoadedMethod, name: str) -> LoadedMethod:
+    rules, files = load_rules_with_sources(locate("rules", name, Path()))
+    if problems := [
+        f"{loaded.method.name}, {problem}" for problem in rule_problems(loaded.method, rules)
+    ]:
+        raise InputError(*problems)
+    sources = {role: path for role, path in loaded.sources.items() if not role.startswith("rules")}
+    sources |= {"rules": files[-1]} if files else {}
+    return replace(
+        loaded,
+        method=loaded.method.model_copy(update={"rules": name}),
+        rules=rules,
+        sources=sources,
+    )
+
+
+def _inherit(results: Path | None, out: Path) -> None:
+    """Take over the analyst's changes, and the integrations that were already made."""
+    if results is None:
+        return
+    theirs, ours = read_log(results, read_manifest(results).get("review")), read_log(out)
+    if theirs[: len(ours)] == ours and len(theirs) > len(ours):
+        write_whole(out / LOG, (results / LOG).read_bytes())
+    elif ours[: len(theirs)] != theirs:
+        raise InputError(
+            f"{out / LOG}: it and {results / LOG} were each added to. Choose another --out."
+        )
+    if (results / CACHE).is_dir() and not (out / CACHE).exists():
+        for entry in (path for path in (results / CACHE).iterdir() if path.is_file()):
+            (out / CACHE).mkdir(exist_ok=True)
+            shutil.copyfile(entry, out / CACHE / entry.name)
+
+
+def _is_done(out: Path, batch: Batch, request: Request) -> bool:
+    manifest = manifest_in(out)
+    return bool(
+        manifest
+        and has_same_software(manifest)
+        and manifest["language"] == request.lang
+        and manifest["review"]["entries"] == len(read_log(out))
+        and not manifest["unreadable"]
+        and has_same_inputs(manifest, batch)
+    )

@@ -1,0 +1,1 @@
+"""Results for people: the batch report, case reports and the workbook."""

@@ -1,0 +1,54 @@
+"""What all pages share: templates, assets, and data embedded so that it stays data."""
+
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import orjson
+from markupsafe import Markup
+
+from pipeline.text import figure
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+@cache
+def asset(name: str) -> Markup:
+    return Markup((ASSETS / name).read_text(encoding="utf-8"))
+
+
+def embedded(value: object) -> Markup:
+    """JSON for a script element. With no `<` in it, no text of a user's can close the element."""
+    return Markup(orjson.dumps(value).replace(b"<", b"\\u003c").decode())
+
+
+@cache
+def _environment() -> "Environment":
+    from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+    environment = Environment(
+        loader=FileSystemLoader(ASSETS),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals["asset"] = asset
+    environment.filters["figure"] = lambda value, digits=3: (
+        "" if value is None else figure(value, digits)
+    )
+    return environment
+
+
+def render(template: str, **values: Any) -> str:
+    return _environment().get_template(template).render(values)
+
+
+def stream(template: str, path: Path, **values: Any) -> None:
+    """Render into a file piece by piece, for a page that may not fit in memory."""
+    with path.open("w", encoding="utf-8", newline="\n") as file:
+        file.writelines(_environment().get_template(template).generate(values))

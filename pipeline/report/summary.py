@@ -1,0 +1,89 @@
+"""Amounts and attention items, put into words."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import floor, log10
+
+from pipeline.report.words import words
+from pipeline.results.outcome import Outcome
+from pipeline.results.records import Reason, Result
+from pipeline.review.log import LogEntry
+from pipeline.text import Language, figure
+
+
+def amount_text(result: Result, lang: Language) -> str:
+    """Three significant figures; with an uncertainty, U to two and the amount to the same place."""
+    if result.amount is None:
+        return words(lang)[result.status] if result.verdict == "detected" else ""
+    budget = result.uncertainty
+    if budget and budget.expanded:
+        places = 1 - floor(log10(float(f"{budget.expanded:.1e}")))
+        amount, spread = (
+            f"{round(value, places):.{max(places, 0)}f}"
+            for value in (result.amount, budget.expanded)
+        )
+        text = f"({amount} ± {spread}) {result.unit}, k = {budget.coverage_factor:g}"
+    else:
+        text = f"{figure(float(f'{result.amount:.2e}'))} {result.unit}"
+    return f"{text} ({words(lang)['provisional']})" if result.status == "provisional" else text
+
+
+@dataclass(frozen=True, slots=True)
+class Concern:
+    """One reason, with every (sample, analyte) that it is about. Either may be empty."""
+
+    reason: Reason
+    places: list[tuple[str, str]]
+
+
+def concerns(outcome: Outcome) -> list[Concern]:
+    """What needs attention, most urgent first. A result that was marked as reviewed needs no look."""
+    review = outcome.review
+    settled = (
+        {(r.sample, r.analyte) for r in outcome.evaluation.results if review.mark_of(r)}
+        if review.marks
+        else ()
+    )
+    grouped = defaultdict(list)
+    for item in outcome.evaluation.attention:
+        if (item.sample, item.analyte) not in settled:
+            grouped[item.reason].append((item.sample, item.analyte))
+    return [Concern(reason, places) for reason, places in grouped.items()]
+
+
+def attention_lines(outcome: Outcome, lang: Language) -> Iterator[str]:
+    titles = {analyte.name: analyte.title.get(lang) for analyte in outcome.batch.method.analytes}
+    for concern in concerns(outcome):
+        places, reason = concern.places, concern.reason
+        samples = list(dict.fromkeys(sample for sample, _ in places if sample))
+        analytes = list(
+            dict.fromkeys(titles.get(analyte, analyte) for _, analyte in places if analyte)
+        )
+        where = " · ".join(filter(None, map(_listed, (samples, analytes))))
+        action = reason.action.get(lang) if reason.action else ""
+        yield f"{where}{': ' if where else ''}{reason.why.get(lang)} {action}"
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:3]) + (f" +{len(names) - 3}" if len(names) > 3 else "")
+
+
+def change_text(entry: LogEntry, lang: Language) -> str:
+    """A manual change, from its old value to its new one."""
+    word = words(lang)
+    if entry.action == "exclude":
+        return word["exclude"]
+
+    def peak(rows: list[dict[str, float]]) -> str:
+        if not (rows and rows[0]["area"]):
+            return word["no_peak"]
+        first = rows[0]
+        bounds = (
+            f"{first['start_min']:.3f}–{first['end_min']:.3f} min, "
+            if first["start_min"] and first["end_min"]
+            else ""
+        )
+        return f"{bounds}{word['area']} {figure(first['area'], 4)}"
+
+    return f"{peak(entry.old['peaks'])} → {peak(entry.new['peaks'])}"

@@ -1,0 +1,225 @@
+"""Before the seam: learn from a batch, then read and integrate one injection at a time."""
+
+import errno
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from operator import attrgetter
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pipeline.errors import UnreadableRunError
+from pipeline.files.hashing import parts_of, sha256
+from pipeline.inputs.batch import Batch
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.method import Method
+from pipeline.peak_table import Peak
+from pipeline.peaks.guides import Guide, choose_guides
+from pipeline.peaks.integrate import integrate_run
+from pipeline.peaks.learn import learn
+from pipeline.peaks.plan import Expectation, Neighbour, Plan
+from pipeline.readers.convert import convert, is_native
+from pipeline.readers.extract import read_traces
+from pipeline.readers.locate import locate_run, split_sample
+from pipeline.report.sketch import sketch_run
+from pipeline.store import cache
+from pipeline.traces import RunTraces
+
+T = TypeVar("T")
+RETRY_DELAYS_S = (0.5, 2.0, 5.0)
+_LASTING = (
+    errno.ENOENT,
+    errno.EISDIR,
+    errno.ENOTDIR,
+    errno.ENAMETOOLONG,
+    errno.ENOSPC,
+    errno.EROFS,
+)
+_peak_values = attrgetter(*[field.name for field in fields(Peak)][1:])
+
+
+@dataclass(frozen=True, slots=True)
+class Instrument:
+    """What the injections of one instrument share. `plan` names the cache entry that was learnt."""
+
+    folder: Path
+    method: Method
+    cache: Path
+    plan: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """One injection to measure. `place` counts from 0 among its instrument's injections."""
+
+    instrument: Instrument
+    file: str
+    place: int
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """Where an injection's peaks are in the cache, or the `problem` that it could not be read for.
+
+    A `passing` problem is one of the disk or the network, and may be gone at another try.
+    """
+
+    file: str
+    path: Path | None = None
+    sha256: str = ""
+    entry: str = ""
+    problem: str = ""
+    passing: bool = False
+
+
+def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
+    """Learn from each instrument's references, and list the injections in sequence order."""
+    jobs = {}
+    for identifying in (True, False):
+        rows = [row for row in batch.injections if (row.purpose == "identification") == identifying]
+        if rows:
+            instrument = _learn(
+                Instrument(batch.folder, batch.method_for(rows[0]), cache_folder), rows
+            )
+            jobs |= {row.file: Job(instrument, row.file, place) for place, row in enumerate(rows)}
+    return [jobs[row.file] for row in batch.injections]
+
+
+def measure(job: Job) -> Measured:
+    """Integrate one injection into the cache, unless it is there. An unreadable run is no error."""
+    found = _identify(job.instrument.folder, job.file)
+    if found.problem:
+        return found
+    entry = _entry(job, found)
+    if not cache.has(job.instrument.cache, entry):
+        run = _read(job.instrument, found)
+        if isinstance(run, Measured):
+            return run
+        _integrate(job, found, _load_plan(job.instrument), *run)
+    return replace(found, entry=entry)
+
+
+def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], dict[str, Any], str]:
+    """An injection's peaks, its sketches, and the hash of its conversion if it needed one."""
+    stored = cache.get(cache_folder, measured.entry)
+    if stored is None:
+        raise OSError(
+            errno.EIO, "The cache changed while the batch was processed", str(cache_folder)
+        )
+    for row in stored["peaks"]:
+        row[8] = tuple(row[8])
+    return (
+        [Peak(measured.file, *row) for row in stored["peaks"]],
+        stored["sketches"],
+        stored["converted"],
+    )
+
+
+def open_traces(instrument: Instrument, found: Measured) -> tuple[RunTraces, str]:
+    """A located run's traces, through the converter if need be, and the hash of its conversion."""
+    path, converted = found.path or Path(), ""
+    if is_native(path):
+        path = convert(path, found.sha256, instrument.cache, split_sample(found.file)[1])
+        converted = sha256(path)
+    return read_traces(path, instrument.method), converted
+
+
+def _patiently(found: Measured, action: Callable[[], T]) -> T | Measured:
+    """Retry the faults of disks and shares. Bad input is never retried."""
+    for delay in (*RETRY_DELAYS_S, None):
+        try:
+            return action()
+        except UnreadableRunError as error:
+            return replace(found, problem=str(error))
+        except OSError as error:
+            if error.errno == errno.ENOSPC:
+                raise
+            if delay is None or error.errno in _LASTING:
+                problem = f"{found.file}: {error.strerror or error}. Check the disk or share, and the file's permissions."
+                return replace(found, problem=problem, passing=error.errno not in _LASTING)
+            time.sleep(delay)
+    raise AssertionError
+
+
+def _identify(folder: Path, file: str) -> Measured:
+    def locate_and_hash() -> Measured:
+        path = locate_run(folder, file)
+        return Measured(file, path, sha256(path))
+
+    return _patiently(Measured(file), locate_and_hash)
+
+
+def _read(instrument: Instrument, found: Measured) -> tuple[RunTraces, str] | Measured:
+    def read_what_was_hashed() -> tuple[RunTraces, str]:
+        path = found.path or Path()
+        traces = open_traces(instrument, found)
+        recent = any(time.time() - part.stat().st_mtime < 600 for part in parts_of(path))
+        if recent and sha256(path) != found.sha256:
+            raise UnreadableRunError(
+                f"{found.file}: it changed while it was read. Run again once it is complete."
+            )
+        return traces
+
+    return _patiently(found, read_what_was_hashed)
+
+
+def _entry(job: Job, found: Measured) -> str:
+    return cache.key(job.instrument.plan, found.sha256, split_sample(job.file)[1], job.place)
+
+
+def _integrate(job: Job, found: Measured, plan: Plan, run: RunTraces, converted: str) -> None:
+    peaks = integrate_run(run, job.instrument.method, plan, job.file, job.place)
+    places = {
+        name: (expected.time_at(job.place), expected.width) for name, expected in plan.items()
+    }
+    stored = {
+        "peaks": [*map(_peak_values, peaks)],
+        "sketches": sketch_run(run, peaks, places),
+        "converted": converted,
+    }
+    cache.put(job.instrument.cache, _entry(job, found), stored)
+
+
+def _learn(instrument: Instrument, rows: Sequence[Injection]) -> Instrument:
+    """The guides are integrated on the way, so that no run is read twice."""
+    found = {
+        place: _identify(instrument.folder, rows[place].file)
+        for place in choose_guides(rows, instrument.method)
+    }
+
+    def named(passed_over: Sequence[int]) -> Instrument:
+        facts = [
+            (p, run.sha256, split_sample(run.file)[1], rows[p].type, dict(rows[p].levels))
+            for p, run in found.items()
+        ]
+        return replace(
+            instrument, plan=cache.key(cache.signal_settings(instrument.method), facts, passed_over)
+        )
+
+    if cache.has(instrument.cache, named([]).plan):
+        return named([])
+    read = {place: _read(instrument, run) for place, run in found.items() if not run.problem}
+    runs = {place: run for place, run in read.items() if not isinstance(run, Measured)}
+    # A guide that could not be read may be readable next time, with the converter installed.
+    instrument = named([place for place in read if place not in runs])
+    plan = learn(
+        [Guide(place, rows[place], run) for place, (run, _) in runs.items()], instrument.method
+    )
+    cache.put(instrument.cache, instrument.plan, plan)
+    for place, run in runs.items():
+        _integrate(Job(instrument, rows[place].file, place), found[place], plan, *run)
+    return instrument
+
+
+def _load_plan(instrument: Instrument) -> Plan:
+    stored = cache.get(instrument.cache, instrument.plan)
+    if stored is None:
+        raise OSError(
+            errno.ENOENT,
+            "The cache is not there; every worker must reach it",
+            str(instrument.cache),
+        )
+    for facts in stored.values():
+        facts["times"] = tuple(map(tuple, facts["times"]))
+        facts["neighbours"] = tuple(Neighbour(**neighbour) for neighbour in facts["neighbours"])
+    return {name: Expectation(**facts) for name, facts in stored.items()}

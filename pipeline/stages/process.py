@@ -1,0 +1,64 @@
+"""The whole job, without Prefect."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.inputs.batch import Batch
+from pipeline.stages.conclude import (
+    Gathered,
+    conclude,
+    gather_imported,
+    gather_measured,
+    review_log,
+)
+from pipeline.stages.measure import plan_jobs
+from pipeline.stages.publish import Summary, publish
+from pipeline.stages.workers import helpers, measure_all
+from pipeline.store.folder import CACHE, locked
+from pipeline.text import Language
+
+
+def results_folder(batch: Batch, out: str | Path | None) -> Path:
+    """By default under the working folder, since a batch's own may be read-only or watched."""
+    folder = Path(out or Path("toxpeak-results", batch.folder.name)).resolve()
+    for role, path in batch.sources.items():
+        if path.parent == folder and path.name.lower() in (
+            "peaks.csv",
+            "results.csv",
+            "results.xlsx",
+        ):
+            raise InputError(
+                f"{path}: the results would replace this {role} file. Choose another --out."
+            )
+    return folder
+
+
+def gather(
+    batch: Batch, out: Path, workers: int = 1, on_injection: Callable[[], None] = lambda: None
+) -> Gathered:
+    """The automatic peak table: imported, or measured through the cache in `out`."""
+    if "peaks" in batch.sources:
+        return gather_imported(batch)
+    with helpers(workers - 1) as pool:
+        measured = measure_all(plan_jobs(batch, out / CACHE), pool, workers - 1, on_injection)
+    return gather_measured(batch, measured, out / CACHE)
+
+
+def process(
+    batch: Batch,
+    out: str | Path | None = None,
+    *,
+    lang: Language = "en",
+    workers: int = 1,
+    on_injection: Callable[[], None] = lambda: None,
+) -> Summary:
+    """Read, integrate, judge and write a batch.
+
+    With more than one worker, processes are spawned, so a script needs `if __name__ == "__main__"`.
+    """
+    folder = results_folder(batch, out)
+    with locked(folder):
+        log = review_log(folder)
+        gathered = gather(batch, folder, workers, on_injection)
+        return publish(conclude(batch, gathered, log), gathered, folder, lang)

@@ -1,0 +1,1 @@
+"""Results on disk: tables, manifest, history and cache."""

@@ -1,0 +1,163 @@
+"""`manifest.json`: what went in, what came out, and with which method, rules and software."""
+
+import json
+import platform
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import InputError
+from pipeline.files.hashing import of_text, parts_of, sha256
+from pipeline.inputs.batch import Batch
+from pipeline.inputs.documents import parse_document
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.method import Method
+from pipeline.inputs.method_file import LoadedMethod
+from pipeline.inputs.rules import RuleSet
+from pipeline.peaks.plan import ALGORITHM
+from pipeline.results.outcome import Outcome
+from pipeline.store.folder import MANIFEST
+from pipeline.text import Language
+
+FORMAT = 1
+Manifest = dict[str, Any]
+_LIBRARIES = ("toxpeak", "numpy", "scipy", "pyopenms", "rainbow-api", "pydantic", "prefect")
+_SEAL = "manifest_sha256"
+
+
+def role_key(role: str) -> str:
+    """Where `Outcome.hashes` keeps an input that is not a run."""
+    return f"[{role}]"
+
+
+def write_manifest(
+    staging: Path, folder: Path, kind: str, inputs: list[dict[str, Any]], **facts: Any
+) -> None:
+    """Hash everything in `staging`, whose final place is `folder`."""
+    manifest = {
+        "format": FORMAT,
+        "kind": kind,
+        "created": datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        "software": {name: version(name) for name in _LIBRARIES}
+        | {"python": platform.python_version(), "integration_algorithm": ALGORITHM},
+        "results_folder": str(folder.resolve()),
+        "inputs": inputs,
+        "outputs": {
+            path.relative_to(staging).as_posix(): sha256(path) for path in parts_of(staging)
+        },
+        **facts,
+    }
+    text = json.dumps(manifest | {_SEAL: seal(manifest)}, ensure_ascii=False, indent=1)
+    (staging / MANIFEST).write_text(
+        text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n"
+    )
+
+
+def write_batch_manifest(
+    staging: Path, folder: Path, outcome: Outcome, runs: Mapping[str, Path], lang: Language
+) -> None:
+    batch, review = outcome.review.unreviewed or outcome.batch, outcome.review
+    inputs = [
+        {
+            "role": role,
+            "name": path.name,
+            "path": str(path),
+            "sha256": outcome.hashes[role_key(role)],
+        }
+        for role, path in batch.sources.items()
+    ]
+    for file, path in runs.items():
+        converted = (
+            {"converted_sha256": outcome.converted[file]} if file in outcome.converted else {}
+        )
+        inputs.append(
+            {"role": "run", "name": file, "path": str(path), "sha256": outcome.hashes[file]}
+            | converted
+        )
+    write_manifest(
+        staging,
+        folder,
+        "batch",
+        inputs,
+        batch_folder=str(batch.folder),
+        language=lang,
+        integrated_by=outcome.table.imported_from or "toxpeak",
+        unreadable=dict(outcome.table.unreadable),
+        verdicts=dict(Counter(result.verdict for result in outcome.evaluation.results)),
+        attention=len(outcome.evaluation.attention),
+        departures=[text.en for text in outcome.evaluation.departures],
+        review={"entries": len(review.log), "head": review.log[-1].hash if review.log else None},
+        method=batch.method.model_dump(mode="json", exclude_none=True),
+        rules=batch.rules.model_dump(mode="json", exclude_none=True),
+        sequence=[asdict(injection) for injection in batch.injections],
+    )
+
+
+def seal(manifest: Manifest) -> str:
+    return of_text(
+        json.dumps({key: value for key, value in manifest.items() if key != _SEAL}, sort_keys=True)
+    )
+
+
+def is_sealed(manifest: Manifest) -> bool:
+    return manifest.get(_SEAL) == seal(manifest)
+
+
+def read_manifest(folder: Path) -> Manifest:
+    path = folder / MANIFEST
+    if not path.is_file():
+        raise InputError(
+            f"{folder}: there is no {MANIFEST}. Name a folder that toxpeak has written results in."
+        )
+    try:
+        manifest: Manifest = json.loads(path.read_bytes())
+        later = manifest["format"] > FORMAT
+        (
+            dict(manifest["outputs"]),
+            [
+                (item["role"], item["name"], item["path"], item["sha256"])
+                for item in manifest["inputs"]
+            ],
+        )
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise DamagedManifestError(
+            f"{path}: it is damaged. Restore it from a backup, or run the batch again."
+        ) from None
+    if later:
+        raise InputError(
+            f"{path}: format {manifest['format']} is from a later toxpeak. Install that one."
+        )
+    return manifest
+
+
+class DamagedManifestError(InputError):
+    """The manifest is not the JSON that we wrote."""
+
+
+def recorded_method(manifest: Manifest, folder: Path) -> LoadedMethod:
+    """The method and rules as they were resolved then, whatever has become of their files."""
+    source = folder / MANIFEST
+    if manifest.get("kind") != "batch" or not is_sealed(manifest):
+        cause = (
+            "it was changed after it was written"
+            if manifest.get("kind") == "batch"
+            else "it is not a batch's"
+        )
+        raise InputError(f"{source}: {cause}. Name a batch's results, or run the batch again.")
+    return LoadedMethod(
+        parse_document(manifest["method"], Method, source),
+        parse_document(manifest["rules"], RuleSet, source),
+        {},
+    )
+
+
+def recorded_batch(
+    manifest: Manifest, folder: Path, batch_folder: Path, sources: Mapping[str, Path]
+) -> Batch:
+    loaded = recorded_method(manifest, folder)
+    injections = tuple(Injection(**row) for row in manifest["sequence"])
+    return Batch(batch_folder, loaded.method, loaded.rules, injections, sources)

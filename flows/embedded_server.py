@@ -5,25 +5,32 @@ start is simply waited for, and no server outlives a parent that was killed.
 """
 
 import asyncio
+import gc
 import os
 import socket
 import sys
 import threading
+import time
 from pathlib import Path
+from typing import Any
 
 _LEAN = {
     "PREFECT_SERVER_UI_ENABLED": "false",
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
+    "PREFECT_SERVER_MEMOIZE_BLOCK_AUTO_REGISTRATION": "false",
     "PREFECT_SERVER_DATABASE_TIMEOUT": "120",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
-    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "0.2",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "1",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_BATCH_SIZE": "500",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL": "1",
 }
-_LAST_WRITES_S = 0.5
+_LAST_MESSAGES_S, _SHUTDOWN_S = 0.3, 8
 
 
 def main(scheduling: bool) -> None:
     for name, value in _LEAN.items():
         os.environ.setdefault(name, value)
+    gc.disable()  # the imports make a million objects and no garbage
     from prefect.settings import get_current_settings
 
     settings = get_current_settings()
@@ -47,15 +54,22 @@ async def _serve(scheduling: bool, home: Path) -> None:
         serving = asyncio.create_task(server.serve([listener]))
         while not server.started and not serving.done():
             await asyncio.sleep(0.02)
+    gc.freeze()
+    gc.enable()
     if server.started:
+        threading.Thread(target=_end_with_parent, args=(server,), daemon=True).start()
         print(f"http://127.0.0.1:{listener.getsockname()[1]}/api", flush=True)
-        threading.Thread(target=_end_with_parent, daemon=True).start()
     await serving
+    sys.stderr.flush()
+    os._exit(0)
 
 
-def _end_with_parent() -> None:
+def _end_with_parent(server: Any) -> None:
+    """An orderly shutdown writes the last task runs to the database."""
     sys.stdin.read()
-    threading.Event().wait(_LAST_WRITES_S)
+    time.sleep(_LAST_MESSAGES_S)
+    server.should_exit = True
+    time.sleep(_SHUTDOWN_S)
     os._exit(0)
 
 

@@ -3,7 +3,7 @@
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -59,14 +59,18 @@ def refuse_dask_without_prefect(direct: bool, scheduler: str | None) -> None:
         )
 
 
+def say_list(title: str, lines: Sequence[str]) -> None:
+    if lines:
+        say(f"{title} ({len(lines)}):")
+    for line in lines[:_MOST_LINES]:
+        say(f"  ! {line}")
+    if len(lines) > _MOST_LINES:
+        say(f"  … and {len(lines) - _MOST_LINES} more in the report.")
+
+
 def say_summary(summary: "Summary") -> None:
-    if summary.attention:
-        say(f"Needs attention ({len(summary.attention)}):")
-        for line in summary.attention[:_MOST_LINES]:
-            say(f"  ! {line}")
-        if len(summary.attention) > _MOST_LINES:
-            say(f"  … and {len(summary.attention) - _MOST_LINES} more in the report.")
-    else:
+    say_list("Needs attention", summary.attention)
+    if not summary.attention:
         say("Nothing needs attention.")
     for departure in summary.departures:
         say(f"Note: {departure}")

@@ -17,6 +17,11 @@ def as_text(text: str) -> str:
     return f"'{text}" if text and text[0] in "'=+-@\t\r" and _FORMULA.match(text) else text
 
 
+def as_typed(text: str) -> str:
+    """Undo `as_text`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
 def truth(value: bool | None) -> str:
     """`true`, `false`, or an empty cell for a check that was not made."""
     return "" if value is None else "true" if value else "false"

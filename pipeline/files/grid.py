@@ -8,10 +8,10 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.files import limits
+from pipeline.files.csv_out import as_typed
 from pipeline.files.decode import clean, decode, narrow
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
-_GUARDED = re.compile(r"'+[=+\-@]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,4 +103,4 @@ def _text(cell: str) -> str:
     cell = clean(narrow(cell))
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
-    return cell[1:] if cell.startswith("'") and _GUARDED.match(cell) else cell
+    return as_typed(cell)

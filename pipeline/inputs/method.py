@@ -146,6 +146,7 @@ class Method(Section):
     peak_table: PeakTableSettings = PeakTableSettings()
     levels: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     validation: str | None = None
+    validation_outcome: Literal["passed", "incomplete"] | None = None
     analytes: tuple[Analyte, ...] = Field(min_length=1)
     internal_standards: tuple[Compound, ...] = ()
     assay: Assay | None = None

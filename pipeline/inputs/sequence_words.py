@@ -32,6 +32,11 @@ COLUMNS = {
     "mass_mg": _words("称样量, 称量质量, 取样量, 质量, 样品质量, mass, weight"),
     "volume_ml": _words("定容体积, 体积, 初次定容体积, volume"),
     "purpose": _words("用途, instrument, 仪器"),
+    "day": _words("日期, 天, 测定日"),
+    "source": _words("matrix source, 来源, 基质来源"),
+    "lot": _words("reagent lot, 批号, 试剂批号"),
+    "set": _words("组, 实验组, 实验序号"),
+    "condition": _words("条件, 保存条件"),
     "exclude": _words("排除, 剔除, 剔除原因, 排除原因, excluded, exclude reason"),
 }
 

@@ -27,13 +27,13 @@ def grubbs_check(values: Sequence[float], rule: GrubbsRule) -> tuple[Check, int]
     return Check.below("grubbs", statistic, critical, rule.cite, detail=f"n = {count}"), suspect
 
 
-def critical_grubbs(count: int) -> float:
-    """The one-sided 95 % critical value, for counts that the rule set does not list.
+def critical_grubbs(count: int, alpha: float = 0.05) -> float:
+    """The one-sided critical value, for counts that the rule set does not list.
 
     >>> critical_grubbs(6), critical_grubbs(5)
     (1.822, 1.671)
     """
     from scipy.special import stdtrit
 
-    t = float(stdtrit(count - 2, 1 - 0.05 / count))
+    t = float(stdtrit(count - 2, 1 - alpha / count))
     return round((count - 1) / sqrt(count) * sqrt(t**2 / (count - 2 + t**2)), 3)

@@ -32,6 +32,10 @@ _IMPORTED = Text(
     "The peaks were integrated by {program}, not by toxpeak.",
     "色谱峰由 {program} 积分，而非 toxpeak。",
 )
+_INCOMPLETE_VALIDATION = Text(
+    "The method takes its limits from a validation study that is incomplete.",
+    "方法的限值取自尚未完成的方法验证。",
+)
 _GIVEN = Text(
     "The peaks come from a peak table; toxpeak has not seen the raw data.",
     "色谱峰来自导入的峰表，toxpeak 未读取原始数据。",
@@ -63,6 +67,8 @@ def departures(
         yield _OTHER_REFERENCE.format(named=named, clause=rules.reference.cite)
     if rules.dead_time and method.dead_time is None:
         yield _NO_DEAD_TIME.format(clause=rules.dead_time.cite)
+    if method.validation_outcome == "incomplete":
+        yield _INCOMPLETE_VALIDATION
     if table.imported_from:
         yield (
             _GIVEN

@@ -145,7 +145,7 @@ def resketched(
         by_file[peak.file] += [peak] if (peak.file, peak.analyte) in changed else []
     for row in batch.injections:
         peaks = by_file[row.file]
-        if peaks and row.file in sketches:
+        if peaks and row.file in gathered.sketches:
             instrument = Instrument(batch.folder, batch.method_for(row), gathered.cache)
             try:
                 run = open_traces(

@@ -87,6 +87,7 @@ def write_batch_manifest(
         language=lang,
         integrated_by=outcome.table.imported_from or "toxpeak",
         unreadable=dict(outcome.table.unreadable),
+        warnings=list(outcome.table.warnings),
         verdicts=dict(Counter(result.verdict for result in outcome.evaluation.results)),
         attention=len(outcome.evaluation.attention),
         departures=[text.en for text in outcome.evaluation.departures],

@@ -1,12 +1,14 @@
 """The CSV tables of a processed batch."""
 
+import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
-from pipeline.files.csv_out import as_text, truth, write_csv, write_table
+from pipeline.files.csv_out import as_text, as_typed, truth, write_csv, write_table
 from pipeline.peak_table import Peak
 from pipeline.results.outcome import Outcome
 from pipeline.results.records import Calibration, Evaluation, Reason, Result
@@ -111,6 +113,22 @@ def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
         for p in peaks
     )
     write_csv(path, _PEAK_COLUMNS, rows)
+
+
+def read_peaks(path: Path) -> tuple[Peak, ...]:
+    """Exactly what `write_peaks` wrote."""
+
+    def value(column: str, text: str) -> Any:
+        if column == "flags":
+            return tuple(filter(None, as_typed(text).split(";")))
+        if column in ("file", "analyte", "ion", "sn_definition"):
+            return as_typed(text)
+        return None if not text else int(text) if column == "points" else float(text)
+
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return tuple(
+            Peak(**{k: value(k, text) for k, text in row.items()}) for row in csv.DictReader(file)
+        )
 
 
 def _write_checks(path: Path, evaluation: Evaluation) -> None:

@@ -1,0 +1,36 @@
+"""`toxpeak validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli import console
+from flows.cli.options import DirectOption, Lang, LangOption
+
+
+def command(
+    study: Annotated[Path, typer.Argument(help="The study's YAML file.")],
+    out: Annotated[
+        Path | None, typer.Option(help="Default: toxpeak-results/ and the study's name.")
+    ] = None,
+    direct: DirectOption = False,
+    lang: LangOption = Lang.en,
+) -> None:
+    """Validate a method (SF/T 0063), or establish its detection capability (WS/T 514)."""
+    from pipeline.validation.run import read_tables, run_study
+    from pipeline.validation.study import load_study
+
+    if direct:
+        summary = run_study(study, out, lang.code)
+    else:
+        read_tables(load_study(study), study)  # faults are refused before any server starts
+        with console.through_prefect():
+            from flows.validate import validate_flow
+
+            summary = validate_flow(study, out, lang.code)
+    console.say_list("Failed or still to be done", summary.open_points)
+    console.say_list("Remarks", summary.remarks)
+    console.say(f"Outcome: {summary.outcome}.")
+    console.say(f"Report: {summary.out / 'report.html'}")
+    raise typer.Exit(console.UNREADABLE if summary.unreadable else 0)

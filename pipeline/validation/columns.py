@@ -1,0 +1,85 @@
+"""The columns of study tables: their spellings, and which of them each experiment needs."""
+
+from pipeline.files.decode import fold
+
+TEXT = {
+    "analyte": "compound|目标物|分析物|化合物",
+    "run": "batch|curve|批次|分析批",
+    "day": "日期|天|测定日",
+    "source": "matrix source|来源|基质来源",
+    "added": "添加物|干扰物",
+    "set": "组|实验组|实验序号",
+    "condition": "条件|保存条件",
+    "cycle": "循环|冻融次数",
+    "series": "repeat|重复",
+    "time": "storage time|放置时间|保存时间",
+    "lot": "reagent lot|批号|试剂批号",
+    "genotype": "基因型",
+    "kind": "type|类型|标本类型",
+    "sample": "pool|标本|样品|样品编号",
+    "identified": "定性符合",
+    "exclude": "剔除|排除",
+}
+NUMBERS = {
+    "concentration": "nominal|target|reference|浓度|添加浓度|标称浓度|靶值",
+    "response": "ratio|area ratio|响应|响应值|峰面积比",
+    "area": "峰面积",
+    "is_area": "istd area|内标峰面积",
+    "result": "found|结果|测定值",
+    "percent_of_loq": "",
+    "sn": "s/n|信噪比",
+    "dilution": "稀释倍数",
+    "positives": "阳性数",
+    "total": "总数",
+    "mean": "均值",
+    "sd": "sd_within_lab|标准差",
+    "cv": "printed_cv|cv%|变异系数",
+    "n": "replicates|重复次数",
+}
+
+NEEDS = {
+    # experiment: (the columns that each row must fill, the measured columns of which one will do)
+    "selectivity": ("source", "response area percent_of_loq"),
+    "carry_over": ("", "response area percent_of_loq"),
+    "linearity": ("concentration", "response area"),
+    "accuracy_precision": ("concentration day", "result"),
+    "signal_to_noise": ("concentration", "sn"),
+    "matrix_effect": ("concentration set", "area response"),
+    "stability": ("concentration condition", "response area result"),
+    "dilution": ("concentration dilution", "result"),
+    "lob_lod": ("lot kind sample", "result"),
+    "precision_profile": ("lot", "result sd"),
+    "probit": ("lot concentration", "positives"),
+    "loq_total_error": ("lot concentration", "result"),
+    "loq_cv": ("lot", "result sd cv"),
+    "lob_claim": ("", "result"),
+    "lod_claim": ("", "result"),
+    "loq_claim": ("concentration", "result"),
+}
+
+_CHOICES = {
+    "set": {"A": "a|neat", "B": "b", "C": "c"},
+    "kind": {"blank": "空白|空白标本", "low": "低值|低值标本"},
+    "condition": {
+        "fresh": "新配制|新鲜",
+        "freeze_thaw": "freeze-thaw|freeze–thaw|冻融",
+        "long_term": "long-term|长期",
+        "processed": "autosampler|处理后",
+    },
+    "identified": {"yes": "true|1|y|是", "no": "false|0|n|否"},
+}
+CHOICES = {
+    name: {
+        fold(word): choice
+        for choice, words in choices.items()
+        for word in (choice, *words.split("|"))
+    }
+    for name, choices in _CHOICES.items()
+}
+CHOSEN_IN = {
+    "set": ("matrix_effect",),
+    "kind": ("lob_lod", "lob_claim", "lod_claim"),
+    "condition": ("stability",),
+    "identified": ("signal_to_noise",),
+}
+"""The experiments in which a column's words are fixed. Elsewhere it is the laboratory's own."""

@@ -1,0 +1,1 @@
+"""The arithmetic of both standards. Knows numbers, and no study."""

@@ -1,6 +1,7 @@
 """The main job as a Prefect flow: one task for each injection, then the stages."""
 
 from pathlib import Path
+from typing import Any
 
 from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
@@ -17,10 +18,9 @@ from pipeline.store.folder import CACHE, locked
 from pipeline.text import Language
 
 # Prefect's cache would see a path and not its content; the stages keep their own.
-stage = task(cache_policy=NO_CACHE, persist_result=False)
-_learn, _import, _gather, _conclude, _publish = map(
-    stage, (plan_jobs, gather_imported, gather_measured, conclude, publish)
-)
+_stage: Any = task(cache_policy=NO_CACHE, persist_result=False)
+_learn, _import, _gather = map(_stage, (plan_jobs, gather_imported, gather_measured))
+_conclude, _publish = map(_stage, (conclude, publish))
 
 
 @task(name="integrate", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)

@@ -39,7 +39,10 @@ def reprocess_flow(
         )
 
     summary = reprocess(Path(archive), Request(Path(out), method, rules, lang), results, redo_all)
-    counts = f"{summary.batches} batches: {summary.changed_verdicts} verdicts and {summary.changed_amounts} amounts changed."
+    counts = (
+        f"{summary.batches} batches: {summary.changed_verdicts} verdicts and "
+        f"{summary.changed_amounts} amounts changed."
+    )
     failures = [f"{name}: {problem}" for name, problem in summary.failed.items()]
     summarise(
         "toxpeak-reprocess",

@@ -37,7 +37,8 @@ def _runner(scheduler: str | None) -> Iterator[Any]:
     if scheduler is None:
         from prefect.task_runners import ThreadPoolTaskRunner
 
-        with ThreadPoolTaskRunner(max_workers=min(os.cpu_count() or 1, 4)) as threads:
+        threads: Any = ThreadPoolTaskRunner(max_workers=min(os.cpu_count() or 1, 4))
+        with threads:
             yield threads
         return
     try:

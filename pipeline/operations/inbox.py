@@ -105,7 +105,8 @@ def _visit(inbox: Inbox, folder: Path, process: Process) -> Generator[News, None
         before = asdict(state)
         news, left = _advance(inbox, folder, state, process)
         if news and news.problem:
-            news, state.told = None if news.problem == state.told else news, news.problem
+            is_new, state.told = news.problem != state.told, news.problem
+            news = news if is_new else None
         if asdict(state) != before:
             write_whole(path, json.dumps(asdict(state)).encode())
         yield from [news] if news else []

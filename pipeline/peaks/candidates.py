@@ -105,7 +105,7 @@ def _add(kept: list[Candidate], new: Candidate, back: Background, row: int) -> l
 
     Returns those that did not.
     """
-    lost = []
+    lost: list[Candidate] = []
     while kept:
         valley = _valley(kept[-1], new, back, row)
         if valley is not None:

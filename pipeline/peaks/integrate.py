@@ -1,12 +1,11 @@
 """Integrate one injection."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from math import isnan
 
 import numpy as np
 
-from pipeline.inputs.method import Compound, Method
+from pipeline.inputs.method import Method
 from pipeline.peak_table import Peak
 from pipeline.peaks import rows
 from pipeline.peaks.accurate_mass import with_accurate_masses
@@ -14,7 +13,7 @@ from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
 from pipeline.peaks.noise import measure_noise, quiet_stretch
 from pipeline.peaks.outline import outline
-from pipeline.peaks.picking import Group, Pick
+from pipeline.peaks.picking import Pick
 from pipeline.peaks.plan import Expectation
 from pipeline.peaks.scene import Scene, Subject
 from pipeline.peaks.shape import measure_shape
@@ -31,33 +30,6 @@ def integrate_run(
     """A row for each ion that was acquired, in the method's order. `place` counts from 0 in the sequence."""
     scene = Scene(run, method, plan, place)
     peaks = list(Integration(scene, pick_all(scene, method)).peaks(file)) if scene.subjects else []
-    return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
-
-
-def integrate_between(
-    run: RunTraces,
-    method: Method,
-    compound: Compound,
-    width: float,
-    file: str,
-    bounds: tuple[float, float],
-) -> list[Peak]:
-    """One compound between bounds that an analyst chose. S/N still decides whether an ion is present."""
-    settings = compound.integration.model_copy(update={"window": bounds})
-    fixed = compound.model_copy(update={"integration": settings})
-    width = min(max(width, (bounds[1] - bounds[0]) / 20), bounds[1] - bounds[0])
-    reach = (bounds[1] - bounds[0]) / 2 / width
-    expected = Expectation(width, ((0, sum(bounds) / 2),), before=reach, after=reach)
-    scene = Scene(run, method, {compound.name: expected}, 0, [fixed])
-    if not scene.subjects:
-        return []
-    chosen = pick_all(scene, method)[0]
-    if chosen.group is None:
-        times = scene.frame.origin[0] + scene.frame.columns * scene.frame.step[0]
-        inside = (times >= bounds[0]) & (times <= bounds[1]) & scene.frame.valid[0]
-        time = float(times[np.where(inside, scene.back.height[0], -np.inf).argmax()])
-        chosen = Pick(Group(time, [None] * len(scene.subjects[0].ions), 0))
-    peaks = list(Integration(scene, [replace(chosen, flags=("manual",))]).peaks(file, forced=True))
     return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
 
 

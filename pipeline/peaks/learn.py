@@ -46,7 +46,7 @@ def _first_guess(guides: Sequence[Guide], method: Method) -> Plan:
                 g.injection.type == "blank",
             ),
         )
-        found = []
+        found: list[tuple[float, float]] = []
         for guide in ranked if not settings.peak_width_s else ():
             found += filter(
                 None, [rough_width(guide.run.traces[key], time, search_reach(compound, settings))]

@@ -179,11 +179,12 @@ def _read(
         if own is None:
             return (score, None, known) if known else None
     # Away from its time, only a clear peak in all ions is taken for the compound.
-    if not target.is_close(own.time) and (
-        own.lead > 0 or not own.complete or own.leader.strength < 8
+    if (
+        not target.is_close(own.time)
+        and (own.lead > 0 or not own.complete or own.leader.strength < 8)
+        and not (target.height and own.lead == 0 and own.leader.strength >= 8)
     ):
-        if not (target.height and own.lead == 0 and own.leader.strength >= 8):
-            return None
+        return None
     if target.height:
         score -= 2.5 * max(abs(log(own.leader.height / target.height)) - 0.7, 0)
     return score + 5 + own.merit * (0.6 if known else 1), own, known

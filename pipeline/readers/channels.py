@@ -93,9 +93,13 @@ class ChannelFinder:
             return margin(channel.trace, compound.rt)
 
         if compound.channel:
-            candidates = [
-                c for c in candidates if fold(compound.channel) in fold(c.label)
-            ] or candidates
+            words = set(compound.channel.casefold().split())
+            named = [c for c in candidates if words <= set(c.label.casefold().split())]
+            candidates = (
+                named
+                or [c for c in candidates if fold(compound.channel) in fold(c.label)]
+                or candidates
+            )
         candidates = [c for c in candidates if inside(c) >= 0] or [max(candidates, key=inside)]
         least = min(map(error, candidates))
         candidates = [c for c in candidates if error(c) <= 3 * least + 2e-4]

@@ -60,7 +60,7 @@ def _measured(scans: list[Scan], listed: np.ndarray, place: int, mz: float) -> n
         any(low <= mz <= high < low + 1.5 for low, high in s.windows) for s in scans
     ]
     companions = listed[:, listed[place]].any(axis=1)
-    same_cycle = ~listed[~companions].any(axis=0)
+    same_cycle = np.logical_not(listed[~companions].sum(axis=0))
     at = np.flatnonzero(measured)
     for gap in np.flatnonzero(np.diff(at) > 1):
         between = slice(at[gap] + 1, at[gap + 1])

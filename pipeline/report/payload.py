@@ -12,8 +12,10 @@ from pipeline.results.outcome import Outcome
 from pipeline.results.records import Reason, Result
 from pipeline.text import Language
 
-PEAK_FIELDS = ("ion", "rt_min", "start_min", "end_min", "area", "sn", "flags", "sn_definition")
-PEAK_FIELDS += ("noise_start_min", "noise_end_min", "baseline_start", "baseline_end", "mz")
+PEAK_FIELDS = (
+    *("ion", "rt_min", "start_min", "end_min", "area", "sn", "flags", "sn_definition"),
+    *("noise_start_min", "noise_end_min", "baseline_start", "baseline_end", "mz"),
+)
 _peak_row = attrgetter(*PEAK_FIELDS)
 
 
@@ -116,7 +118,7 @@ class Payloads:
         }
         own = [(file, measured[file].reference) for file in result.files]
         controls = [reference for _, reference in own if reference]
-        blanks = {}
+        blanks: dict[str, str] = {}
         for file in result.controls:
             row = self.rows[file]
             if row.type not in ("blank", "solvent"):

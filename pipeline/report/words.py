@@ -126,7 +126,8 @@ _WORDS = {
         "阴影：基线以上的积分面积；曲线下方横线：噪声测量区间；点线：参照的保留时间。",
     ),
     "grid_key": (
-        "● detected   ○ not detected   ? inconclusive   ! needs attention   ✓ reviewed. Select a cell for its evidence.",
+        "● detected   ○ not detected   ? inconclusive   ! needs attention   ✓ reviewed. "
+        "Select a cell for its evidence.",
         "● 检出　○ 未检出　? 无法判定　! 需要关注　✓ 已复核。点击单元格查看判定依据。",
     ),
     "negatives_note": (

@@ -24,9 +24,11 @@ _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _STYLES = (
     f'<styleSheet {_MAIN}><fonts count="2"><font><sz val="11"/><name val="Calibri"/></font>'
-    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2"><fill><patternFill patternType="none"/>'
+    '<font><b/><sz val="11"/><name val="Calibri"/></font></fonts><fills count="2">'
+    '<fill><patternFill patternType="none"/>'
     '</fill><fill><patternFill patternType="gray125"/></fill></fills><borders count="1"><border/></borders>'
-    '<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="3"><xf xfId="0"/><xf fontId="1" xfId="0" applyFont="1"/>'
+    '<cellStyleXfs count="1"><xf/></cellStyleXfs><cellXfs count="3"><xf xfId="0"/>'
+    '<xf fontId="1" xfId="0" applyFont="1"/>'
     '<xf numFmtId="49" xfId="0" applyNumberFormat="1"/></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
@@ -46,8 +48,9 @@ def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
             r.unit,
             r.uncertainty and r.uncertainty.expanded,
             w[r.status],
+            r.statement.get(lang),
+            " ".join([reason_text(reason, lang) for reason in r.reasons]),
         )
-        + (r.statement.get(lang), " ".join([reason_text(reason, lang) for reason in r.reasons]))
         for r in evaluation.results
     )
     measurements = (
@@ -71,8 +74,6 @@ def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
             f.slope,
             f.intercept,
             f.quadratic,
-        )
-        + (
             f.r if c.mode == "curve" else None,
             f.low,
             f.high,

@@ -63,7 +63,7 @@ def gather_measured(batch: Batch, measured: Sequence[Measured], cache: Path) -> 
         raise InputError(*list(unreadable.values())[:20], *rest)
     _refuse_one_run_twice(measured)
     peaks: list[Peak] = []
-    sketches, converted = {}, {}
+    sketches, converted = {}, dict[str, str]()
     for run in measured:
         if not run.problem:
             own, sketches[run.file], conversion = load_measured(run, cache)
@@ -140,7 +140,7 @@ def resketched(
     changed = {
         (entry.file, entry.analyte) for entry in review.applied if entry.action == "set_peak"
     }
-    by_file = defaultdict(list)
+    by_file: dict[str, list[Peak]] = defaultdict(list)
     for peak in table.peaks if changed else ():
         by_file[peak.file] += [peak] if (peak.file, peak.analyte) in changed else []
     for row in batch.injections:

@@ -74,7 +74,7 @@ class Measured:
 
 def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
     """Learn from each instrument's references, and list the injections in sequence order."""
-    jobs = {}
+    jobs: dict[str, Job] = {}
     for identifying in (True, False):
         rows = [row for row in batch.injections if (row.purpose == "identification") == identifying]
         if rows:
@@ -135,7 +135,8 @@ def _patiently(found: Measured, action: Callable[[], T]) -> T | Measured:
             if error.errno == errno.ENOSPC:
                 raise
             if delay is None or error.errno in _LASTING:
-                problem = f"{found.file}: {error.strerror or error}. Check the disk or share, and the file's permissions."
+                cure = "Check the disk or share, and the file's permissions."
+                problem = f"{found.file}: {error.strerror or error}. {cure}"
                 return replace(found, problem=problem, passing=error.errno not in _LASTING)
             time.sleep(delay)
     raise AssertionError

@@ -44,8 +44,10 @@ def write_tables(folder: Path, outcome: Outcome, lang: Language) -> None:
                 m.response,
                 m.concentration,
                 _text(m.reference),
+                m.rt_min,
+                m.area,
+                m.internal_standard_area,
             )
-            + (m.rt_min, m.area, m.internal_standard_area)
             for m in evaluation.measurements
         ),
     )
@@ -157,8 +159,6 @@ def _write_checks(path: Path, evaluation: Evaluation) -> None:
                 _text(c.clause.standard),
                 _text(c.clause.number),
                 c.name,
-            )
-            + (
                 c.value,
                 _text(c.limit),
                 truth(c.passed),

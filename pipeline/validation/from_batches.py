@@ -75,7 +75,7 @@ def records_from_batches(
                 notes.append((analyte, LEFT_OUT.format(place=place)))
             else:
                 batch = {"run": row.extra.get("day", name), "day": name}
-                labels = batch | {
+                labels: dict[str, Any] = batch | {
                     label: row.extra[label] for label in _LABELS if label in row.extra
                 }
                 records.append(

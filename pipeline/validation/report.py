@@ -72,20 +72,20 @@ def _draw(plot: Plot, name: Any, unit: str) -> Markup:
     import matplotlib
     from matplotlib.figure import Figure
 
-    style = {
+    style: Any = {
         "svg.fonttype": "none",
         "svg.hashsalt": "toxpeak",
         "font.size": 8,
         "text.parse_math": False,
     }
-    with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
+    with matplotlib.rc_context(style), warnings.catch_warnings():
         warnings.simplefilter("ignore")  # about glyphs that its own font lacks
         sheet = Figure(figsize=(3.8, 2.6))
         axes = sheet.add_axes((0.17, 0.17, 0.8, 0.8))
         labels = list(dict.fromkeys(series.label for series in plot.series))
         for series in plot.series:
             place = labels.index(series.label)
-            look = (
+            look: dict[str, Any] = (
                 {"linewidth": 1}
                 if series.line
                 else {"linestyle": "", "marker": _MARKERS[place % len(_MARKERS)], "markersize": 3}
@@ -96,7 +96,7 @@ def _draw(plot: Plot, name: Any, unit: str) -> Markup:
                 color=f"C{place}",
                 label="" if series.line else name(series.label),
                 **look,
-            )  # type: ignore[arg-type]
+            )
         for level in plot.rules:
             axes.axhline(level, color="grey", linewidth=0.7, linestyle="--")
         if plot.log_x:

@@ -67,12 +67,15 @@ def table(
     """The table under a header, which must have the needed columns that are not `given` otherwise."""
     sheet = sheet_under(grid, header, layout.namer, end)
     has = {*sheet.headings, *given} | ({"file"} if "sample" in sheet.headings else set())
-    lacking = [name for name in ("file", "analyte", "area") if name not in has]
+    headings = {"file": layout.columns.get("sample", "")} | dict(layout.columns)
+    lacking = [
+        headings[name].split("|")[0] for name in ("file", "analyte", "area") if name not in has
+    ]
     if lacking:
+        place = f"{grid.name}, row {header + 1}: this {layout.program} table"
         raise InputError(
             *(
-                f"{grid.name}, row {header + 1}: this {layout.program} table has no column "
-                f'"{(layout.columns.get(name) or layout.columns["sample"]).split("|")[0]}". Export it again with that column.'
+                f'{place} has no column "{name}". Export it again with that column.'
                 for name in lacking
             )
         )

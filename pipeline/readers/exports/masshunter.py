@@ -97,7 +97,7 @@ def _blocks(
 ) -> tuple[list[_Block], list[str]]:
     """Walk the columns. A group's title stands over its first column only."""
     blocks: list[_Block] = []
-    names, title = [], ""
+    names, title = list[str](), ""
     for group, heading in zip([*groups, *[""] * len(headings)], headings, strict=False):
         title = group or title
         named = _GROUP.fullmatch(title)

@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
@@ -29,7 +30,7 @@ def import_peaks(path: Path, batch: Batch) -> PeakTable:
     export = read_export(path, batch.method.peak_table)
     injections = _Injections(export.entries, path.name)
     matchers = {id(m): _Compounds(m) for m in (batch.method, batch.method.assay_method)}
-    peaks, absent = [], []
+    peaks, absent = list[Peak](), list[str]()
     for row in batch.injections:
         entries = injections.entries_of(row)
         absent += [] if entries else [row.file]
@@ -59,7 +60,7 @@ class _Injections:
     def __init__(self, entries: Sequence[Entry], name: str) -> None:
         self._name = name
         self._entries: dict[Identity, list[Entry]] = defaultdict(list)
-        seen, last = Counter[tuple[object, ...]](), {}
+        seen, last = Counter[tuple[object, ...]](), dict[tuple[object, ...], str]()
         for entry in entries:
             key = (
                 entry.file,
@@ -104,9 +105,9 @@ class _Injections:
         if len(found) > 1:
             first, second = (self._entries[identity][0] for identity in found[:2])
             raise InputError(
-                f'{second.place}: "{row.file}" has "{second.analyte}" here and in {first.place.rpartition(", ")[2]} or near it. '
-                f'If these are two injections, call them "{row.file}#1" and "{row.file}#2" in the sheet. If they are '
-                "two ions, export the transitions too. Otherwise remove one."
+                f'{second.place}: "{row.file}" has "{second.analyte}" here, and in or near {_row_of(first)}. '
+                f'If these are two injections, call them "{row.file}#1" and "{row.file}#2" in the sheet. '
+                "If they are two ions, export the transitions too. Otherwise remove one."
             )
         return self._entries[found[0]] if found else []
 
@@ -138,7 +139,7 @@ class _Compounds:
                 first = (own if entry.role == "own" else borrowed).setdefault(place, entry)
                 if entry.role == "own" and first.values != entry.values:
                     raise InputError(
-                        f'{entry.place}: this and {first.place.rpartition(", ")[2]} are both {place[1]} of "{place[0]}" in '
+                        f'{entry.place}: this and {_row_of(first)} are both {place[1]} of "{place[0]}" in '
                         f'"{file}". Remove one, or export the transitions so that they can be told apart.'
                     )
         for compound in self._method.compounds:
@@ -146,7 +147,9 @@ class _Compounds:
                 if found := own.get((compound.name, ion.label)) or borrowed.get(
                     (compound.name, ion.label)
                 ):
-                    values = found.values | {"area": max(found.values.get("area") or 0, 0) or None}
+                    values: dict[str, Any] = found.values | {
+                        "area": max(found.values.get("area") or 0, 0) or None
+                    }
                     yield Peak(file, compound.name, ion.label, flags=found.flags, **values)
 
     def _resolve(self, entry: Entry) -> tuple[Compound, Ion] | None:
@@ -204,6 +207,10 @@ class _Compounds:
             abs(written.precursor - (ion.precursor or ion.mz or 0)) if written.precursor else 0
         )
         return max(precursor, abs((written.mz or 0) - (ion.mz or 0)))
+
+
+def _row_of(entry: Entry) -> str:
+    return entry.place.rpartition(", ")[2]
 
 
 def _ion_or_none(text: str) -> Ion | None:

@@ -59,7 +59,7 @@ def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export
 def _with_real_qualifiers(entries: list[Entry]) -> list[Entry]:
     """Programs write empty columns for qualifiers that a compound lacks, and leave out the m/z of
     one that it has where it has no peak. The compound's other rows tell the two apart."""
-    ions, used = defaultdict(set), set()
+    ions, used = defaultdict[tuple[str, int], set[str]](set), set()
     for entry in entries:
         if entry.order and (entry.ion or entry.values.get("area")):
             used.add((entry.analyte, entry.order))

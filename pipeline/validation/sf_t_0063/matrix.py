@@ -12,7 +12,8 @@ from pipeline.validation.statistics.spread import matrix_effect_pct, recovery_pc
 
 _EFFECT_PCT, _RSD_PCT, _SOURCES, _LEVELS = 25, 15, 6, 2
 _MORE_SOURCES = Text(
-    "The matrix effect is beyond its limits. With more sources, show that LOD, LOQ, accuracy and precision hold (8.8 c).",
+    "The matrix effect is beyond its limits. With more sources, "
+    "show that LOD, LOQ, accuracy and precision hold (8.8 c).",
     "基质效应超出限值，应增加不同来源的空白样，考察其对检出限、定量限、准确度及精密度的影响（8.8 c）。",
 )
 

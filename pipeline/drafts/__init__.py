@@ -1,0 +1,1 @@
+"""`toxpeak init`: a first method and sheet, drafted from the runs in a folder."""

@@ -13,7 +13,8 @@ _BEND = np.convolve(rows.gaussian(0.8), [-1.0, 2.0, -1.0])
 _CLUSTER_WIDTHS = 12
 _NARROW_BEND = 0.18  # bend over height; a peak has 0.11, and this at two thirds of its width
 _BLIP_RANK, _BLIP_SIGMAS = 3, 2.5
-_SHORTEST_FOR_DRIFT_WIDTHS = 8
+_MOST_PEAKS = 5
+_FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1]) / sqrt(70)
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,8 +106,16 @@ def _slope(frame: Frame, smooth: Array) -> Array:
     early = np.where(frame.columns <= third, smooth, np.inf).argmin(axis=1)
     late = np.where((frame.columns >= 2 * third - 1) & frame.valid, smooth, np.inf).argmin(axis=1)
     across = (rows.at(smooth, late) - rows.at(smooth, early)) / np.maximum(late - early, 1)
+    # In a short window a peak can fill both; a real slope then shows at the window's ends too.
+    first = smooth[:, PER_WIDTH // 2] - smooth[:, 0]
+    last = rows.at(smooth, frame.size - 1) - rows.at(smooth, frame.size - 1 - PER_WIDTH // 2)
+    is_real = (frame.size >= _CLUSTER_WIDTHS * PER_WIDTH) | (
+        (first * across > 0) & (last * across > 0)
+    )
     return np.where(
-        typical * across > 0, np.where(np.abs(typical) < np.abs(across), typical, across), 0
+        (typical * across > 0) & is_real,
+        np.where(np.abs(typical) < np.abs(across), typical, across),
+        0,
     )
 
 
@@ -139,10 +148,19 @@ def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Arra
     """The noise of the smoothed trace, and how far its troughs lie under the true baseline.
 
     Filtered or chemical noise is larger than the raw points' scatter suggests, so it is measured
-    too; but in a crowded window that measure sees peaks, and the bend then limits it.
+    too; but in a crowded window that measure sees peaks. Noise makes many maxima, and peaks few:
+    the sixth-highest maximum limits it, unless the trace is rough on a finer scale too.
     """
-    limit = np.maximum(3 * rows.quantile(np.abs(bend), frame.valid, 0.25) / 0.32, white)
-    limit = np.where(frame.size >= _SHORTEST_FOR_DRIFT_WIDTHS * PER_WIDTH, limit, 2 * white)
+    tops = np.sort(np.where(rows.maxima(height) & frame.valid, height, 0), axis=1)
+    sixth = tops[:, -min(_MOST_PEAKS + 1, tops.shape[1])]
+    fine = (
+        rows.quantile(np.abs(rows.filtered(frame.grid, _FOURTH_DIFFERENCE)), frame.valid, 0.25)
+        / 0.32
+    )
+    limit = np.minimum(
+        3 * rows.quantile(np.abs(bend), frame.valid, 0.25) / 0.32, np.maximum(sixth / 1.5, fine)
+    )
+    limit = np.maximum(limit, white)
     rough = np.clip(rows.quantile(height, frame.valid, 0.3) / 1.1, white, limit)
     free = frame.valid & (rows.rolling(height, PER_WIDTH, np.maximum) < 7 * rough[:, None])
     level = rows.mean(height, free)

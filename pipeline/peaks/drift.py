@@ -24,7 +24,7 @@ def pick_all(scene: Scene, method: Method) -> list[Pick]:
     common = _common_drift(scene, method)
     shifts = {}
     for name, subject in standards.items():
-        reach = search_reach(subject.compound, subject.settings)
+        reach = search_reach(subject.compound, subject.settings, subject.expected.width)
         target = replace(
             _target(subject, method, common or 0), reach=reach, height=subject.expected.height
         )

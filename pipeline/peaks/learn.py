@@ -100,7 +100,7 @@ class _Pass:
         """How far a guide is from the method's times, by the compounds with one outstanding peak."""
         shifts = []
         for subject in scene.subjects:
-            reach = search_reach(subject.compound, subject.settings)
+            reach = search_reach(subject.compound, subject.settings, subject.expected.width)
             near = [
                 g
                 for g in subject.groups
@@ -153,7 +153,7 @@ class _Pass:
         tracks = follow(
             sightings, expected.width, max(0.5 * expected.width, (0.1 if twin else 0.3) * usual)
         )
-        reach = search_reach(compound, settings_of(compound, self.method))
+        reach = search_reach(compound, settings_of(compound, self.method), expected.width)
         reach = reach if holding else max(usual, 2 * expected.width)
         best = self._best_track(
             compound, tracks, levels, reach, median(d for d, _ in drifts.values()), twin

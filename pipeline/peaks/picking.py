@@ -12,6 +12,7 @@ PRESENT = 4.2
 
 _SAME_PEAK_WIDTHS = 0.55
 _CLOSE_WIDTHS = 1.25
+_PATTERN_REACH_WIDTHS = 4
 _AMBIGUOUS_MARGIN = 1.2
 
 
@@ -107,21 +108,23 @@ class Pick:
     flags: tuple[str, ...] = ()
 
 
+Reading = tuple[float, Group | None, list[Group]]
+"""A score, the group that is the compound, and the groups that are its known neighbours."""
+
+
 def pick(groups: Sequence[Group], target: Target) -> Pick:
     """Try each candidate as the compound, and as each known neighbour; keep the best reading.
 
     A reading is a shift of the whole pattern. It costs by its distance from the expected drift, and
     earns for each peak that it explains. So a lone neighbour reads as "the compound is absent".
     """
-    readings: dict[int, tuple[float, Group | None, list[Group]]] = {}
+    readings: dict[int, Reading] = {}
     for anchor in groups:
         if anchor.unresolved and not target.is_close(anchor.time):
             continue
         for offset in (0.0, *(neighbour.offset for neighbour in target.neighbours)):
             shift = anchor.time - target.time - offset
-            if min(abs(shift), abs(shift - target.drift)) > target.reach:
-                continue
-            reading = _read(groups, target, shift, anchor if offset == 0 else None)
+            reading = _reading_in_reach(groups, target, shift, anchor if offset == 0 else None)
             if reading and reading[0] > readings.get(id(reading[1]), (-1e9,))[0]:
                 readings[id(reading[1])] = reading
     ranked = sorted(readings.values(), key=lambda reading: -reading[0])
@@ -149,10 +152,24 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
     return Pick()
 
 
+def _reading_in_reach(
+    groups: Sequence[Group], target: Target, shift: float, own: Group | None
+) -> Reading | None:
+    """A lone peak is not followed beyond the target's reach. A pattern of clear peaks is."""
+    distance = min(abs(shift), abs(shift - target.drift))
+    if distance > target.reach + _PATTERN_REACH_WIDTHS * target.width * bool(target.neighbours):
+        return None
+    reading = _read(groups, target, shift, own)
+    if reading and distance > target.reach:
+        peaks = [group for group in (reading[1], *reading[2]) if group and not group.unresolved]
+        tallest = max(group.leader.height for group in groups)
+        return reading if sum(group.leader.height > 0.03 * tallest for group in peaks) > 1 else None
+    return reading
+
+
 def _read(
     groups: Sequence[Group], target: Target, shift: float, own: Group | None
-) -> tuple[float, Group | None, list[Group]] | None:
-    """The score of one shift, the group that is then the compound, and those that are neighbours."""
+) -> Reading | None:
     score, known = -target.cost(shift), []
     tolerance = _SAME_PEAK_WIDTHS * target.width
     for neighbour in target.neighbours:
@@ -165,7 +182,7 @@ def _read(
                 max(log(match.leader.height / (neighbour.height or inf) + 1e-9) - 2, 0), 4
             )
             score += weight * (
-                (2 if match.unresolved else 5)
+                (2 if match.unresolved else 7)
                 - 3 * (abs(match.time - place) / tolerance) ** 2
                 - outgrown
             )
@@ -187,4 +204,4 @@ def _read(
         return None
     if target.height:
         score -= 2.5 * max(abs(log(own.leader.height / target.height)) - 0.7, 0)
-    return score + 5 + own.merit * (0.6 if known else 1), own, known
+    return score + 7 + own.merit * (0.6 if known else 1), own, known

@@ -9,7 +9,7 @@ ALGORITHM = 1
 """Raise this with any change that moves a peak: cached integrations are then made again."""
 
 _USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
-_SEARCH_MIN, _SEARCH_SHARE = 0.5, 0.08
+_SEARCH_MIN, _SEARCH_SHARE, _SEARCH_WIDTHS = 0.5, 0.08, 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,9 +57,11 @@ def settings_of(compound: Compound, method: Method) -> IntegrationSettings:
     return compound.integration.over(method.integration)
 
 
-def search_reach(compound: Compound, settings: IntegrationSettings) -> float:
+def search_reach(compound: Compound, settings: IntegrationSettings, width: float = 0) -> float:
     """How far from its time a compound is looked for."""
-    return settings.search_min or max(_SEARCH_MIN, _SEARCH_SHARE * compound.rt)
+    return settings.search_min or max(
+        _SEARCH_MIN, _SEARCH_SHARE * compound.rt, _SEARCH_WIDTHS * width
+    )
 
 
 def usual_shift(method: Method, time: float) -> float:

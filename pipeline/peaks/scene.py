@@ -45,7 +45,7 @@ class Scene:
         for compound in compounds or method.compounds:
             expected, settings = plan[compound.name], settings_of(compound, method)
             time = sum(settings.window) / 2 if settings.window else expected.time_at(place)
-            reach = search_reach(compound, settings)
+            reach = search_reach(compound, settings, expected.width)
             for window in filter(None, (settings.window, settings.noise_window)):
                 reach = max(reach, *(abs(edge - time) for edge in window))
             smoothing = SMOOTHING

@@ -1,10 +1,16 @@
 """The CSV that we write: UTF-8 with a byte-order mark, and safe to open in a spreadsheet."""
 
+import codecs
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import islice
 from pathlib import Path
 
+import orjson
+
+_NEEDS_QUOTES = re.compile('[",\n\r]')
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -25,6 +31,31 @@ def as_typed(text: str) -> str:
 def truth(value: bool | None) -> str:
     """`true`, `false`, or an empty cell for a check that was not made."""
     return "" if value is None else "true" if value else "false"
+
+
+@lru_cache(maxsize=16384)
+def text_cell(text: str) -> str:
+    """A user's text, guarded and quoted, for `write_lines`."""
+    text = as_text(text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def number_cells(values: tuple[float | None, ...]) -> str:
+    """Unrounded, and many times faster than `repr`.
+
+    >>> number_cells((0.1, None, 3))
+    '0.1,,3'
+    """
+    return orjson.dumps(values).decode()[1:-1].replace("null", "")
+
+
+def write_lines(path: Path, columns: Sequence[str], lines: Iterable[str]) -> None:
+    """For the large tables, whose rows come as lines of `text_cell` and `number_cells`."""
+    with path.open("wb") as file:
+        file.write(codecs.BOM_UTF8 + ",".join(columns).encode() + b"\n")
+        lines = iter(lines)
+        while some := list(islice(lines, 5000)):
+            file.write("\n".join(some).encode() + b"\n")
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

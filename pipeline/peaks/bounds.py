@@ -54,8 +54,8 @@ def walk(
     resting: Array,
 ) -> Side:
     """Follow each row outwards from `apex`. Baseline is looked for from `least` columns on."""
-    steps = np.arange(_FARTHEST + 2 * _QUIET_REACH + 1)
     room = np.minimum(apex if direction < 0 else frame.size - 1 - apex, _FARTHEST)
+    steps = np.arange(int(room.max()) + 2 * _QUIET_REACH + 1)
     outward = rows.at(back.smooth, apex[:, None] + direction * np.minimum(steps, room[:, None]))
     inside = steps <= room[:, None]
     flat = np.maximum(back.noise, _FLAT_SHARE * height)[:, None]

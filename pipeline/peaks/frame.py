@@ -56,11 +56,19 @@ class Frame:
         self.columns = np.arange(max(int(self.size.max()), 3))
         self.valid = self.columns < self.size[:, None]
         edges = self.origin[:, None] + (np.arange(len(self.columns) + 1) - 0.5) * self.step[:, None]
-        self._place = np.empty(edges.shape)
+        place = np.empty(edges.shape)
         places = np.arange(self.time.shape[1], dtype=float)
         for row, count in enumerate(self.count.tolist()):
-            self._place[row] = np.interp(edges[row], self.time[row, :count], places[:count])
-        self._edges = np.clip(edges, self.time[:, :1], self.time[:, -1:])
+            place[row] = np.interp(edges[row], self.time[row, :count], places[:count])
+        index = np.minimum(place.astype(np.intp), self.time.shape[1] - 2)
+        # For each edge of a cell: the raw point before it, and the weights of that point and the next.
+        self._before = index + rows_[:, None] * self.time.shape[1]
+        passed = (place - index) * rows.at(self.steps, index)
+        self._late_weight = passed * (place - index) / 2
+        self._early_weight = passed - self._late_weight
+        self._cell = np.maximum(
+            np.diff(np.clip(edges, self.time[:, :1], self.time[:, -1:]), axis=1), 1e-12
+        )
         self.grid = self.averaged(self.raw)
 
     def _copy_raw(self, lanes: Sequence[Lane], reach: Array) -> None:
@@ -86,20 +94,13 @@ class Frame:
         self.steps = self.time[:, 1:] - self.time[:, :-1]
         self.interval = (self.time[:, -1] - self.time[:, 0]) / (self.count - 1)
 
-    def integral(self, values: Array) -> Array:
-        """The running trapezoid integral of values at the raw points, in intensity × minutes."""
-        running = np.zeros(values.shape)
-        np.cumsum((values[:, 1:] + values[:, :-1]) * self.steps, axis=1, out=running[:, 1:])
-        return running / 2
-
     def averaged(self, values: Array) -> Array:
         """The mean of raw values in each grid cell. Past a row's end, its last cell repeats."""
-        index = np.minimum(self._place.astype(np.intp), self.time.shape[1] - 2)
-        share = self._place - index
-        left, right = rows.at(values, index), rows.at(values, index + 1)
-        running = rows.at(self.integral(values), index)
-        running += (left + (right - left) * share / 2) * share * rows.at(self.steps, index)
-        cells = np.diff(running, axis=1) / np.maximum(np.diff(self._edges, axis=1), 1e-12)
+        twice = np.zeros(values.shape)
+        np.cumsum((values[:, 1:] + values[:, :-1]) * self.steps, axis=1, out=twice[:, 1:])
+        integral = twice.take(self._before) / 2 + values.take(self._before) * self._early_weight
+        integral += values.take(self._before + 1) * self._late_weight
+        cells = np.diff(integral, axis=1) / self._cell
         return np.where(self.valid, cells, rows.at(cells, self.size - 1)[:, None])
 
     def time_of(self, columns: Array | Index) -> Array:

@@ -15,7 +15,8 @@ def at(table: Array, columns: Index) -> Array:
     """From each row, the value in its own column or columns."""
     offsets = np.arange(len(table)) * table.shape[1]
     columns = np.minimum(np.maximum(columns, 0), table.shape[1] - 1)
-    return table.ravel()[columns + (offsets if columns.ndim == 1 else offsets[:, None])]
+    columns += offsets if columns.ndim == 1 else offsets[:, None]
+    return table.take(columns)
 
 
 def first(mask: Mask, otherwise: Index | int) -> Index:
@@ -67,8 +68,10 @@ def filtered(table: Array, kernel: Array) -> Array:
 
 def rolling(table: Array, reach: int, extreme: np.ufunc) -> Array:
     """The minimum or maximum within `reach` columns on either side."""
-    result, covered = _padded(table, reach), 1
-    while covered < 2 * reach + 1:
+    padded = _padded(table, reach)
+    flat, covered = padded.ravel(), 1
+    while covered < 2 * reach + 1:  # the rows' padding keeps them apart
         step = min(covered, 2 * reach + 1 - covered)
-        result, covered = extreme(result[:, :-step], result[:, step:]), covered + step
-    return result
+        flat, covered = extreme(flat[:-step], flat[step:]), covered + step
+    padded.ravel()[: len(flat)] = flat
+    return padded[:, : table.shape[1]].copy()

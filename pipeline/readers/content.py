@@ -65,12 +65,17 @@ def make_trace(time_min: ArrayLike, intensity: ArrayLike, label: str = "a trace"
     time, values = np.asarray(time_min, dtype=float), np.asarray(intensity, dtype=float)
     if time.shape != values.shape or time.ndim != 1:
         raise DamagedError(f"{label} has {time.size} times but {values.size} intensities")
-    if not (np.abs(time).max(initial=0) < 1e6 and np.abs(values).max(initial=0) < 1e30):
+    if not (_squares(time) < 1e18 and _squares(values) < 1e60):
         raise DamagedError(f"{label} holds values that are not numbers, or are far too large")
     if not (time[1:] > time[:-1]).all():
         time, place, count = np.unique(time, return_inverse=True, return_counts=True)
         values = np.bincount(place, values) / count
     return Trace(time, values)
+
+
+def _squares(values: Array) -> float:
+    """One number that shows any NaN, infinity or absurd value. Unlike a product, it does not warn."""
+    return float(np.vdot(values, values))
 
 
 def sorted_spectrum(mz: ArrayLike, intensity: ArrayLike) -> tuple[Array, Array]:

@@ -1,9 +1,9 @@
-"""mzML, decoded by pyopenms a few megabytes at a time."""
+"""mzML, read a few megabytes at a time, through pyopenms for all but the plainest arrays."""
 
 import re
 import threading
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from html import unescape
 from pathlib import Path
 from types import ModuleType
@@ -20,7 +20,8 @@ from pipeline.readers.content import (
     make_trace,
     sorted_spectrum,
 )
-from pipeline.readers.mzml_elements import Element, walk
+from pipeline.readers.mzml_arrays import plain_arrays
+from pipeline.readers.mzml_elements import TIME_ARRAY, Element, check_arrays, walk
 
 _DOCUMENT = (
     '<?xml version="1.0" encoding="UTF-8"?>\n<mzML xmlns="http://psi.hupo.org/ms/mzml" version="1.1.0">'
@@ -37,25 +38,37 @@ def recognises(path: Path, head: bytes) -> bool:
     return b"<mzML" in head or b"<indexedmzML" in head
 
 
-def read(path: Path) -> Iterator[Content]:
+def read(path: Path, short_way: bool = True) -> Iterator[Content]:
     for item in walk(path):
         if isinstance(item, Acquired):
             yield item
             continue
         kind, elements = item
         wanted = [element for element in elements if is_decoded(kind, element)]
-        for element, decoded in zip(wanted, _decode(kind, wanted), strict=True):
-            x, y = decoded.get_peaks()
+        plain = [
+            plain_arrays(e, path.name) if short_way and kind == "chromatogram" else None
+            for e in wanted
+        ]
+        rest = iter(
+            _decode(
+                kind, [e for e, arrays in zip(wanted, plain, strict=True) if not arrays], path.name
+            )
+        )
+        for element, arrays in zip(wanted, plain, strict=True):
+            decoded: Any = None if arrays else next(rest)
+            x, y = arrays or decoded.get_peaks()
             if len(x) != element.length:
                 raise DamagedError(
                     f'the {kind} "{_label(element)}" is damaged: its arrays are incomplete'
                 )
             yield (
-                _channel(element, x, y) if kind == "chromatogram" else _scan(element, decoded, x, y)
+                _channel(element, x, y, not arrays)
+                if kind == "chromatogram"
+                else _scan(element, decoded, x, y)
             )
 
 
-def openms() -> ModuleType:
+def _openms() -> ModuleType:
     """pyopenms, imported on first use, silenced, and with its parser set up by one thread only."""
     with _starting:
         return _start_openms()
@@ -73,10 +86,11 @@ def _start_openms() -> ModuleType:
     return module
 
 
-def _decode(kind: str, elements: list[Element]) -> list[Any]:
+def _decode(kind: str, elements: list[Element], name: str) -> list[Any]:
     if not elements:
         return []
-    library = openms()
+    check_arrays(elements, name)
+    library = _openms()
     experiment = library.MSExperiment()
     body = xml_stream.as_text(b"".join(element.xml for element in elements))
     try:
@@ -123,7 +137,7 @@ def _kind(element: Element) -> str | None:
 def is_decoded(kind: str, element: Element) -> bool:
     """Pressure and flow traces and optical spectra are passed over."""
     if kind == "chromatogram":
-        return _kind(element) is not None
+        return _facts(element.head) is not None
     return not (element.has(b"MS:1000804") or b"MS:1000617" in element.xml)
 
 
@@ -141,12 +155,19 @@ def _energy(element: Element) -> float | None:
     return abs(element.value(_ENERGY) or 0) or None
 
 
-def _channel(element: Element, time: Any, intensity: Any) -> Channel:
+def _channel(element: Element, time: Any, intensity: Any, through_openms: bool) -> Channel:
+    label, *facts = _facts(element.head) or ("",)
+    scale = element.minutes_per_unit(TIME_ARRAY, through_openms) if element.length else 1
+    return Channel(label, make_trace(time * scale, intensity, label), *facts)
+
+
+@lru_cache(maxsize=8192)  # the runs of a batch describe their chromatograms in the same words
+def _facts(head: bytes) -> tuple[Any, ...] | None:
+    """A chromatogram's label, kind, Q1, Q3, polarity and collision energy."""
+    element = Element(head, head, 0)
     label, kind = _label(element), _kind(element)
-    scale = element.minutes_per_openms_second(b"MS:1000595") if element.length else 1
-    trace = make_trace(time * scale, intensity, f'"{label}"')
-    if kind in ("tic", "signal"):
-        return Channel(label, trace, "tic" if kind == "tic" else "signal")
+    if kind not in ("mrm", "sim"):
+        return (label, kind) if kind else None
     before_product = Element(b"", element.head.partition(b"<product")[0], 0)
     q1 = (
         before_product.value(_TARGET)
@@ -156,12 +177,8 @@ def _channel(element: Element, time: Any, intensity: Any) -> Channel:
     q3 = element.value(_TARGET, b"<product") or _in_label("Q3=", label)
     polarity = _polarity(element) or ("negative" if label.startswith("- ") else None)
     if q1 and q3 and kind == "mrm":
-        return Channel(
-            label, trace, "mrm", q1, q3, polarity, _energy(element) or _in_label("CE=-?", label)
-        )
-    if q1 or q3:
-        return Channel(label, trace, "sim", q1 or q3, None, polarity)
-    return Channel(label, trace, "tic")
+        return label, "mrm", q1, q3, polarity, _energy(element) or _in_label("CE=-?", label)
+    return (label, "sim", q1 or q3, None, polarity) if q1 or q3 else (label, "tic")
 
 
 def _in_label(key: str, label: str) -> float | None:
@@ -183,7 +200,7 @@ def _scan(element: Element, spectrum: Any, mz: Any, intensity: Any) -> Scan:
     if precursor is None and not single_stage:  # all-ion fragmentation: nothing is isolated
         precursor, isolation = 0.0, (0.0, float("inf"))
     return Scan(
-        spectrum.getRT() * element.minutes_per_openms_second(b"MS:1000016"),
+        spectrum.getRT() * element.minutes_per_unit(b"MS:1000016", through_openms=True),
         *sorted_spectrum(mz, intensity),
         precursor=precursor,
         isolation=isolation,

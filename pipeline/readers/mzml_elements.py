@@ -4,7 +4,7 @@ pyopenms keeps no polarity for a chromatogram, and takes every time unit but min
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
@@ -14,6 +14,7 @@ from pipeline.readers import xml_stream
 from pipeline.readers.content import Acquired, DamagedError, acquired, minutes_per
 
 _START = re.compile(rb"<(spectrum|chromatogram)\s[^>]*>")
+_END = re.compile(rb"</(?:spectrum|chromatogram)>")
 _GROUP = re.compile(
     rb"<referenceableParamGroup\s([^>]*?)(?<!/)>(.*?)</referenceableParamGroup>", re.S
 )
@@ -22,6 +23,7 @@ _GROUP_USE = re.compile(
 )
 _LENGTH = re.compile(rb"""defaultArrayLength\s*=\s*["'](\d{1,12})["']""")
 _BASE64 = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/= \t\r\n"
+TIME_ARRAY = b"MS:1000595"
 _OPENMS_MINUTE = "UO:0000031"
 _UNITS = {
     _OPENMS_MINUTE: "minute",
@@ -36,11 +38,15 @@ _UNITS = {
 
 @dataclass(frozen=True, slots=True)
 class Element:
-    """One `<spectrum>` or `<chromatogram>`. `head` is its XML up to the binary arrays."""
+    """One `<spectrum>` or `<chromatogram>`. `head` is its XML up to the binary arrays.
+
+    `arrays` pairs the XML that describes each array with its base64 text.
+    """
 
     xml: bytes
     head: bytes
     length: int
+    arrays: Sequence[tuple[bytes, bytes]] = ()
 
     def has(self, accession: bytes) -> bool:
         return accession in self.head
@@ -51,14 +57,10 @@ class Element:
         text = _param(_tag_of(self.head, accession, start)).get("value") if start >= 0 else None
         return float(text) if text else None
 
-    def minutes_per_openms_second(self, accession: bytes) -> float:
-        """What turns the times that pyopenms returns for this element into minutes."""
-        param = _param(_tag_of(self.xml, accession, 0))
-        unit = param.get("unitAccession", "")
-        minutes = minutes_per(_UNITS.get(unit) or param.get("unitName", ""))
-        if minutes is None:
-            raise DamagedError("it does not say in which unit its times are")
-        return minutes / 60 if unit == _OPENMS_MINUTE else minutes
+    def minutes_per_unit(self, accession: bytes, through_openms: bool) -> float:
+        """What turns this element's times into minutes. pyopenms has already made minutes seconds."""
+        minutes, converted = _time_unit(_tag_of(self.xml, accession, 0))
+        return minutes / 60 if through_openms and converted else minutes
 
 
 def _tag_of(xml: bytes, accession: bytes, start: int) -> bytes:
@@ -67,6 +69,16 @@ def _tag_of(xml: bytes, accession: bytes, start: int) -> bytes:
 
 
 _param = lru_cache(maxsize=4096)(xml_stream.attributes)
+
+
+@lru_cache(maxsize=64)
+def _time_unit(tag: bytes) -> tuple[float, bool]:
+    param = xml_stream.attributes(tag)
+    unit = param.get("unitAccession", "")
+    minutes = minutes_per(_UNITS.get(unit) or param.get("unitName", ""))
+    if minutes is None:
+        raise DamagedError("it does not say in which unit its times are")
+    return minutes, unit == _OPENMS_MINUTE
 
 
 def walk(path: Path) -> Iterator[Acquired | tuple[str, list[Element]]]:
@@ -89,42 +101,46 @@ def walk(path: Path) -> Iterator[Acquired | tuple[str, list[Element]]]:
 
 def _lots(piece: bytes, groups: dict[str, bytes], name: str) -> dict[str, list[Element]]:
     lots: dict[str, list[Element]] = {}
-    place = unpacked = 0
+    place = declared = 0
     while start := _START.search(piece, place):
+        if _END.search(piece, place, start.start()):
+            break
         closing = b"</" + start[1] + b">"
         place = piece.find(closing, start.end()) + len(closing)
         length = _LENGTH.search(piece, start.start(), start.end() + 2000)
-        if place < len(closing) or not length:
+        if (
+            place < len(closing)
+            or not length
+            or piece.find(b"<" + start[1] + b" ", start.end(), place) > 0
+        ):
             raise DamagedError(f"a {start[1].decode()} is damaged or cut short")
         xml = piece[start.start() : place]
         if groups and b"referenceableParamGroupRef" in xml:
             xml = _GROUP_USE.sub(lambda use: groups.get(_param(use[1]).get("ref", ""), b""), xml)
-        unpacked += _check_arrays(xml, name)
-        limits.check_expansion(
-            name, len(piece), max(unpacked, 8 * int(length[1])), limits.ARRAY_BYTES
-        )
-        head = xml[: xml.find(b"<binaryDataArrayList")]
-        lots.setdefault(start[1].decode(), []).append(Element(xml, head, int(length[1])))
-    if sum(map(len, lots.values())) != piece.count(b"</spectrum>") + piece.count(
-        b"</chromatogram>"
-    ):
+        declared += 8 * int(length[1])
+        head, _, rest = xml.partition(b"<binaryDataArrayList")
+        arrays = [part.partition(b"<binary>")[::2] for part in rest.split(b"</binary>")[:-1]]
+        lots.setdefault(start[1].decode(), []).append(Element(xml, head, int(length[1]), arrays))
+    limits.check_expansion(name, len(piece), declared // 4, limits.ARRAY_BYTES)
+    if _END.search(piece, place):
         raise DamagedError("the start of a spectrum or chromatogram is damaged")
     return lots
 
 
-def _check_arrays(xml: bytes, name: str) -> int:
+def check_arrays(elements: Sequence[Element], name: str) -> None:
     """Refuse what is not base64, which pyopenms would decode to nonsense without a word.
 
-    Returns the unpacked size of the arrays that are repetitive enough to expand a thousandfold.
+    Arrays that are repetitive enough to expand a thousandfold are unpacked first, within limits.
     """
-    unpacked = end = 0
-    while (start := xml.find(b"<binary>", end)) >= 0:
-        zipped = b"MS:1000574" in xml[end:start]
-        end = xml.find(b"</binary>", start)
-        encoded = xml[start + 8 : end]
-        if end < 0 or encoded.translate(None, _BASE64):
+    packed = unpacked = 0
+    for params, encoded in (array for element in elements for array in element.arrays):
+        if encoded.translate(None, _BASE64):
             raise DamagedError("a binary array holds characters that are not base64")
-        middle = len(encoded) // 2
-        if zipped and middle > 2048 and len(set(encoded[middle : middle + 256])) < 32:
+        packed, middle = packed + len(encoded), len(encoded) // 2
+        if (
+            b"MS:1000574" in params
+            and middle > 2048
+            and len(set(encoded[middle : middle + 256])) < 32
+        ):
             unpacked += len(xml_stream.unpack(encoded, True, name))
-    return unpacked
+            limits.check_expansion(name, packed, unpacked, limits.ARRAY_BYTES)

@@ -1,6 +1,5 @@
 """Walk a large XML run in pieces, so that memory stays flat whatever the file's size."""
 
-import base64
 import binascii
 import gzip
 import re
@@ -30,7 +29,7 @@ def blocks(path: Path) -> Iterator[bytes]:
         try:
             while block := stream.read(_BLOCK):
                 if total == 0:
-                    _check_nesting(block[:20_000], path.name)
+                    _check_nesting(block[:4000], path.name)
                 total += len(block)
                 limits.check_expansion(path.name, size, total, limits.RUN_BYTES)
                 if b"!" in tail or b"!" in block:
@@ -92,7 +91,7 @@ def attributes(tag: bytes) -> dict[str, str]:
 def unpack(encoded: bytes, zipped: bool, name: str) -> bytes:
     """Base64, then zlib, within the limit on expansion."""
     try:
-        data = base64.b64decode(b"".join(encoded.split()), validate=True)
+        data = binascii.a2b_base64(encoded.translate(None, b" \t\r\n"), strict_mode=True)
         if not (zipped and data):
             return data
         inflater = zlib.decompressobj()
@@ -102,7 +101,7 @@ def unpack(encoded: bytes, zipped: bool, name: str) -> bytes:
         unpacked = inflater.decompress(data, room + 1)
     except (binascii.Error, zlib.error) as error:
         raise DamagedError(f"a binary array is damaged ({error})") from None
-    limits.check_expansion(name, len(data), len(unpacked), limits.ARRAY_BYTES)
     if not inflater.eof:
+        limits.check_expansion(name, len(data), len(unpacked), limits.ARRAY_BYTES)
         raise DamagedError("a binary array is cut short")
     return unpacked

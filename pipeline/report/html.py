@@ -20,9 +20,13 @@ def asset(name: str) -> Markup:
     return Markup((ASSETS / name).read_text(encoding="utf-8"))
 
 
-def embedded(value: object) -> Markup:
+def as_json(value: object) -> bytes:
     """JSON for a script element. With no `<` in it, no text of a user's can close the element."""
-    return Markup(orjson.dumps(value).replace(b"<", b"\\u003c").decode())
+    return orjson.dumps(value).replace(b"<", b"\\u003c")
+
+
+def embedded(value: object) -> Markup:
+    return Markup(as_json(value).decode())
 
 
 @cache

@@ -1,21 +1,19 @@
 """The batch report and the case reports."""
 
-import base64
 import re
-import zlib
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from html import escape
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import orjson
 from markupsafe import Markup
 
 from pipeline.files.hashing import of_text
-from pipeline.report.html import embedded, render
+from pipeline.report.html import as_json, embedded, render
 from pipeline.report.payload import Payloads
 from pipeline.report.summary import amount_text, change_text, concerns
 from pipeline.report.words import words
@@ -24,6 +22,7 @@ from pipeline.results.records import Result
 from pipeline.text import Language
 
 CASES = "cases"
+_PARTS = "<!-- parts -->"
 _MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
 _NEGATIVES_DRAWN = 12
 _WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
@@ -32,10 +31,11 @@ _version = cache(lambda: version("toxpeak"))
 
 def write_reports(folder: Path, outcome: Outcome, lang: Language) -> None:
     pages = Pages(outcome, lang)
-    (folder / "report.html").write_bytes(pages.batch().encode())
+    with (folder / "report.html").open("wb") as file:
+        file.writelines(pages.batch())
     for sample, name in pages.case_files.items():
         (folder / CASES).mkdir(exist_ok=True)
-        (folder / CASES / name).write_bytes(pages.case(sample).encode())
+        (folder / CASES / name).write_bytes(pages.case(sample))
 
 
 def case_file_names(samples: Iterable[str]) -> dict[str, str]:
@@ -59,19 +59,23 @@ class Pages:
             self.by_sample[result.sample].append(result)
         self.case_files = case_file_names(self.by_sample)
 
-    def batch(self) -> str:
-        """Each analyte's and compound's data is packed on its own, and unpacked when it is asked for."""
-        payloads, files = self.payloads, list(self.payloads.rows)
-        packs = [
-            [f"analyte:{a.name}", _packed(self.analyte_data(a.name))]
-            for a in self.outcome.batch.method.analytes
+    def batch(self) -> Iterator[bytes]:
+        """Each analyte's and compound's data is an element of its own, parsed when it is asked for."""
+        payloads, analytes = self.payloads, self.outcome.batch.method.analytes
+        keys = [
+            *(f"analyte:{analyte.name}" for analyte in analytes),
+            *(f"compound:{name}" for name in payloads.titles),
         ]
-        packs += [
-            [f"compound:{name}", _packed(payloads.compound(name, files))]
-            for name in payloads.titles
-        ]
-        data = embedded({"words": self.words, **self.facts(), "packed": packs})
-        return render("batch.html", **self.overview(), data=data)
+        data = embedded({"words": self.words, **self.facts(), "parts": keys})
+        before, _, after = render("batch.html", **self.overview(), data=data).rpartition(_PARTS)
+        yield before.encode()
+        parts = chain(
+            (self.analyte_data(a.name) for a in analytes),
+            (payloads.compound(n, payloads.rows) for n in payloads.titles),
+        )
+        for part in parts:
+            yield b'<script type="application/json" class="part">%s</script>\n' % as_json(part)
+        yield after.encode()
 
     def facts(self) -> dict[str, Any]:
         return self.payloads.facts(self.payloads.rows) | {"samples": list(self.case_files.items())}
@@ -95,7 +99,7 @@ class Pages:
             "plans": evaluation.weighing_plans,
         }
 
-    def case(self, sample: str) -> str:
+    def case(self, sample: str) -> bytes:
         """Nothing of another case is in it: only this sample's injections, and controls."""
         payloads, results = self.payloads, self.by_sample[sample]
         drawn = [
@@ -124,7 +128,7 @@ class Pages:
             if row.type == "sample" and row.sample == sample
         }
         files = [file for file in payloads.rows if file in used]
-        return render(
+        page = render(
             "case.html",
             **self._common(files, sample),
             sample=sample,
@@ -133,15 +137,15 @@ class Pages:
             plans=[
                 plan for plan in self.outcome.evaluation.weighing_plans if plan.sample == sample
             ],
-            data=embedded(
-                {
-                    "words": self.words,
-                    **payloads.facts(files),
-                    "drawn": [r.analyte for r in drawn],
-                    "plain": data,
-                }
-            ),
         )
+        before, _, after = page.rpartition(_PARTS)
+        facts = {
+            "words": self.words,
+            **payloads.facts(files),
+            "drawn": [r.analyte for r in drawn],
+            "plain": data,
+        }
+        return b"".join((before.encode(), as_json(facts), after.encode()))
 
     def _common(self, files: Iterable[str], sample: str | None) -> dict[str, Any]:
         outcome, lang, rows = self.outcome, self.lang, self.payloads.rows
@@ -199,7 +203,3 @@ class Pages:
         )
         name, statement, amount = map(escape, cells)
         return f'<tr class="{result.verdict}"><td>{name}<td>{_MARKS[result.verdict]} {statement}<td>{amount}\n'
-
-
-def _packed(value: object) -> str:
-    return base64.b64encode(zlib.compress(orjson.dumps(value), 1)).decode()

@@ -1,5 +1,6 @@
 """Measure injections on all of this machine's cores."""
 
+import gc
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,6 +17,11 @@ if TYPE_CHECKING:
 
 _WORTH_A_PROCESS = 4000  # traces; starting one costs about as much as integrating this many
 _MOST_WORKERS = 8
+
+
+def collect_garbage_rarely() -> None:
+    """A batch makes a million small records and hardly a cycle; searching them took a fifth of its time."""
+    gc.set_threshold(500_000, 2, 2)
 
 
 def useful_workers(batch: Batch) -> int:
@@ -49,11 +55,8 @@ def helpers(count: int) -> Iterator["ProcessPoolExecutor | None"]:
 
 
 def _start_helper() -> None:
-    import gc
     import signal
     from multiprocessing import parent_process
-
-    from pipeline.readers.mzml import openms
 
     def end_with_parent() -> None:
         parent = parent_process()
@@ -63,8 +66,7 @@ def _start_helper() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=end_with_parent, daemon=True).start()
-    openms()
-    gc.freeze()
+    collect_garbage_rarely()
 
 
 def measure_all(

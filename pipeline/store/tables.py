@@ -3,18 +3,18 @@
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from pipeline.files.csv_out import as_text, as_typed, truth, write_csv, write_table
+from pipeline.files.csv_out import as_typed, truth, write_lines, write_table
+from pipeline.files.csv_out import number_cells as numbers
+from pipeline.files.csv_out import text_cell as text
 from pipeline.peak_table import Peak
 from pipeline.results.outcome import Outcome
-from pipeline.results.records import Calibration, Evaluation, Reason, Result
+from pipeline.results.records import Calibration, Evaluation, Measurement, Reason, Result
 from pipeline.text import Language
 
-_text = lru_cache(maxsize=8192)(as_text)
 _PEAK_COLUMNS = [field.name for field in fields(Peak)]
 
 
@@ -23,52 +23,14 @@ def write_tables(folder: Path, outcome: Outcome, lang: Language) -> None:
     write_peaks(folder / "peaks.csv", outcome.table.peaks)
     if outcome.review.automatic:
         write_peaks(folder / "peaks_automatic.csv", outcome.review.automatic.peaks)
-    write_csv(
-        folder / "measurements.csv",
-        [
-            "file",
-            "analyte",
-            "identified",
-            "response",
-            "concentration",
-            "reference",
-            "rt_min",
-            "area",
-            "is_area",
-        ],
-        (
-            (
-                _text(m.file),
-                _text(m.analyte),
-                truth(m.identified),
-                m.response,
-                m.concentration,
-                _text(m.reference),
-                m.rt_min,
-                m.area,
-                m.internal_standard_area,
-            )
-            for m in evaluation.measurements
-        ),
-    )
+    _write_measurements(folder / "measurements.csv", evaluation.measurements)
     _write_calibrations(folder, evaluation.calibrations)
     _write_checks(folder / "checks.csv", evaluation)
-    write_csv(
+    columns = "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty".split()
+    write_lines(
         folder / "results.csv",
-        [
-            "sample",
-            "analyte",
-            "verdict",
-            "amount",
-            "unit",
-            "status",
-            "reasons",
-            "statement",
-            "reason_codes",
-            "attention",
-            "uncertainty",
-        ],
-        (_result_row(result, lang) for result in evaluation.results),
+        columns,
+        (_result_line(result, lang) for result in evaluation.results),
     )
     if evaluation.weighing_plans:
         columns = [
@@ -102,73 +64,51 @@ def write_tables(folder: Path, outcome: Outcome, lang: Language) -> None:
 def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
     flags = _PEAK_COLUMNS.index("flags")
     before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 :])
-    rows = (
-        (
-            _text(p.file),
-            _text(p.analyte),
-            p.ion,
-            *before(p),
-            _text(";".join(p.flags)),
-            _text(p.sn_definition),
-            *after(p),
-        )
+    lines = (
+        f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
+        f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))}"
         for p in peaks
     )
-    write_csv(path, _PEAK_COLUMNS, rows)
+    write_lines(path, _PEAK_COLUMNS, lines)
+
+
+def _write_measurements(path: Path, measurements: Sequence[Measurement]) -> None:
+    columns = "file analyte identified response concentration rt_min area is_area reference".split()
+    figures = attrgetter("response", "concentration", "rt_min", "area", "internal_standard_area")
+    lines = (
+        f"{text(m.file)},{text(m.analyte)},{truth(m.identified)},{numbers(figures(m))},{text(m.reference)}"
+        for m in measurements
+    )
+    write_lines(path, columns, lines)
 
 
 def read_peaks(path: Path) -> tuple[Peak, ...]:
     """Exactly what `write_peaks` wrote."""
 
-    def value(column: str, text: str) -> Any:
+    def value(column: str, cell: str) -> Any:
         if column == "flags":
-            return tuple(filter(None, as_typed(text).split(";")))
+            return tuple(filter(None, as_typed(cell).split(";")))
         if column in ("file", "analyte", "ion", "sn_definition"):
-            return as_typed(text)
-        return None if not text else int(text) if column == "points" else float(text)
+            return as_typed(cell)
+        return None if not cell else int(cell) if column == "points" else float(cell)
 
     with path.open(encoding="utf-8-sig", newline="") as file:
         return tuple(
-            Peak(**{k: value(k, text) for k, text in row.items()}) for row in csv.DictReader(file)
+            Peak(**{k: value(k, cell) for k, cell in row.items()}) for row in csv.DictReader(file)
         )
 
 
 def _write_checks(path: Path, evaluation: Evaluation) -> None:
-    columns = [
-        "sample",
-        "file",
-        "analyte",
-        "standard",
-        "clause",
-        "check",
-        "value",
-        "limit",
-        "passed",
-        "unit",
-        "detail",
-        "default",
-    ]
-    write_csv(
-        path,
-        columns,
-        (
-            (
-                _text(c.sample),
-                _text(c.file),
-                _text(c.analyte),
-                _text(c.clause.standard),
-                _text(c.clause.number),
-                c.name,
-                c.value,
-                _text(c.limit),
-                truth(c.passed),
-                _text(c.unit),
-                _text(c.detail),
-                truth(c.clause.ours),
-            )
-            for c in evaluation.checks
-        ),
+    columns = (
+        "sample file analyte standard clause check value limit passed unit detail default".split()
     )
+    lines = (
+        f"{text(c.sample)},{text(c.file)},{text(c.analyte)},{text(c.clause.standard)},{text(c.clause.number)},"
+        f"{c.name},{numbers((c.value,))},{text(c.limit)},{truth(c.passed)},{text(c.unit)},{text(c.detail)},"
+        f"{truth(c.clause.ours)}"
+        for c in evaluation.checks
+    )
+    write_lines(path, columns, lines)
 
 
 def reason_text(reason: Reason, lang: Language) -> str:
@@ -181,38 +121,27 @@ def reason_text(reason: Reason, lang: Language) -> str:
     return " ".join(filter(None, parts))
 
 
-def _result_row(result: Result, lang: Language) -> tuple[object, ...]:
-    return (
-        _text(result.sample),
-        _text(result.analyte),
+def _result_line(result: Result, lang: Language) -> str:
+    cells = (
+        text(result.sample),
+        text(result.analyte),
         result.verdict,
-        result.amount,
-        _text(result.unit),
+        numbers((result.amount,)),
+        text(result.unit),
         result.status,
-        as_text(" | ".join([reason_text(reason, lang) for reason in result.reasons])),
-        _text(result.statement.get(lang)),
+        text(" | ".join([reason_text(reason, lang) for reason in result.reasons])),
+        text(result.statement.get(lang)),
         ";".join(dict.fromkeys([reason.code for reason in result.reasons])),
         truth(any(reason.action for reason in result.reasons)),
-        result.uncertainty.expanded if result.uncertainty else None,
+        numbers((result.uncertainty.expanded if result.uncertainty else None,)),
     )
+    return ",".join(cells)
 
 
-CURVE_COLUMNS = [
-    "analyte",
-    "model",
-    "weighting",
-    "slope",
-    "intercept",
-    "r",
-    "passed",
-    "quadratic",
-    "range_low",
-    "range_high",
-    "mode",
-    "internal_standard",
-    "qc_passed",
-    "curves",
-]
+CURVE_COLUMNS = (
+    "analyte model weighting slope intercept r passed quadratic range_low range_high mode internal_standard "
+    "qc_passed curves"
+).split()
 
 
 def curve_rows(calibration: Calibration) -> Iterator[tuple[object, ...]]:

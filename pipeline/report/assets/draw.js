@@ -88,12 +88,9 @@ const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charC
 // Where an analyte's or a compound's data comes from. The review page puts the server in its place.
 const source = {
   plain: new Map(DATA.plain ?? []),
-  packed: new Map(DATA.packed ?? []),
   async get(key) {
-    if (!this.plain.has(key) && this.packed.has(key)) {
-      const stream = new Blob([bytes(this.packed.get(key))]).stream().pipeThrough(new DecompressionStream("deflate"));
-      this.plain.set(key, await new Response(stream).json());
-    }
+    const part = document.querySelectorAll("script.part")[DATA.parts?.indexOf(key)];
+    if (!this.plain.has(key) && part) this.plain.set(key, JSON.parse(part.textContent));
     return this.plain.get(key);
   },
 };

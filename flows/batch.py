@@ -8,7 +8,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import quote
 
 from flows.announce import announce_batch
-from flows.running import run_each
+from flows.running import Parcel, run_each
 from pipeline.inputs.batch import load_batch
 from pipeline.stages.conclude import conclude, gather_imported, gather_measured, review_log
 from pipeline.stages.measure import Job, Measured, measure, plan_jobs
@@ -24,8 +24,8 @@ _conclude, _publish = map(_stage, (conclude, publish))
 
 
 @task(name="integrate", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
-def integrate(item: Job, name: str) -> Measured:
-    return measure(item)
+def integrate(item: Parcel[Job], name: str) -> Measured:
+    return measure(item.content)
 
 
 @flow(name="toxpeak-batch", persist_result=False)

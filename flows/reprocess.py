@@ -6,7 +6,7 @@ from prefect import flow, task
 from prefect.cache_policies import NO_CACHE
 
 from flows.announce import summarise
-from flows.running import run_each
+from flows.running import Parcel, run_each
 from pipeline.operations.archive import Archived, Redone, Request, redo
 from pipeline.operations.changes import ArchiveSummary
 from pipeline.operations.reprocess import reprocess
@@ -14,8 +14,8 @@ from pipeline.text import Language
 
 
 @task(name="reprocess-batch", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
-def reprocess_batch(item: tuple[Archived, Request], name: str) -> Redone:
-    return redo(*item)
+def reprocess_batch(item: Parcel[tuple[Archived, Request]], name: str) -> Redone:
+    return redo(*item.content)
 
 
 @flow(name="toxpeak-reprocess", persist_result=False)

@@ -4,28 +4,35 @@ import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from pipeline.errors import InputError
 
+T = TypeVar("T")
 _AHEAD = 256
 on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
 """Called as each item is done. A flow's parameters must be plain data, so it is passed this way."""
 
 
+class Parcel(Generic[T]):
+    """Prefect and Dask both search dataclasses and tuples, and rebuild them. This they leave shut."""
+
+    def __init__(self, content: T) -> None:
+        self.content = content
+
+
 def run_each(
     task: Any, items: Sequence[object], names: Sequence[str], scheduler: str | None
 ) -> list[Any]:
-    """The task takes `item` and `name`. Results come in the order of `items`."""
-    from prefect.utilities.annotations import quote
+    """The task takes `item`, in a `Parcel`, and `name`. Results come in the order of `items`."""
 
     results = []
     with _runner(scheduler) as runner:
         for start in range(0, len(items), _AHEAD):
             some = zip(items[start : start + _AHEAD], names[start : start + _AHEAD], strict=True)
-            # Quoted, or Prefect would search every item for futures.
+
             for future in [
-                runner.submit(task, {"item": quote(item), "name": name}) for item, name in some
+                runner.submit(task, {"item": Parcel(item), "name": name}) for item, name in some
             ]:
                 results.append(future.result())
                 on_progress.get()()

@@ -1,6 +1,5 @@
 """The `toxpeak` command. Each subcommand is the function `command` in the module of its name."""
 
-import gc
 import io
 import os
 import sys
@@ -10,6 +9,7 @@ import typer
 
 from flows.cli.console import printable
 from pipeline.errors import InputError
+from pipeline.garbage import collect_garbage_rarely
 
 COMMANDS = (
     "demo",
@@ -33,9 +33,7 @@ def main(arguments: list[str] | None = None) -> None:
     # Our matrices are tiny. Thread pools for them only take time to start, and spin on the cores.
     for library in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(library, "1")
-    gc.set_threshold(
-        500_000, 2, 2
-    )  # see `collect_garbage_rarely`, which is too slow to import here
+    collect_garbage_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show Chinese

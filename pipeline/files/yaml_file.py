@@ -1,6 +1,7 @@
 """YAML, loaded safely and with every value kept as the text that was typed."""
 
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -55,9 +56,14 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _as_meant(text: str) -> str:
-    """Mend what a Chinese keyboard or a word processor does to indentation, keys and quotes."""
+    """Mend what a Chinese keyboard or a word processor does to indentation, keys, digits and quotes."""
     text = text.replace("\u00a0", " ").replace("\u3000", "  ")
     text = re.sub(r"(?m)((?:^[ -]*|[{,] *)[a-z_]+)： ?", r"\1: ", text)
+    text = re.sub(
+        r"(?m)(?<=[ \[,])[\d．.]+(?= *(?:[,\]}#]|\r?$))",
+        lambda n: unicodedata.normalize("NFKC", n[0]),
+        text,
+    )
     return re.sub(r'(?m)([:\[,-] *)[“”]([^“”"\n]*)[“”](?= *(?:[,\]}#]|$))', r'\1"\2"', text)
 
 

@@ -10,6 +10,7 @@ from pipeline.peak_table import Peak
 from pipeline.traces import Array, RunTraces, Trace
 
 _ENOUGH_SCANS = 5
+_CLEAR = 5
 
 
 def with_accurate_masses(precursors: Sequence[Peak], run: RunTraces, method: Method) -> list[Peak]:
@@ -19,7 +20,7 @@ def with_accurate_masses(precursors: Sequence[Peak], run: RunTraces, method: Met
     for peak in precursors:
         trace = run.traces[peak.analyte, peak.ion]
         inside = _within(trace, peak)
-        peaks.append(replace(peak, mz=_mean_mz(trace, inside)) if peak.area else peak)
+        peaks.append(replace(peak, mz=_measured_mz(trace, inside, peak)) if peak.area else peak)
         for ion in ions[peak.analyte][1:]:
             fragment = run.traces.get((peak.analyte, ion.label))
             if fragment and (not peak.area or _within(fragment, peak).any()):
@@ -31,14 +32,17 @@ def _within(trace: Trace, peak: Peak) -> np.ndarray:
     return (trace.time_min >= (peak.start_min or 0)) & (trace.time_min <= (peak.end_min or 0))
 
 
-def _mean_mz(trace: Trace, inside: np.ndarray) -> float | None:
-    """Weighted by intensity, over the upper half of the peak."""
-    if trace.mz is None or not inside.any():
+def _measured_mz(trace: Trace, inside: np.ndarray, peak: Peak) -> float | None:
+    """The median over the scans that stand well clear of the background.
+
+    A mean weighted by intensity would follow the top of the peak, where saturation shifts the m/z.
+    """
+    if trace.mz is None or not peak.height:
         return None
-    upper = inside & (trace.intensity >= trace.intensity[inside].max() / 2) & ~np.isnan(trace.mz)
-    return (
-        float(np.average(trace.mz[upper], weights=trace.intensity[upper])) if upper.any() else None
-    )
+    level = max(peak.baseline_start or 0, peak.baseline_end or 0, peak.noise or 0)
+    least = min(max(_CLEAR * level, peak.height / 100), trace.intensity[inside].max() / 2)
+    clear = inside & (trace.intensity >= least) & ~np.isnan(trace.mz)
+    return float(np.median(trace.mz[clear])) if clear.any() else None
 
 
 def _fragment(trace: Trace, ion: str, precursor: Peak, noise: float | None) -> Peak:
@@ -66,7 +70,7 @@ def _fragment(trace: Trace, ion: str, precursor: Peak, noise: float | None) -> P
     )
     if height <= 0 or area <= 0:
         return nothing
-    return replace(
+    peak = replace(
         nothing,
         # The time of a triggered scan says when the instrument chose to look, not when the ion came.
         rt_min=float(time[above.argmax()]) if sampled else precursor.rt_min,
@@ -81,5 +85,5 @@ def _fragment(trace: Trace, ion: str, precursor: Peak, noise: float | None) -> P
         baseline_start=level,
         baseline_end=level,
         points=len(time),
-        mz=_mean_mz(trace, inside),
     )
+    return replace(peak, mz=_measured_mz(trace, inside, peak))

@@ -16,6 +16,7 @@ _SHOULDER_BEND = 4.0
 _LEAST_HOLLOW = (
     0.012  # a tenth of a Gaussian's bend; the straight front of an overloaded peak has less
 )
+_HOLLOW_REACH = 1.1 * PER_WIDTH
 _BUMP_BEND = 2.0
 _BUMP_APART = 1.25 * PER_WIDTH
 
@@ -133,7 +134,9 @@ def _valley(early: Candidate, late: Candidate, back: Background, row: int) -> in
     if min(early.bend, late.bend) < _SHOULDER_BEND or late.column - early.column < 0.8 * PER_WIDTH:
         return None
     bends = back.bend[row, between]
-    hollow = int(bends.argmin())
+    # A large peak's own tail is hollow too, and most so far from the shoulder that rides on it.
+    near = np.abs(np.arange(early.column, late.column + 1) - smaller.column) <= _HOLLOW_REACH
+    hollow = int(np.where(near, bends, np.inf).argmin())
     needed = _SHOULDER_BEND * back.jitter[row, early.column + hollow] * back.bend_gain[row]
     if -bends[hollow] < max(
         needed, 0.15 * back.bend[row, smaller.column], _LEAST_HOLLOW * smaller.height

@@ -19,7 +19,7 @@ from pipeline.peaks.scene import Scene, Subject
 from pipeline.peaks.shape import measure_shape
 from pipeline.traces import RunTraces
 
-_FEW_POINTS = 7
+_FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
 _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
 _HALF_HEIGHT_RESOLUTION = 1.18
 
@@ -130,6 +130,10 @@ class Integration:
         )
         marks = (
             (
+                "ambiguous",
+                subject.expected.ambiguous and not {"ambiguous", "manual"} & {*chosen.flags},
+            ),
+            (
                 "saturated",
                 value["flat_topped"][row] or value["top"][row] >= (settings.saturation or np.inf),
             ),
@@ -137,7 +141,10 @@ class Integration:
             ("fused", value["fused"][row]),
             ("skimmed", value["skimmed"][row]),
             ("no_apex", hidden),
-            ("few_points", points < _FEW_POINTS),
+            (
+                "few_points",
+                points < _FEW_POINTS or width < _FEW_TO_A_WIDTH * value["interval"][row],
+            ),
             ("sn_bound", value["bound"][row]),
             ("noise_estimated", not measured),
         )

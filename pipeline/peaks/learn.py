@@ -20,6 +20,7 @@ from pipeline.peaks.width import rough_width
 _DEFAULT_WIDTH_MIN = {"lc": 0.1, "gc": 0.04}
 _POINTS_TO_A_WIDTH = (1.8, 600)
 _WIDTH_GUIDES = 2
+_TOSS_UP = 0.7
 _FOOT = 1.2  # from the half-width at 5 % of the height to where a Gaussian has 99.9 % of its area
 
 
@@ -155,7 +156,7 @@ class _Pass:
         )
         reach = search_reach(compound, settings_of(compound, self.method), expected.width)
         reach = reach if holding else max(usual, 2 * expected.width)
-        best = self._best_track(
+        best, ambiguous = self._best_track(
             compound, tracks, levels, reach, median(d for d, _ in drifts.values()), twin
         )
         if best is None:
@@ -181,6 +182,7 @@ class _Pass:
             spread=0.0 if twin else float(np.sqrt(np.mean(np.square(residuals)))),
             neighbours=tuple(neighbours),
             height=median(group.leader.height for group in best.groups.values()),
+            ambiguous=ambiguous,
         )
 
     def _sharing(self, compound: Compound) -> tuple[float, ...]:
@@ -207,7 +209,8 @@ class _Pass:
         reach: float,
         drift: float,
         twin: bool,
-    ) -> Track | None:
+    ) -> tuple[Track | None, bool]:
+        """And whether the next best is nearly as good."""
         width, sharing = self.plan[compound.name].width, self._sharing(compound)
         # A method's times are rounded, and were measured on another day.
         scale = max(
@@ -255,7 +258,11 @@ class _Pass:
             and not is_anothers(t)
             and any(group.lead == 0 for group in t.groups.values())
         ]
-        return max(own, key=score, default=None)
+        scores = [score(track) for track in own]
+        if not own:
+            return None, False
+        ranked = sorted(scores, reverse=True)
+        return own[scores.index(ranked[0])], len(own) > 1 and ranked[0] - ranked[1] < _TOSS_UP
 
     def _height_in_blank(self, compound: Compound, time: float) -> float:
         blanks = [

@@ -88,9 +88,19 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
             valley > _FUSED_SHARE * height + 3 * back.noise
         )
         rider = (beside[index] > _SKIM_RATIO * height) & (valley > 0.6 * height)
+        rider |= (beside[index] > _SKIM_RATIO / 2 * height) & (valley > height)  # it has no top
         fused |= touching
         skim |= touching & np.where(shoulders, (shoulders > 0) & (beside[index] > height), rider)
         sides.append(side)
+    for row in np.flatnonzero(skim & (lead == np.arange(len(lead))) & np.isnan(fixed[0])).tolist():
+        ions, touches = (
+            lead == row,
+            _tangent(scene, row, int(apex[row]), edges[0][row], edges[1][row]),
+        )
+        if touches:
+            edges[0][ions], edges[1][ions] = touches
+    # A skim that leaves nothing would make a peak vanish; a drop line then parts it.
+    skim &= _over_chord(scene, edges[0], edges[1]) > 0 if skim.any() else False
     start = np.clip(edges[0], frame.time[:, 0], frame.time[:, -1])
     end = np.clip(edges[1], frame.time[:, 0], frame.time[:, -1])
     pair: tuple[Side, Side] = (sides[0], sides[1])
@@ -98,6 +108,31 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
         frame, back, apex, pair, frame.column_of(start), frame.column_of(end), skim, depth
     )
     return Outline(apex, start, end, levels, fused, skim, neighbour)
+
+
+def _tangent(
+    scene: Scene, row: int, apex: int, start: float, end: float
+) -> tuple[float, float] | None:
+    """Where a straight line that passes under a rider touches the trace, before and after it."""
+    frame, smooth = scene.frame, scene.back.smooth[row]
+    origin, step = float(frame.origin[row]), float(frame.step[row])
+    before = np.arange(max(round((start - origin) / step) - PER_WIDTH // 2, 0), apex)[:, None]
+    after = np.arange(apex + 1, min(round((end - origin) / step) + PER_WIDTH // 2, frame.size[row]))
+    if not (before.size and after.size):
+        return None
+    under = smooth[before] + (smooth[after] - smooth[before]) * (apex - before) / (after - before)
+    first, last = np.unravel_index(under.argmin(), under.shape)
+    if after[last] - before[first, 0] < PER_WIDTH:
+        return None
+    return origin + step * int(before[first, 0]), origin + step * int(after[last])
+
+
+def _over_chord(scene: Scene, start: Array, end: Array) -> Array:
+    """The mean height of each row over the line that joins its trace at the two times."""
+    frame, smooth = scene.frame, scene.back.smooth
+    first, last = (np.rint(frame.column_of(time)).astype(np.intp) for time in (start, end))
+    inside = (frame.columns >= first[:, None]) & (frame.columns <= last[:, None])
+    return rows.mean(smooth, inside) - (rows.at(smooth, first) + rows.at(smooth, last)) / 2
 
 
 def _note_neighbours(

@@ -27,6 +27,7 @@ class Expectation:
     `times` pairs places in the sequence with the apex time there. `neighbours` are the
     other peaks that its references show. `before` and `after` are its extent, in widths, and
     `height` is its usual height, which tells an internal standard from a stray peak.
+    It is `ambiguous` if the guides hold another peak that fits the method nearly as well.
     """
 
     width: float
@@ -36,6 +37,7 @@ class Expectation:
     before: float = 1.3
     after: float = 1.3
     height: float | None = None
+    ambiguous: bool = False
 
     def time_at(self, place: int) -> float:
         earlier = self.times[0]

@@ -109,7 +109,9 @@ def _widths(
             under = rows.first((gap < 0) & inside, 0)
             outer, inner = rows.at(gap, under), rows.at(gap, under - 1)
             crossings[direction, share] = np.where(
-                under > 0, under - 1 + inner / np.maximum(inner - outer, 1e-300), np.nan
+                under > 0,
+                under - 1 + inner / np.maximum(inner - outer, np.abs(inner) + 1e-300),
+                np.nan,
             )
     left, right = crossings[-1, 0.5], crossings[1, 0.5]
     columns_wide = np.where(np.isnan(left + right), 2 * np.fmax(left, right), left + right)

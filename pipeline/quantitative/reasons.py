@@ -84,8 +84,8 @@ OVER_DILUTED = phrase(
 )
 DISTORTED = phrase(
     "provisional",
-    "The area is from a saturated or truncated peak.",
-    "峰面积来自饱和或被截断的色谱峰。",
+    "The area is from a saturated, truncated or skimmed peak.",
+    "峰面积来自饱和、被截断或切线撇去的色谱峰。",
 )
 NO_WEIGHING = phrase(
     "provisional",

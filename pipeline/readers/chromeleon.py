@@ -19,7 +19,8 @@ _DATES = ("%m/%d/%Y %I:%M:%S %p", "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y/
 
 def recognises(path: Path, head: bytes) -> bool:
     text = head_text(head)
-    return "Chromeleon" in text and "Information:" in text and "Channel" in text
+    marks = ("Chromeleon", "Raw Data:", "Chromatogram Data:")
+    return "Channel" in text and "Step" in text and any(mark in text for mark in marks)
 
 
 def read(path: Path) -> Iterator[Content]:

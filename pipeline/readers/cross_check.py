@@ -8,9 +8,8 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from pipeline.readers import xml_stream
+from pipeline.readers import mzml, xml_stream
 from pipeline.readers.content import Channel, Scan, make_trace, minutes_per, sorted_spectrum
-from pipeline.readers.mzml import is_decoded
 from pipeline.readers.mzml_elements import Element, walk
 from pipeline.readers.registry import open_run
 from pipeline.traces import Array
@@ -49,7 +48,9 @@ def cross_check(path: Path) -> Comparison:
 def _elements(path: Path) -> Iterator[tuple[str, Element]]:
     for item in walk(path):
         if isinstance(item, tuple):
-            yield from ((item[0], element) for element in item[1] if is_decoded(item[0], element))
+            yield from (
+                (item[0], element) for element in item[1] if mzml.is_decoded(item[0], element)
+            )
 
 
 def _agree(first: Array, second: Array) -> bool:
@@ -92,7 +93,7 @@ _NUMPRESS = {
 
 
 def _pymzml_array(encoded: str, accessions: set[Any], length: int) -> Array:
-    from pymzml.decoder import MSDecoder
+    from pymzml.ms_numpress import MSNumpress
     from pymzml.spec import Spectrum
 
     if not encoded.strip():
@@ -100,8 +101,11 @@ def _pymzml_array(encoded: str, accessions: set[Any], length: int) -> Array:
     zipped = bool(accessions & _ZLIB)
     for decoder, terms in _NUMPRESS.items():
         if accessions & terms:
-            packed = np.frombuffer(xml_stream.unpack(encoded.encode(), zipped, "mzML"), np.uint8)
-            return np.asarray(getattr(MSDecoder, decoder)(packed), dtype=float)
+            codec = MSNumpress(bytearray(xml_stream.unpack(encoded.encode(), zipped, "mzML")))
+            # pymzml's own decode_pic loses its place; the reader behind its decode_linear does not.
+            is_pic = decoder == "decode_pic"
+            values = codec._decode_ints_from_bytearray(0) if is_pic else getattr(codec, decoder)()
+            return np.asarray(values, dtype=float)
     kind = next((name for key, name in _TYPES.items() if key in accessions), "64-bit float")
     steps = ["zlib compression"] if zipped else []
     return np.asarray(Spectrum()._decode(encoded.encode(), length, kind, steps), dtype=float)

@@ -11,6 +11,7 @@ from pipeline.traces import Array, RunTraces, Scans, Spectrum, Trace
 
 PPM_WINDOW = 20.0
 _LEAST_WINDOW = 0.004
+_SATURATED_WINDOWS = 3
 _ISOLATION = 0.7
 _SPECTRA_WITHIN_MIN = 1.0
 _NOISE_SAMPLE = 200_000
@@ -81,6 +82,11 @@ class IonTraces:
             scan.mz.searchsorted(self._low[places]),
             scan.mz.searchsorted(self._high[places]),
         )
+        if self._accurate and scan.precursor is None:  # see `_without_strays`
+            reach = _SATURATED_WINDOWS * (self._high - self._mz)[places]
+            empty = starts == ends
+            starts = np.where(empty, scan.mz.searchsorted(self._mz[places] - reach), starts)
+            ends = np.where(empty, scan.mz.searchsorted(self._mz[places] + reach), ends)
         values, masses = np.zeros(len(places)), np.full(len(places), np.nan)
         for k in np.flatnonzero(ends > starts).tolist():
             window = scan.intensity[starts[k] : ends[k]]
@@ -130,10 +136,11 @@ class IonTraces:
                 own = own[np.unique(times[own], return_index=True)[1]]
                 if len(own) and (ion.precursor or self._was_scanned(self._mz[place])):
                     trace = make_trace(times[own], values[own], ion.label)
-                    measured = None if masses is None else masses[own]
-                    traces[compound.name, ion.label] = Trace(
-                        trace.time_min, trace.intensity, measured
-                    )
+                    if masses is not None:
+                        trace = _without_strays(
+                            trace, masses[own], self._low[place], self._high[place]
+                        )
+                    traces[compound.name, ion.label] = trace
         scans = {
             name: Scans(
                 np.array([time for time, _ in kept]), tuple(spectrum for _, spectrum in kept)
@@ -148,6 +155,20 @@ class IonTraces:
         return not self._scanned or any(
             low - 0.5 <= mz <= high + 0.5 for low, high in self._scanned
         )
+
+
+def _without_strays(trace: Trace, mz: Array, low: float, high: float) -> Trace:
+    """A saturated detector shifts the m/z at a peak's top out of the window, which would leave a hole.
+
+    So signal from just outside counts where it rises above signal from inside on both its sides.
+    """
+    values, outside = trace.intensity.copy(), (mz < low) | (mz > high)
+    edges = np.flatnonzero(np.diff(outside, prepend=False, append=False)).tolist()
+    for start, end in zip(edges[::2], edges[1::2], strict=True):
+        sides = values[[start - 1, end]] if start and end < len(values) else np.zeros(1)
+        if not 0 < sides.min() <= sides.max() < values[start:end].max():
+            values[start:end] = 0
+    return Trace(trace.time_min, values, np.where(values > 0, mz, np.nan))
 
 
 def _centroid(scan: Scan, top: int) -> float:

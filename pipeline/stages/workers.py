@@ -1,6 +1,5 @@
 """Measure injections on all of this machine's cores."""
 
-import gc
 import os
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -9,6 +8,7 @@ from contextlib import contextmanager
 from threading import Thread
 from typing import TYPE_CHECKING
 
+from pipeline.garbage import collect_garbage_rarely
 from pipeline.inputs.batch import Batch
 from pipeline.stages.measure import Job, Measured, measure
 
@@ -17,11 +17,6 @@ if TYPE_CHECKING:
 
 _WORTH_A_PROCESS = 4000  # traces; starting one costs about as much as integrating this many
 _MOST_WORKERS = 8
-
-
-def collect_garbage_rarely() -> None:
-    """A batch makes a million small records and hardly a cycle; searching them took a fifth of its time."""
-    gc.set_threshold(500_000, 2, 2)
 
 
 def useful_workers(batch: Batch) -> int:

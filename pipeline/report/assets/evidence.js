@@ -115,7 +115,7 @@ function checkTable(checks, absent) {
     const expected = absent && passed === false && ["ions_present", "signal_to_noise", "detection_floor", "retention_time", "near_time"].includes(name);
     if (expected) outcome = "no";
     const sign = { passed: "✓ ", failed: "✗ ", not_made: "– ", no: "○ " }[outcome];
-    const what = [word(name), " ", el("small", {}, detail === "signal" ? "" : detail)];
+    const what = [word(name), " ", el("small", {}, detail.replace(/^signal( : |$)/, ""))];
     return cells("td", [file, what, value === null ? "–" : `${figure(value, 4)} ${unit}`, limit, sign + W[outcome], clause], { class: outcome });
   });
   return el("table", { class: "checks" }, cells("th", [W.file, W.check, W.value, W.limit, W.outcome, W.clause]), rows);

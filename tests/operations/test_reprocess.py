@@ -1,0 +1,81 @@
+import shutil
+
+import pytest
+
+from pipeline.operations import archive as archives
+from pipeline.operations.archive import Request, redo
+from pipeline.operations.reprocess import reprocess
+from pipeline.stages import measure
+from tests.bench import read_table
+
+LOOSER = "name: SOP 9\nextends: sf-t-0166\nduplicates: {percent: 50}\nfloor: {factor: 3}\n"
+
+
+@pytest.fixture
+def archive(processed_hair, tmp_path):
+    for name in ("2024/a", "2025/b"):
+        shutil.copytree(processed_hair, tmp_path / "archive" / name)
+    return tmp_path / "archive"
+
+
+def again(archive, **request):
+    request = Request(archive.parent / "again", **request)
+    return reprocess(archive, request, None, lambda batches, r: [redo(b, r) for b in batches])
+
+
+def contents(folder):
+    return {path: path.is_file() and path.read_bytes() for path in folder.rglob("*")}
+
+
+def test_the_recorded_method_changes_nothing_and_the_archive_is_only_read(archive):
+    (archive / "2024/a/batch/method.yaml").write_text("since: overwritten", encoding="utf-8")
+    before = contents(archive)
+    summary = again(archive)
+    assert (summary.compared, summary.changed_verdicts, summary.changed_amounts) == (2, 0, 0)
+    assert contents(archive) == before
+
+
+def test_new_rules_integrate_nothing_again_and_each_change_is_listed(
+    archive, tmp_path, monkeypatch
+):
+    (tmp_path / "rules.yaml").write_text(LOOSER, encoding="utf-8")
+    monkeypatch.setattr(measure, "read_traces", lambda *_: pytest.fail("a run was read again"))
+    summary = again(archive, rules=str(tmp_path / "rules.yaml"))
+    changes = read_table(summary.out / "changes.csv")
+    assert [(c["batch"], c["sample"], c["old_status"], c["new_status"]) for c in changes] == [
+        (batch, "H05-duplicates", "repeat", "reported")
+        for batch in ("2024/a/batch", "2025/b/batch")
+    ]
+    assert "H05-duplicates" in (summary.out / "changes.html").read_text(encoding="utf-8")
+
+
+def test_a_new_method(archive, tmp_path):
+    method = "extends: sf-t-0166\nanalytes: [{name: fenfluramine, cutoff: 0.5}]\n"
+    (tmp_path / "new.yaml").write_text(method, encoding="utf-8")
+    changes = read_table(again(archive, method=str(tmp_path / "new.yaml")).out / "changes.csv")
+    verdicts = {(c["analyte"], c["new_verdict"]) for c in changes if c["change"] == "verdict"}
+    assert verdicts == {("fenfluramine", "not_detected")}
+
+
+def test_it_resumes_after_an_interruption(archive, monkeypatch):
+    process, started = archives.process, []
+
+    def interrupted(batch, *more, **options):
+        started.append(batch.folder.parent.name)
+        if started == ["a", "b"]:
+            raise KeyboardInterrupt
+        return process(batch, *more, **options)
+
+    monkeypatch.setattr(archives, "process", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        again(archive)
+    assert again(archive).compared == 2
+    assert started == ["a", "b", "b"]
+
+
+def test_a_faulty_batch_stops_no_other(toxpeak, archive, tmp_path):
+    (archive / "2024/a/batch/sequence.csv").write_text("file\n", encoding="utf-8")
+    done = toxpeak("reprocess", archive, "--direct", "--out", tmp_path / "again")
+    assert done.returncode == 3
+    states = [row["state"] for row in read_table(tmp_path / "again" / "batches.csv")]
+    assert states == ["not_processed", "compared"]

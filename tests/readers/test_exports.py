@@ -1,0 +1,51 @@
+import pytest
+
+from pipeline import InputError, load_batch, process
+from pipeline.readers.exports.matching import import_peaks
+from tests.bench import controls, read_table, sample
+from tests.readers.samples import EXPORTS
+
+
+def imported(bench, text, **settings):
+    batch, _ = bench.write([sample()], bench.method(internal=False, **settings))
+    (bench.folder / "export.txt").write_text(text, encoding="utf-8")
+    return import_peaks(bench.folder / "export.txt", batch)
+
+
+@pytest.mark.parametrize("program", EXPORTS)
+def test_each_programs_table_is_matched_with_the_method(bench, program):
+    table = imported(bench, EXPORTS[program])
+    assert table.imported_from == program
+    assert [(p.ion, p.area) for p in table.peaks] == [("150>91", 900), ("150>119", 360)]
+    assert table.peaks[0].rt_min == 4.01
+
+
+def test_a_column_mapping_covers_any_other_table(bench):
+    columns = {"file": "Vial", "analyte": "What", "rt_min": "When", "area": "Size"}
+    mapping = {"columns": columns, "analytes": {"drug": "DRG"}, "time_unit": "s"}
+    (peak,) = imported(bench, "Vial,What,When,Size\ncase,DRG,240,900\n", peak_table=mapping).peaks
+    assert (peak.analyte, peak.rt_min, peak.area) == ("drug", 4, 900)
+
+
+@pytest.mark.parametrize("program", ["toxpeak peak table", "Sciex MultiQuant/OS", "Skyline"])
+def test_an_absent_column_is_named(bench, program):
+    with pytest.raises(InputError, match=r'(?i)column "?area'):
+        imported(bench, EXPORTS[program].replace("Area", "Size").replace("area", "size"))
+
+
+def test_a_row_that_stands_twice_is_refused(bench):
+    with pytest.raises(InputError, match="row"):
+        imported(bench, EXPORTS["toxpeak peak table"] + "case,drug,150>91,4.01,5,50\n")
+
+
+def test_without_qualifiers_nothing_is_detected_and_the_report_names_the_vendor(bench, tmp_path):
+    bench.write([*controls(), sample()], bench.method(internal=False))
+    areas = {"blank": "", "standard": 900, "spike": 900, "wash": "", "case": 900}
+    rows = "".join(f"{file}\tdrug\t4.01\t{area}\n" for file, area in areas.items())
+    export = tmp_path / "export.txt"
+    export.write_text(
+        f"Sample Name\tComponent Name\tRetention Time\tArea\n{rows}", encoding="utf-8"
+    )
+    process(load_batch(bench.folder, peaks=export), tmp_path / "out")
+    assert read_table(tmp_path / "out" / "results.csv")[0]["verdict"] == "inconclusive"
+    assert "integrated by Sciex" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

@@ -1,0 +1,97 @@
+import re
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from pipeline import load_batch, process
+from pipeline.simulate.methadone import write_methadone_batch
+from tests.bench import controls, read_table, sample
+
+HOSTILE = [
+    '</script><img src=x onerror="throw 1">',
+    "=HYPERLINK(A1)",
+    "../../up",
+    "CON",
+    "__proto__",
+    "样品 1",
+]
+
+
+@pytest.fixture
+def hostile(bench, tmp_path):
+    cases = [sample(900, 360, file=f"run{n}", sample=name) for n, name in enumerate(HOSTILE)]
+    table = bench.write_with_peaks([*controls(), *cases], analyte={"name": "<i>+drug</i>"})
+    process(load_batch(bench.folder, peaks=table), tmp_path / "out")
+    return tmp_path / "out"
+
+
+def test_names_stay_text_in_file_names_and_spreadsheets(hostile):
+    files = [path.name for path in (hostile / "cases").iterdir()]
+    assert len(files) == len(HOSTILE)
+    assert all(re.fullmatch(r"[\w~-]+\.html", name) and name != "CON.html" for name in files)
+    assert not any(row["sample"].startswith("=") for row in read_table(hostile / "results.csv"))
+    cells = openpyxl.load_workbook(hostile / "results.xlsx").worksheets[0]["A"][1:]
+    assert [(cell.value, cell.data_type) for cell in cells] == [(name, "s") for name in HOSTILE]
+
+
+@pytest.mark.browser
+def test_names_stay_text_in_pages(page, hostile):
+    page.goto((hostile / "report.html").as_uri())
+    for place, name in enumerate(HOSTILE):
+        page.locator("#grid button").nth(place).click()
+        expect(page.locator("#detail h3")).to_have_text(f"{name} · <i>+drug</i>")
+        page.keyboard.press("Escape")
+    for path in (hostile / "report.html", *(hostile / "cases").iterdir()):
+        page.goto(path.as_uri())
+        assert page.locator("img, i").count() == 0
+
+
+def test_the_workbook_has_real_numbers_units_and_frozen_headers(processed_hair):
+    book = openpyxl.load_workbook(processed_hair / "out" / "results.xlsx")
+    assert all(sheet.freeze_panes for sheet in book)
+    amounts = [
+        float(r["amount"])
+        for r in read_table(processed_hair / "out" / "results.csv")
+        if r["amount"]
+    ]
+    rows = [row for row in book.worksheets[0].values if set(row) & set(amounts)]
+    assert len(rows) == len(amounts) == 2
+    assert all("ng/mg" in row for row in rows)
+
+
+def test_a_case_report_holds_no_other_case(processed_hair):
+    for path in (processed_hair / "out" / "cases").iterdir():
+        assert set(re.findall(r"H0\d-", path.read_text(encoding="utf-8"))) == {path.name[:4]}
+
+
+@pytest.mark.browser
+def test_the_batch_report_opens_offline_filters_and_shows_the_evidence(page, processed_hair):
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.goto((processed_hair / "out" / "report.html").as_uri())
+    expect(page.locator("h2").first).to_have_text("Needs attention")
+    expect(page.locator("#calibration svg")).to_have_count(4)
+    page.select_option("#filter", "detected")
+    expect(page.locator("#grid tbody tr:visible")).to_have_count(3)
+    page.locator("#grid td.detected button").first.click()
+    detail = page.locator("#detail")
+    for file in ("H01-positive-1", "spike", "blank"):
+        expect(detail.locator(f"figure[data-file='{file}.mzML'] > svg").first).to_be_visible()
+    expect(detail.locator(".checks").first).to_contain_text("SF/T 0166-2024 6.4")
+    expect(detail.locator(".calculation")).to_contain_text("ng/mg")
+    assert len(requests) == 1
+
+
+@pytest.mark.browser
+def test_the_chinese_case_report_is_chinese_throughout(page, tmp_path):
+    write_methadone_batch(tmp_path / "batch")
+    process(load_batch(tmp_path / "batch"), tmp_path / "out", lang="zh")
+    page.goto((tmp_path / "out" / "cases" / "M01.html").as_uri())
+    expect(page.locator("figure.wide > svg")).to_be_visible()  # the mirror spectra
+    text = page.inner_text("body")
+    assert "从样品中检出美沙酮成分" in text
+    without_names = re.sub(
+        r"\S+\.(mzML|csv|yaml)|[0-9a-f]{64}|simulated-methadone|toxpeak|batch|Grubbs", "", text
+    )
+    assert not re.findall(r"[A-Za-z_]{4,}", without_names)

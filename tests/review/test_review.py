@@ -1,0 +1,160 @@
+"""The review server's requests, and what becomes of a change."""
+
+import json
+
+import pytest
+from fastapi.testclient import TestClient
+
+from pipeline import InputError, load_batch, process, verify
+from pipeline.operations.archive import Request, find_batches, redo
+from pipeline.review.server import create_app
+from pipeline.review.session import Session
+from tests.bench import read_table
+from tests.processes import tables
+
+PEAK = {"file": "H01-positive-1.mzML", "analyte": "sibutramine"}
+
+
+class Tab:
+    def __init__(self, folder, session=None):
+        self.session = session or Session(folder / "out")
+        app = create_app(self.session, 8000, "secret")
+        self.client = TestClient(
+            app, base_url="http://127.0.0.1:8000", headers={"X-Token": "secret"}
+        )
+        self.revision = self.client.get("/api/state").json()["revision"]
+
+    def change(self, action, **details):
+        body = {
+            "revision": self.revision,
+            "user": "analyst 1",
+            "reason": "a test",
+            "action": action,
+        }
+        answer = self.client.post("/api/change", json=body | details)
+        self.revision = answer.json().get("revision", self.revision)
+        return answer
+
+    def result(self, sample="H01-positive", analyte="sibutramine"):
+        results = self.session.outcome.evaluation.results
+        return next(r for r in results if (r.sample, r.analyte) == (sample, analyte))
+
+
+def stored_verdict(out):
+    rows = read_table(out / "results.csv")
+    return next(
+        r["verdict"] for r in rows if (r["sample"], r["analyte"]) == ("H01-positive", "sibutramine")
+    )
+
+
+def test_a_change_is_judged_logged_and_can_be_undone(hair):
+    tab, before = Tab(hair), tables(hair / "out")
+    assert tab.change("no_peak", **PEAK).status_code == 200
+    assert tab.result().verdict == "inconclusive"
+    tab.change("undo")
+    tab.client.post("/api/write")
+    assert tables(hair / "out") == before
+    first, second = map(json.loads, (hair / "out/review/log.jsonl").read_bytes().splitlines())
+    assert (first["user"], first["reason"], second["previous"]) == (
+        "analyst 1",
+        "a test",
+        first["hash"],
+    )
+    assert first["old"]["peaks"][0]["area"] > 0
+    assert first["new"]["peaks"][0]["area"] is None
+
+
+def test_a_change_survives_a_new_run_and_reprocessing_with_the_automatic_result_beside_it(
+    hair, tmp_path
+):
+    automatic = (hair / "out/peaks.csv").read_bytes()
+    Tab(hair).change("no_peak", **PEAK)
+    process(load_batch(hair / "batch"), hair / "out")
+    assert stored_verdict(hair / "out") == "inconclusive"
+    assert (hair / "out/peaks_automatic.csv").read_bytes() == automatic
+    (archived,) = find_batches(hair, tmp_path / "again")
+    assert stored_verdict(redo(archived, Request(tmp_path / "again")).out) == "inconclusive"
+
+
+def test_a_change_to_a_run_that_has_changed_is_set_aside(hair):
+    Tab(hair).change("no_peak", **PEAK)
+    run = hair / "batch" / PEAK["file"]
+    run.write_bytes(run.read_bytes() + b"\n")
+    summary = process(load_batch(hair / "batch"), hair / "out")
+    assert stored_verdict(hair / "out") == "detected"
+    assert any("set aside" in line for line in summary.attention)
+
+
+def test_excluding_a_calibrator_changes_the_curve(hair):
+    tab = Tab(hair)
+    assert tab.result("H06-over-range", "amfepramone").status == "above_range"
+    for number in (5, 6):
+        tab.change("exclude", file=f"cal-{number}.mzML", analyte="sibutramine")
+    assert tab.result().status != "reported"
+    assert tab.result(analyte="fenfluramine").status == "reported"
+
+
+def test_a_review_mark_lapses_when_the_result_changes(hair):
+    tab = Tab(hair)
+    tab.change("reviewed", sample="H01-positive", analyte="sibutramine")
+    assert tab.session.outcome.review.mark_of(tab.result()).user == "analyst 1"
+    tab.change("no_peak", **PEAK)
+    assert tab.session.outcome.review.mark_of(tab.result()) is None
+
+
+def test_refused_changes_leave_no_trace(hair):
+    tab = Tab(hair)
+    for details, words in (
+        ({"start_min": 12.1, "end_min": 11.8}, "start must lie before"),
+        ({"start_min": 12, "end_min": 12}, "start must lie before"),
+        ({"start_min": 12, "end_min": 12.001}, "Fewer than three points"),
+        ({"start_min": 1, "end_min": 12}, "Set the bounds within"),
+        ({"start_min": 11.8, "end_min": 12.1, "user": " "}, "name and a reason"),
+        ({"start_min": 11.8, "end_min": 12.1, "reason": ""}, "name and a reason"),
+        ({"start_min": 11.8, "end_min": 12.1, "file": "other"}, "no such injection"),
+    ):
+        answer = tab.change("set_peak", **PEAK | details)
+        assert answer.status_code == 422
+        assert words in answer.json()["error"]
+    assert not (hair / "out/review/log.jsonl").exists()
+
+
+@pytest.mark.parametrize("one_server", [True, False])
+def test_two_tabs_cannot_overwrite_each_other(hair, one_server):
+    first = Tab(hair)
+    second = Tab(hair, first.session if one_server else None)
+    assert first.change("no_peak", **PEAK).status_code == 200
+    assert second.change("set_peak", **PEAK, start_min=11.8, end_min=12.1).status_code == 409
+
+
+def test_it_needs_the_token_and_its_own_address(hair):
+    client = Tab(hair).client
+    assert client.get("/", headers={"Origin": "http://127.0.0.1:8000"}).status_code == 200
+    for header in (
+        {"X-Token": ""},
+        {"X-Token": "guess"},
+        {"Host": "lab.example"},
+        {"Origin": "http://lab.example"},
+    ):
+        assert client.get("/", headers=header).status_code == 403
+        assert client.post("/api/write", headers=header).status_code == 403
+
+
+@pytest.mark.parametrize(
+    ("tamper", "words"),
+    [
+        (lambda lines: [lines[0].replace(b"a test", b"other"), *lines[1:]], "entry 1 has changed"),
+        (lambda lines: lines[1:], "entry 1 does not follow"),
+        (lambda lines: lines[:-1], "results were made with 2"),
+    ],
+)
+def test_verify_checks_the_chain(hair, tamper, words):
+    tab, log = Tab(hair), hair / "out/review/log.jsonl"
+    tab.change("no_peak", **PEAK)
+    tab.change("undo")
+    tab.client.post("/api/write")
+    assert not verify(hair / "out").differences
+    log.write_bytes(b"".join(tamper(log.read_bytes().splitlines(keepends=True))))
+    assert words in verify(hair / "out").differences[0]
+    with pytest.raises(InputError, match=words):
+        process(load_batch(hair / "batch"), hair / "out")

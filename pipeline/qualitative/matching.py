@@ -50,7 +50,11 @@ class Matcher:
 
     def match(self, observation: Observation, reference: Observation | None, floor: Check) -> Match:
         """`floor` is the comparison of this injection's response with the detection floor."""
-        match, precursor, rule = self._match(observation, reference, floor), observation.peaks[0], self.rules.mass
+        match, precursor, rule = (
+            self._match(observation, reference, floor),
+            observation.peaks[0],
+            self.rules.mass,
+        )
         # A precursor's mass error is worth seeing also where its fragments did not confirm it.
         unchecked = self._accurate and all(check.name != "mass_error" for check in match.checks)
         if unchecked and rule and precursor and precursor.mz:
@@ -58,7 +62,9 @@ class Matcher:
             match.checks.append(criteria.mass_check(precursor.mz, expected, rule, precursor.ion))
         return match
 
-    def _match(self, observation: Observation, reference: Observation | None, floor: Check) -> Match:
+    def _match(
+        self, observation: Observation, reference: Observation | None, floor: Check
+    ) -> Match:
         match, cite = Match(), self.ion_rule.cite
         lacking = self._lacking(observation)
         if lacking:

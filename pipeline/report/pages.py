@@ -120,7 +120,8 @@ class Pages:
         data += [
             (f"compound:{name}", payloads.compound(name, files)) for name, files in wanted.items()
         ]
-        used = {*own, *(file for result in results for file in result.controls)}
+        used = {*own, *(file for files in wanted.values() for file in files)}
+        used |= {file for result in results for file in result.controls}
         used |= {check.file for result in results if result.amount for check in result.checks}
         used |= {
             file

@@ -32,6 +32,7 @@ class Payloads:
         }
         self._reason = lru_cache(maxsize=4096)(self._reason_row)
         self._clauses: dict[int, str] = {}
+        self._first_blank = next((f for f, row in self.rows.items() if row.type == "blank"), "")
         self._checks: dict[int, tuple[Any, ...]] = {}
         self._references = {(m.file, m.analyte): m for m in outcome.evaluation.measurements}
 
@@ -127,6 +128,8 @@ class Payloads:
                 measured[blanks[row.purpose]].area or 0
             ):
                 blanks[row.purpose] = file
+        if self._first_blank and not blanks:  # no rule needed one, but a reader will ask
+            blanks[""] = self._first_blank
         return own + [
             (file, measured[file].reference if file in measured else "")
             for file in dict.fromkeys([*controls, *blanks.values()])

@@ -122,8 +122,8 @@ _WORDS = {
     ),
     "plot_key": (
         "Shaded: the integrated area above its baseline. Bar under the trace: the stretch where noise was "
-        "measured. Dotted line: the reference's retention time.",
-        "阴影：基线以上的积分面积；曲线下方横线：噪声测量区间；点线：参照的保留时间。",
+        "measured. Dotted line: the reference's retention time. ×10: drawn magnified.",
+        "阴影：基线以上的积分面积；曲线下方横线：噪声测量区间；点线：参照的保留时间；×10：放大显示。",
     ),
     "grid_key": (
         "● detected   ○ not detected   ? inconclusive   ! needs attention   ✓ reviewed. "
@@ -147,7 +147,10 @@ _WORDS = {
     "curve": ("Calibration curve (■ QC, × excluded)", "校准曲线（■ 质控样，× 已剔除）"),
     "residuals": ("Residuals (%)", "残差 (%)"),
     "standard_trend": ("Internal standard's area", "内标峰面积"),
-    "drift": ("Retention time (min; ■ internal standard)", "保留时间 (min；■ 内标)"),
+    "drift": (
+        "Retention drift (% from median; ■ internal standard)",
+        "保留时间漂移（相对中位数 %；■ 内标）",
+    ),
     "injection_number": ("Injection number", "进样序号"),
     "show": ("Show", "显示"),
     "all": ("All", "全部"),

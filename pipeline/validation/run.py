@@ -1,5 +1,6 @@
 """Run a study: gather its data, assess each analyte, and write the summary and the report."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -47,6 +48,7 @@ SUMMARY_COLUMNS = [
 ]
 _REPORTED_UNDER = {"accuracy_precision": "accuracy", "signal_to_noise": "lod"}
 _MOST_NOTES = 10
+_ROW = re.compile(r", row (\d+)")
 _MORE = Text("And {count} more rows are left out.", "另有 {count} 行未予采用。")
 ProcessBatch = Callable[[Path, str | None, Path | None, Path | None, Path], object]
 """Processes a batch, given its folder, method, sequence, peak table and results folder."""
@@ -204,6 +206,8 @@ def _assess(
                 findings[0],
             )
             found.advice[:0] = [*texts[:_MOST_NOTES], *more]
+        for found in findings:
+            found.advice[:] = [Text(t.en, _ROW.sub(r" 第 \1 行", t.zh)) for t in found.advice]
         assessed[analyte] = findings
     return assessed
 

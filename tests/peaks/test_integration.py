@@ -212,4 +212,6 @@ def test_noise_is_never_detected(kind):
 @given(st.lists(st.sampled_from([0.0, 0.0, 1.0, -3.0, 40.0, 1e9]), min_size=4, max_size=60))
 def test_any_trace_gives_finite_figures_or_no_peak(values):
     peaks = integrate(np.array(values), np.linspace(4.9, 5.1, len(values)))
-    assert all(p.area is None or (p.area > 0 and isfinite(p.sn) and p.start_min < p.end_min) for p in peaks)
+    assert all(
+        p.area is None or (p.area > 0 and isfinite(p.sn) and p.start_min < p.end_min) for p in peaks
+    )

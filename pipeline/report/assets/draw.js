@@ -48,7 +48,7 @@ function tickText(value) {
 }
 
 class Plot {
-  constructor(xs, ys, xTitle, { width = 300, height = 160, yText = tickText } = {}) {
+  constructor(xs, ys, xTitle, { width = 300, height = 160, yText = tickText, xText = tickText } = {}) {
     const [left, right, top, bottom] = [42, width - 10, 6, height - 30];
     this.xs = xs;
     this.ys = ys;
@@ -60,7 +60,7 @@ class Plot {
       svg("path", { d: `M${left} ${top}V${bottom}H${right}`, fill: "none", stroke: "#889" }),
       ticks(...xs, width / 65).map((t) => [
         svg("path", { d: `M${this.x(t)} ${bottom}v3`, stroke: "#889" }),
-        svg("text", { x: this.x(t), y: bottom + 14, "text-anchor": "middle" }, tickText(t)),
+        svg("text", { x: this.x(t), y: bottom + 14, "text-anchor": "middle" }, xText(t)),
       ]),
       ticks(...ys, 4).map((t) => svg("text", { x: left - 3, y: this.y(t) + 4, "text-anchor": "end" }, yText(t))),
       svg("text", { x: (left + right) / 2, y: height - 2, "text-anchor": "middle" }, xTitle),

@@ -21,8 +21,15 @@ function unpackTrace([t0, t1, y0, y1, packed]) {
 
 const ink = (i) => ({ stroke: INKS[i % INKS.length], "stroke-dasharray": DASHES[i % DASHES.length] });
 
+// An ion of a few percent would lie flat on the baseline, so it is drawn magnified.
+function gainOf(peak, peaks) {
+  const share = peak.area / Math.max(...peaks.map((other) => other.area ?? 0));
+  return !peak.area || peak.baseline_start === null || share >= 0.08 ? 1 : share >= 0.008 ? 10 : 100;
+}
+
 function tracePlot({ peaks, sketch }, referenceTime) {
-  const traces = peaks.map((peak) => (sketch?.traces[peak.ion] ? unpackTrace(sketch.traces[peak.ion]) : []));
+  const drawn = (peak, y) => y + (gainOf(peak, peaks) - 1) * (y - peak.baseline_start);
+  const traces = peaks.map((peak) => (sketch?.traces[peak.ion] ? unpackTrace(sketch.traces[peak.ion]).map(([t, y]) => [t, drawn(peak, y)]) : []));
   const points = traces.flat();
   if (points.length < 2) return null;
   const plot = new Plot(span(points.map((p) => p[0]), 0), span(points.map((p) => p[1]), 0.07), W.minutes);
@@ -34,7 +41,7 @@ function tracePlot({ peaks, sketch }, referenceTime) {
     if (peak.area && peak.baseline_start !== null) {
       const slack = (plot.xs[1] - plot.xs[0]) / 20000;
       const inside = traces[i].filter(([t]) => t >= peak.start_min - slack && t <= peak.end_min + slack);
-      const base = [[peak.end_min, peak.baseline_end], [peak.start_min, peak.baseline_start]];
+      const base = [[peak.end_min, drawn(peak, peak.baseline_end)], [peak.start_min, peak.baseline_start]];
       plot.line([...inside, ...base], { fill: colour, "fill-opacity": 0.14, stroke: "none" });
       plot.line(base, { stroke: colour, "stroke-width": 1.5 });
       for (const [t, y] of base) plot.line([[t, plot.ys[0]], [t, y + (plot.ys[1] - plot.ys[0]) / 10]], { stroke: "#222" });
@@ -51,7 +58,8 @@ function tracePlot({ peaks, sketch }, referenceTime) {
 function peakTable(peaks) {
   const rows = peaks.map((peak, i) => {
     const key = svg("svg", { class: "key", viewBox: "0 0 20 8" }, svg("path", { d: "M0 4H20", "stroke-width": 2, ...ink(i) }));
-    const name = [key, word(peak.ion), peak.mz ? ` (${peak.mz.toFixed(4)})` : ""];
+    const gain = gainOf(peak, peaks);
+    const name = [key, word(peak.ion), peak.mz ? ` (${peak.mz.toFixed(4)})` : "", gain > 1 && el("small", {}, ` ×${gain}`)];
     const sn = (peak.flags.includes("sn_bound") ? "≥ " : "") + figure(peak.sn, 2);
     return cells("td", peak.area ? [name, peak.rt_min?.toFixed(3) ?? "–", figure(peak.area), sn] : [name, W.no_peak, "", ""]);
   });

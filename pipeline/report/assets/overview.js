@@ -44,7 +44,8 @@ function curveFigures({ mode, fits, points, qcs }) {
   }
   // Levels often span decades, so the residuals stand evenly, in the order of their levels.
   const order = [...new Set(all.map((p) => p.nominal))].sort((a, b) => a - b);
-  const residuals = new Plot([0.5, order.length + 0.5], span([-20, 20, ...all.map((p) => p.bias_pct)], 0.08), `${W.nominal}: ${figure(order[0])} … ${figure(order.at(-1))}`);
+  const xText = (place) => (order[place - 1] === undefined ? "" : figure(order[place - 1]));
+  const residuals = new Plot([0.5, order.length + 0.5], span([-20, 20, ...all.map((p) => p.bias_pct)], 0.08), axis, { xText });
   residuals.line(residuals.xs.map((x) => [x, 0]), { stroke: "#889" });
   for (const point of all) {
     const shape = point.excluded ? "cross" : qcs.includes(point) ? "square" : "dot";
@@ -62,11 +63,16 @@ async function trendFigures(analyte, assay) {
   const peak = (seen, file) => (seen.get(file)?.peaks[0].area ? seen.get(file).peaks[0] : {});
   if (!files.length) return [];
   const places = [0.5, files.length + 0.5];
-  const drift = new Plot(places, span(files.flatMap((file) => [peak(own, file).rt_min, peak(other, file).rt_min]), 0.2), W.injection_number);
+  const [ownDrift, otherDrift] = [own, other].map((seen) => {
+    const times = files.map((file) => peak(seen, file).rt_min ?? NaN);
+    const known = times.filter(Number.isFinite).sort((a, b) => a - b);
+    return times.map((time) => 100 * (time / known[known.length >> 1] - 1));
+  });
+  const drift = new Plot(places, span([-0.5, 0.5, ...ownDrift, ...otherDrift], 0.1), W.injection_number);
   const areas = new Plot(places, span([0, ...files.map((file) => peak(other, file).area)], 0.06), W.injection_number);
   files.forEach((file, i) => {
-    drift.mark(i + 1, peak(own, file).rt_min, "dot", file);
-    drift.mark(i + 1, peak(other, file).rt_min, "square", file, INKS[4]);
+    drift.mark(i + 1, ownDrift[i], "dot", file);
+    drift.mark(i + 1, otherDrift[i], "square", file, INKS[4]);
     if (other.has(file)) areas.mark(i + 1, peak(other, file).area ?? 0, peak(other, file).area ? "square" : "cross", file, INKS[4]);
   });
   return [standard && captioned(`${W.standard_trend} · ${TITLES.get(standard)}`, areas), captioned(W.drift, drift)];

@@ -1,14 +1,20 @@
 """Time a command, and watch the memory of all its processes."""
 
+import compileall
 import subprocess
 import sys
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 
 import psutil
 
 TOXPEAK = (sys.executable, "-m", "flows")
+
+# An installed package is compiled to bytecode, as the peer is. A checkout may not be yet.
+for package in ("pipeline", "flows"):
+    compileall.compile_dir(Path(__file__).parent.parent / package, quiet=1)
 
 
 @dataclass

@@ -7,7 +7,9 @@ OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(
+    slots=True
+)  # not frozen, which would make each of a million rows five times as slow to build
 class Peak:
     """One ion of one compound in one injection.
 

@@ -1,11 +1,13 @@
 """Readers and stages that other packages add, through entry points."""
 
+from functools import cache
 from importlib.metadata import entry_points
 from typing import Any
 
 from pipeline.errors import InputError
 
 
+@cache
 def load_plugins(group: str) -> dict[str, Any]:
     """What installed packages offer under `group`, by name, in the order of the names."""
     loaded = {}

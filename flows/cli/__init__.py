@@ -9,7 +9,7 @@ import typer
 
 from flows.cli.console import printable
 from pipeline.errors import InputError
-from pipeline.garbage import collect_garbage_rarely
+from pipeline.memory import skip_last_collection, tune_memory
 
 COMMANDS = (
     "demo",
@@ -33,7 +33,7 @@ def main(arguments: list[str] | None = None) -> None:
     # Our matrices are tiny. Thread pools for them only take time to start, and spin on the cores.
     for library in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(library, "1")
-    collect_garbage_rarely()
+    tune_memory()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console cannot show Chinese
@@ -49,6 +49,8 @@ def main(arguments: list[str] | None = None) -> None:
         cure = "Check that it is reachable, not open in another program, and on a disk with room."
         print(f"{place}{error.strerror or error}. {cure}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+    finally:
+        skip_last_collection()
 
 
 def _app(arguments: list[str]) -> typer.Typer:

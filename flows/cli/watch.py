@@ -1,5 +1,6 @@
 """`toxpeak watch`."""
 
+import gc
 import time
 from collections.abc import Iterator
 from contextlib import nullcontext
@@ -60,6 +61,7 @@ def command(
                 away = True
             if once:
                 raise typer.Exit(console.UNREADABLE if any(troubled) else 0)
+            gc.collect()
             time.sleep(poll)
 
 

@@ -1,5 +1,6 @@
 """Find the batches in an archive, and process one again. The archive is only ever read."""
 
+import gc
 import os
 import shutil
 from collections.abc import Sequence
@@ -124,6 +125,7 @@ def redo(archived: Archived, request: Request) -> Redone:
                 _inherit(archived.results, out)
         if not _is_done(out, batch, request):
             process(batch, out, lang=request.lang)
+            gc.collect(0)  # one batch's cycles must not wait for the next hundred
         earlier = sorted(
             (out / HISTORY).glob("*/results.csv"),
             key=lambda path: int(path.parent.name.partition("-")[0]),

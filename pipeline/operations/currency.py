@@ -1,6 +1,5 @@
 """Whether a folder's results are already those that processing a batch would give."""
 
-from importlib.metadata import version
 from pathlib import Path
 
 from pipeline.errors import InputError
@@ -9,6 +8,7 @@ from pipeline.inputs.batch import Batch
 from pipeline.peaks.plan import ALGORITHM
 from pipeline.readers.locate import locate_run
 from pipeline.store.manifest import Manifest, is_sealed, read_manifest
+from pipeline.versions import version
 
 
 def manifest_in(folder: Path) -> Manifest | None:

@@ -16,7 +16,7 @@ from pipeline.text import Text, figure
 Side = Literal["below_range", "above_range"]
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Determination:
     """`injected` is read from the calibration; `concentration` has every dilution undone.
 

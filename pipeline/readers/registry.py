@@ -3,7 +3,6 @@
 import zlib
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 from pipeline.errors import InputError, UnreadableRunError
@@ -34,7 +33,6 @@ _BUILT_IN = (
 )
 
 
-@cache
 def plugged_in() -> tuple[Reader, ...]:
     """The readers that installed packages offer under the entry point `toxpeak.readers`."""
     from pipeline.plugins import load_plugins

@@ -3,9 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from html import escape
-from importlib.metadata import version
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -20,13 +18,13 @@ from pipeline.report.words import words
 from pipeline.results.outcome import Outcome
 from pipeline.results.records import Result
 from pipeline.text import Language
+from pipeline.versions import version
 
 CASES = "cases"
 _PARTS = "<!-- parts -->"
 _MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
 _NEGATIVES_DRAWN = 12
 _WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
-_version = cache(lambda: version("toxpeak"))
 
 
 def write_reports(folder: Path, outcome: Outcome, lang: Language) -> None:
@@ -171,7 +169,7 @@ class Pages:
             "w": self.words,
             "lang": lang,
             "batch": outcome.batch,
-            "version": _version(),
+            "version": version("toxpeak"),
             "titles": self.payloads.titles,
             "departures": outcome.evaluation.departures,
             "changes": [(entry, change_text(entry, lang)) for entry in changes],

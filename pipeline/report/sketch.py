@@ -1,6 +1,6 @@
 """The part of each trace that a report draws, packed small."""
 
-import base64
+from binascii import b2a_base64
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -14,6 +14,7 @@ from pipeline.traces import Array, RunTraces
 _WIDTHS_SHOWN = 6
 _MOST_POINTS = 400
 _FULL_SCALE = 65535
+_UNSEEN = 0.0005  # of a plot's width
 _SPECTRUM_PEAKS = 80
 
 
@@ -22,8 +23,8 @@ def sketch_run(
 ) -> dict[str, Any]:
     """By compound: `traces` by ion, and its `spectrum`. `places` gives its expected time and width.
 
-    A trace is [first time, last time, lowest, highest, points], the points being base64 of 16-bit
-    pairs of time and intensity on those two scales.
+    A trace is [first time, last time, lowest, highest, intensities, times], the last two being base64
+    of 16-bit shares of those two scales. Times that are evenly spaced are left out.
     """
     by_compound = defaultdict(list)
     for peak in peaks:
@@ -74,17 +75,25 @@ def _thinned(intensity: Array, first: int, last: int) -> Any:
 def _packed(times: list[Array], values: list[Array]) -> list[list[Any]]:
     counts = np.array([len(time) for time in times])
     starts = np.cumsum(counts) - counts
-    pairs, scales = np.empty((int(counts.sum()), 2), dtype="<u2"), []
-    for axis, flat in enumerate((np.concatenate(times), np.concatenate(values))):
+    shares, scales = [], []
+    for flat in (np.concatenate(times), np.concatenate(values)):
         low, high = np.minimum.reduceat(flat, starts), np.maximum.reduceat(flat, starts)
         factor = _FULL_SCALE / np.maximum(high - low, 1e-30)
-        pairs[:, axis] = np.rint((flat - low.repeat(counts)) * factor.repeat(counts))
+        shares.append(((flat - low.repeat(counts)) * factor.repeat(counts) + 0.5).astype("<u2"))
         scales += [low.tolist(), high.tolist()]
-    data = pairs.tobytes()
+    step = _FULL_SCALE / np.maximum(counts - 1, 1)
+    even = (np.arange(len(shares[0])) - starts.repeat(counts)) * step.repeat(counts)
+    uneven = np.maximum.reduceat(np.abs(shares[0] - even), starts) > _UNSEEN * _FULL_SCALE
+    x, y = (share.tobytes() for share in shares)
+    spans = map(slice, (2 * starts).tolist(), (2 * (starts + counts)).tolist())
     return [
-        [*scale, base64.b64encode(data[4 * start : 4 * (start + count)]).decode()]
-        for *scale, start, count in zip(*scales, starts.tolist(), counts.tolist(), strict=True)
+        [*scale, _as_text(y[span]), _as_text(x[span]) if needs_times else ""]
+        for *scale, span, needs_times in zip(*scales, spans, uneven.tolist(), strict=True)
     ]
+
+
+def _as_text(data: bytes) -> str:
+    return b2a_base64(data, newline=False).decode()
 
 
 def _spectrum(run: RunTraces, peak: Peak) -> list[list[float]] | None:

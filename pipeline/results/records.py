@@ -96,7 +96,7 @@ class UncertaintyBudget:
     coverage_factor: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Result:
     """One analyte in one case sample.
 

@@ -62,6 +62,7 @@ class Measured:
     """Where an injection's peaks are in the cache, or the `problem` that it could not be read for.
 
     A `passing` problem is one of the disk or the network, and may be gone at another try.
+    `stamp` holds the sizes and times that the run's files had before they were hashed.
     """
 
     file: str
@@ -70,6 +71,7 @@ class Measured:
     entry: str = ""
     problem: str = ""
     passing: bool = False
+    stamp: tuple[tuple[int, int], ...] = ()
 
 
 def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
@@ -142,10 +144,15 @@ def _patiently(found: Measured, action: Callable[[], T]) -> T | Measured:
     raise AssertionError
 
 
+def _stamp(path: Path) -> tuple[tuple[int, int], ...]:
+    return tuple((stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, parts_of(path)))
+
+
 def _identify(folder: Path, file: str) -> Measured:
     def locate_and_hash() -> Measured:
         path = locate_run(folder, file)
-        return Measured(file, path, sha256(path))
+        stamp = _stamp(path)
+        return Measured(file, path, sha256(path), stamp=stamp)
 
     return _patiently(Measured(file), locate_and_hash)
 
@@ -154,8 +161,7 @@ def _read(instrument: Instrument, found: Measured) -> tuple[RunTraces, str] | Me
     def read_what_was_hashed() -> tuple[RunTraces, str]:
         path = found.path or Path()
         traces = open_traces(instrument, found)
-        recent = any(time.time() - part.stat().st_mtime < 600 for part in parts_of(path))
-        if recent and sha256(path) != found.sha256:
+        if _stamp(path) != found.stamp and sha256(path) != found.sha256:
             raise UnreadableRunError(
                 f"{found.file}: it changed while it was read. Run again once it is complete."
             )

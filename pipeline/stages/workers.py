@@ -1,15 +1,17 @@
 """Measure injections on all of this machine's cores."""
 
 import os
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future
 from contextlib import contextmanager
+from functools import cache
 from threading import Thread
 from typing import TYPE_CHECKING
 
-from pipeline.garbage import collect_garbage_rarely
 from pipeline.inputs.batch import Batch
+from pipeline.memory import tune_memory
 from pipeline.stages.measure import Job, Measured, measure
 
 if TYPE_CHECKING:
@@ -61,19 +63,33 @@ def _start_helper() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=end_with_parent, daemon=True).start()
-    collect_garbage_rarely()
+    tune_memory()
+
+
+_unpacked = cache(pickle.loads)  # a method is large, and all jobs of an instrument share it
+
+
+def _measure_in_helper(instrument: bytes, file: str, place: int) -> Measured:
+    return measure(Job(_unpacked(instrument), file, place))
 
 
 def measure_all(
     jobs: Sequence[Job], pool: "ProcessPoolExecutor | None", count: int, done: Callable[[], None]
 ) -> list[Measured]:
     """This process works too. What a helper that died had taken is measured here."""
-    waiting, results = deque(jobs), {}
+    waiting, results, pickles = deque(jobs), {}, dict[str, bytes]()
+
+    def packed(job: Job) -> bytes:
+        if job.instrument.plan not in pickles:
+            pickles[job.instrument.plan] = pickle.dumps(job.instrument)
+        return pickles[job.instrument.plan]
+
     running: dict[Future[Measured], Job] = {}
     while waiting or running:
         while pool and len(waiting) > 1 and len(running) < 3 * count:
+            job = waiting[-1]
             try:
-                running[pool.submit(measure, waiting[-1])] = waiting[-1]
+                running[pool.submit(_measure_in_helper, packed(job), job.file, job.place)] = job
                 waiting.pop()
             except BrokenExecutor:
                 pool = None

@@ -6,7 +6,6 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -22,6 +21,7 @@ from pipeline.peaks.plan import ALGORITHM
 from pipeline.results.outcome import Outcome
 from pipeline.store.folder import MANIFEST
 from pipeline.text import Language
+from pipeline.versions import version
 
 FORMAT = 1
 Manifest = dict[str, Any]

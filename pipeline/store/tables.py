@@ -3,6 +3,7 @@
 import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from functools import lru_cache
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -103,12 +104,16 @@ def _write_checks(path: Path, evaluation: Evaluation) -> None:
         "sample file analyte standard clause check value limit passed unit detail default".split()
     )
     lines = (
-        f"{text(c.sample)},{text(c.file)},{text(c.analyte)},{text(c.clause.standard)},{text(c.clause.number)},"
-        f"{c.name},{numbers((c.value,))},{text(c.limit)},{truth(c.passed)},{text(c.unit)},{text(c.detail)},"
-        f"{truth(c.clause.ours)}"
+        f"{_cells(c.sample, c.file, c.analyte)},{_cells(c.clause.standard, c.clause.number, c.name)},"
+        f"{numbers((c.value,))},{_cells(c.limit, truth(c.passed), c.unit, c.detail, truth(c.clause.ours))}"
         for c in evaluation.checks
     )
     write_lines(path, columns, lines)
+
+
+@lru_cache(maxsize=4096)
+def _cells(*texts: str) -> str:
+    return ",".join(map(text, texts))
 
 
 def reason_text(reason: Reason, lang: Language) -> str:

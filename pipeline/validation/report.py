@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 from collections.abc import Mapping, Sequence
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from pipeline.text import Language, figure
 from pipeline.validation.findings import Findings, Plot, worst
 from pipeline.validation.study import Study
 from pipeline.validation.words import name_of
+from pipeline.versions import version
 
 _MARKERS = "osD^v<>PX"
 _FINAL = ("range_low", "range_high", "lob", "lod", "loq", "validated_dilution")

@@ -13,10 +13,11 @@ async function compound(name) {
   return new Map(rows.map(([file, peaks, sketch]) => [file, { peaks: peaks.map(named), sketch }]));
 }
 
-function unpackTrace([t0, t1, y0, y1, packed]) {
-  const pairs = new DataView(bytes(packed).buffer);
-  const share = (offset) => pairs.getUint16(offset, true) / 65535;
-  return Array.from({ length: pairs.byteLength / 4 }, (_, i) => [t0 + share(4 * i) * (t1 - t0), y0 + share(4 * i + 2) * (y1 - y0)]);
+function unpackTrace([t0, t1, y0, y1, intensities, times]) {
+  const [ys, xs] = [intensities, times].map((packed) => new DataView(bytes(packed).buffer));
+  const count = ys.byteLength / 2;
+  const share = (view, i) => (view.byteLength ? view.getUint16(2 * i, true) / 65535 : i / Math.max(count - 1, 1));
+  return Array.from({ length: count }, (_, i) => [t0 + share(xs, i) * (t1 - t0), y0 + share(ys, i) * (y1 - y0)]);
 }
 
 const ink = (i) => ({ stroke: INKS[i % INKS.length], "stroke-dasharray": DASHES[i % DASHES.length] });
@@ -39,7 +40,7 @@ function tracePlot({ peaks, sketch }, referenceTime) {
   peaks.forEach((peak, i) => {
     const colour = ink(i).stroke;
     if (peak.area && peak.baseline_start !== null) {
-      const slack = (plot.xs[1] - plot.xs[0]) / 20000;
+      const slack = (plot.xs[1] - plot.xs[0]) / 1500;
       const inside = traces[i].filter(([t]) => t >= peak.start_min - slack && t <= peak.end_min + slack);
       const base = [[peak.end_min, drawn(peak, peak.baseline_end)], [peak.start_min, peak.baseline_start]];
       plot.line([...inside, ...base], { fill: colour, "fill-opacity": 0.14, stroke: "none" });

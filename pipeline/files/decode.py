@@ -42,6 +42,10 @@ def guess_encoding(data: bytes) -> str:
         return "utf-8"
     if _decodes(data, "gb18030") and _reads_as_chinese(data):
         return "gb18030"
+    if _is_mostly_utf8(
+        data
+    ):  # the damage is then reported, where Windows-1252 would garble all of it
+        return "utf-8"
     return "cp1252" if _decodes(data, "cp1252") else "latin-1"
 
 
@@ -51,6 +55,12 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except UnicodeDecodeError:
         return False
     return True
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data[:200_000].decode("utf-8", "replace")
+    damaged = text.count("\ufffd")
+    return len(re.findall(r"[^\x00-\x7f]", text)) - damaged >= max(3 * damaged, 3)
 
 
 def _reads_as_chinese(data: bytes) -> bool:

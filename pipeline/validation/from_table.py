@@ -78,6 +78,8 @@ def _with_any(path: Path, measured: list[str]) -> Sheet:
 
 def _values(sheet: Sheet, row: Row, experiment: str) -> dict[str, Any]:
     values: dict[str, Any] = {name: row[name] for name in columns.TEXT if row[name]}
+    for name in values.keys() & {"run", "day", "lot", "cycle", "series"}:
+        values[name] = values[name].removesuffix(".0")
     for name, choices in columns.CHOICES.items():
         written = values.pop(name, "")
         if written and experiment in columns.CHOSEN_IN[name]:

@@ -102,3 +102,9 @@ def test_a_number_that_could_be_two_is_not_guessed(tmp_path):
     )
     with pytest.raises(InputError, match=r'row 2.*"1,234"'):
         read_sequence(tmp_path / "sheet", method())
+
+
+def test_utf8_with_a_stray_byte_is_not_read_as_another_encoding(tmp_path):
+    (tmp_path / "sheet").write_bytes("file,type\nçà et là,sample\n".encode() + b"\xff,blank\n")
+    with pytest.raises(InputError, match="byte 29: the text is damaged"):
+        read_sequence(tmp_path / "sheet", method())

@@ -1,6 +1,7 @@
 """Against a real Prefect server and a real Dask cluster, both on loopback."""
 
 import shutil
+import subprocess
 import sys
 import time
 from contextlib import ExitStack, suppress
@@ -11,7 +12,7 @@ import pytest
 from benchmarks.batches import write_batch
 from pipeline import load_batch, process, verify
 from tests.bench import read_table
-from tests.processes import ROOT, TOXPEAK, free_port, running, tables, wait_for
+from tests.processes import ROOT, TOXPEAK, environment, free_port, running, tables, wait_for
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("server")]
 
@@ -127,3 +128,14 @@ def test_reprocess_and_validate_run_as_flows(api, toxpeak, hair, tmp_path):
     assert not verify(tmp_path / "study").differences
     for name in ("toxpeak-reprocess", "toxpeak-validate"):
         assert [run["state_type"] for run in flow_runs(api, name)] == ["COMPLETED"]
+
+
+def test_prefect_yaml_deploys_to_a_work_pool(api, tmp_path):
+    shutil.copy(ROOT / "prefect.yaml", tmp_path)
+    env = environment(PREFECT_API_URL=api, TOXPEAK_INBOX="in", TOXPEAK_RESULTS="out")
+    for command in ("work-pool create toxpeak --type process", "deploy --all"):
+        prefect = [sys.executable, "-m", "prefect", "--no-prompt", *command.split()]
+        subprocess.run(prefect, cwd=tmp_path, env=env, check=True)
+    pooled = {d["name"]: d for d in ask(api, "deployments") if d["work_pool_name"] == "toxpeak"}
+    assert set(pooled) == {"batch", "inbox", "reprocess", "validate"}
+    assert pooled["inbox"]["parameters"] == {"inbox": "in", "out": "out"}

@@ -49,3 +49,7 @@ def test_without_qualifiers_nothing_is_detected_and_the_report_names_the_vendor(
     process(load_batch(bench.folder, peaks=export), tmp_path / "out")
     assert read_table(tmp_path / "out" / "results.csv")[0]["verdict"] == "inconclusive"
     assert "integrated by Sciex" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+
+
+def test_letter_case_does_not_split_an_injection(bench):
+    assert len(imported(bench, EXPORTS["toxpeak peak table"].replace("case", "CASE", 1)).peaks) == 2

@@ -62,9 +62,10 @@ class _Injections:
         self._entries: dict[Identity, list[Entry]] = defaultdict(list)
         seen, last = Counter[tuple[object, ...]](), dict[tuple[object, ...], str]()
         for entry in entries:
+            file, sample = entry.file.casefold(), entry.sample.casefold()
             key = (
-                entry.file,
-                entry.sample,
+                file,
+                sample,
                 entry.index,
                 entry.analyte,
                 entry.ion,
@@ -74,7 +75,7 @@ class _Injections:
             # One row may hold a shared internal standard several times; that is no new injection.
             seen[key] += last.get(key) != entry.place
             last[key] = entry.place
-            self._entries[entry.file, entry.sample, entry.index, seen[key]].append(entry)
+            self._entries[file, sample, entry.index, seen[key]].append(entry)
         self._lookups: list[dict[str, list[Identity]]] = [defaultdict(list) for _ in range(5)]
         count = Counter[str]()
         for identity in self._entries:
@@ -93,7 +94,7 @@ class _Injections:
 
     def entries_of(self, row: Injection) -> list[Entry]:
         plain, numbered = fold(stem(row.file)), fold(re.sub(r"(?i)\.\w+(?=#\d+$)", "", row.file))
-        keys = (row.file, plain, plain, numbered, numbered)
+        keys = (row.file.casefold(), plain, plain, numbered, numbered)
         found = next(
             (
                 lookup[key]

@@ -88,7 +88,7 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
             valley > _FUSED_SHARE * height + 3 * back.noise
         )
         rider = (beside[index] > _SKIM_RATIO * height) & (valley > 0.6 * height)
-        rider |= (beside[index] > _SKIM_RATIO / 2 * height) & (valley > height)  # it has no top
+        rider |= (beside[index] > _SKIM_RATIO / 2 * height) & (valley > 0.8 * height)
         fused |= touching
         skim |= touching & np.where(shoulders, (shoulders > 0) & (beside[index] > height), rider)
         sides.append(side)

@@ -37,7 +37,7 @@ _WAIT_S = 5
 class Change(Section):
     """What a page asks for. `revision` is the state that the page shows."""
 
-    model_config = ConfigDict(str_max_length=2000)
+    model_config = ConfigDict(str_max_length=2000, defer_build=False)
 
     revision: str
     user: str
@@ -100,8 +100,15 @@ class Session:
         origins = {file: self._gathered.origin(file) for file in self._rows}
         batch, table, review = apply_review(self._batch, self._gathered.table, origins, self._log)
         names = None
-        if changed and changed.analyte in self._findings:
-            names = [] if changed.action == "reviewed" else [changed.analyte]
+        if changed and changed.analyte:
+            # An analyte with no internal standard of its own leans on any of the method's.
+            analytes = (*batch.method.analytes, *batch.method.assay_method.analytes)
+            standards = () if changed.analyte in self._findings else (changed.analyte, None)
+            names = {
+                a.name
+                for a in analytes
+                if a.name == changed.analyte or a.internal_standard in standards
+            }
         self._findings |= {found.calibration.analyte: found for found in find(batch, table, names)}
         if changed is None:
             self._sketches = resketched(batch, table, review, self._gathered)

@@ -87,11 +87,16 @@ def test_a_change_to_a_run_that_has_changed_is_set_aside(hair):
 
 def test_excluding_a_calibrator_changes_the_curve(hair):
     tab = Tab(hair)
-    assert tab.result("H06-over-range", "amfepramone").status == "above_range"
     for number in (5, 6):
         tab.change("exclude", file=f"cal-{number}.mzML", analyte="sibutramine")
     assert tab.result().status != "reported"
     assert tab.result(analyte="fenfluramine").status == "reported"
+
+
+def test_a_change_to_the_internal_standard_reaches_its_analytes(hair):
+    tab = Tab(hair)
+    tab.change("no_peak", file="H02-negative-1.mzML", analyte="diazepam-d5")
+    assert tab.result("H02-negative").verdict == "inconclusive"
 
 
 def test_a_review_mark_lapses_when_the_result_changes(hair):

@@ -82,6 +82,7 @@ def disproportion_pct(batch: Batch, areas: Areas) -> float:
 
 
 def main(data: Path) -> None:
+    """A reference that lacks most calibrators, as naloxone's does, comes out at 100 %."""
     print("                agreement, %          calibrators' disproportion, %")
     print("                toxpeak  pyopenms     toxpeak  pyopenms  reference")
     for name in BATCHES:

@@ -25,7 +25,9 @@ def command(
     results: Annotated[
         Path | None,
         typer.Option(
-            exists=True, file_okay=False, help="Where earlier results are, if not in the archive."
+            exists=True,
+            file_okay=False,
+            help="Where else earlier results are. Default: toxpeak-results.",
         ),
     ] = None,
     direct: DirectOption = False,

@@ -37,7 +37,7 @@ _HEAD = """\
 name: {name}
 rules: ga-t-1900  # GUESS; or sf-t-0166, gb-t-39880, or a rule file of your own
 separation: {separation}  # GUESS; lc or gc
-detection: {detection}
+detection: {detection}  # GUESS; msms, ms, hrms (with formulas) or signal
 unit: ng/mL  # GUESS; the unit of the concentrations in sequence.csv
 quantitation: {{model: linear, weighting: 1/x2}}  # GUESS; weighting none, 1/x or 1/x2
 # dead_time: 0.6  # minutes

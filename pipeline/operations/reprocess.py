@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pipeline.operations.archive import Archived, Redone, Request, check_request, find_batches
 from pipeline.operations.changes import ArchiveSummary, write_changes
+from pipeline.stages.process import DEFAULT_RESULTS
 from pipeline.store.folder import locked
 
 
@@ -15,7 +16,7 @@ def reprocess(
     results: str | Path | None,
     redo_all: Callable[[list[Archived], Request], list[Redone]],
 ) -> ArchiveSummary:
-    """`results` is a further folder in which earlier results are looked for."""
+    """`results` is a further folder in which earlier results are looked for; by default, `run`'s."""
     check_request(archive, request)
     # Workers have another working folder.
     method, rules = (
@@ -23,6 +24,6 @@ def reprocess(
         for n in (request.method, request.rules)
     )
     request = replace(request, out=request.out.resolve(), method=method, rules=rules)
-    batches = find_batches(archive, request.out, [Path(results)] if results else [])
+    batches = find_batches(archive, request.out, [Path(results or DEFAULT_RESULTS)])
     with locked(request.out):
         return write_changes(redo_all(batches, request), request.out, request.lang)

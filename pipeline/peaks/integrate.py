@@ -12,6 +12,7 @@ from pipeline.peaks.accurate_mass import with_accurate_masses
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
 from pipeline.peaks.noise import measure_noise, quiet_stretch
+from pipeline.peaks.obscured import obscured_rows
 from pipeline.peaks.outline import outline
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.plan import Expectation
@@ -21,6 +22,8 @@ from pipeline.traces import RunTraces
 
 _FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
 _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
+_CLEAR, _LONE_POINTS = 30, 2.5
+_BURIED = 5
 _HALF_HEIGHT_RESOLUTION = 1.18
 
 
@@ -61,6 +64,7 @@ class Integration:
             "noise_end": rows.at(frame.time, noise.last),
             "clarity": rows.at(back.height, edges.apex) / rows.at(back.jitter, edges.apex),
         }
+        columns["obscured"] = obscured_rows(scene)
         self._column = {name: values.tolist() for name, values in columns.items()}
 
     def peaks(self, file: str, forced: bool = False) -> Iterator[Peak]:
@@ -68,17 +72,18 @@ class Integration:
             group, name = chosen.group, subject.compound.name
             for index, (row, ion) in enumerate(zip(subject.rows, subject.ions, strict=True)):
                 member = group.members[index] if group else None
+                obscured = ("obscured",) * (index == 0 and self._column["obscured"][row])
                 if not group or not (
                     self._holds_peak(row, member, subject) or (forced and self._is_positive(row))
                 ):
-                    yield Peak(file, name, ion, flags=chosen.flags if forced else ())
+                    yield Peak(file, name, ion, flags=chosen.flags if forced else obscured)
                 elif chosen.nearby:
                     time, area = (member or group).time, self._column["area"][row]
                     yield Peak(
                         file,
                         name,
                         ion,
-                        flags=("peak_nearby",),
+                        flags=("peak_nearby", *obscured),
                         nearby_rt_min=time,
                         nearby_area=area,
                     )
@@ -97,14 +102,20 @@ class Integration:
             return False
         if member is None:
             return bool(self._column["clarity"][row] > 6)
-        area_width = self._column["area"][row] / self._column["height"][row] / 60
-        return bool(
-            area_width
-            > min(
-                _SPIKE_WIDTHS * subject.expected.width,
-                _SPIKE_POINTS * self._column["interval"][row],
-            )
+        if not self._is_narrow(row, subject):
+            return True
+        return (
+            member.strength > _CLEAR
+            and self._area_width(row) > _LONE_POINTS * self._column["interval"][row]
         )
+
+    def _area_width(self, row: int) -> float:
+        return float(self._column["area"][row] / self._column["height"][row] / 60)
+
+    def _is_narrow(self, row: int, subject: Subject) -> bool:
+        """Too narrow for the compound. It is a spike, unless it is clear and spans several points."""
+        points = _SPIKE_POINTS * self._column["interval"][row]
+        return bool(self._area_width(row) <= min(_SPIKE_WIDTHS * subject.expected.width, points))
 
     def _peak(
         self,
@@ -136,6 +147,17 @@ class Integration:
             (
                 "saturated",
                 value["flat_topped"][row] or value["top"][row] >= (settings.saturation or np.inf),
+            ),
+            (
+                "obscured",
+                row == subject.rows.start
+                and value["obscured"][row]
+                and "manual" not in chosen.flags
+                and height < _BURIED * noise,
+            ),
+            (
+                "narrow",
+                not hidden and "manual" not in chosen.flags and self._is_narrow(row, subject),
             ),
             ("truncated", value["truncated"][row]),
             ("fused", value["fused"][row]),

@@ -284,7 +284,7 @@ class _Pass:
         return max((group.leader.height for group in near), default=0.0)
 
     def _measure(self) -> None:
-        """Widths and extents, from the clearest of the peaks that were chosen."""
+        """Widths, extents and backgrounds, from the clearest of the peaks that were chosen."""
         found: dict[str, list[tuple[float, ...]]] = {name: [] for name in self.chosen}
         for place, scene in self.scenes.items():
             picks = [self._pick(subject, place) for subject in scene.subjects]
@@ -299,21 +299,24 @@ class _Pass:
                     feet = (
                         _FOOT * float(side[row]) for side in (done.shape.front, done.shape.tail)
                     )
+                    base = float(done.outline.levels[0][row] + done.outline.levels[1][row]) / 2
                     found[subject.compound.name].append(
-                        (chosen.group.leader.strength, float(done.shape.width[row]), *feet)
+                        (chosen.group.leader.strength, float(done.shape.width[row]), *feet, base)
                     )
         for compound in self.method.compounds:
             facts = sorted(found.get(compound.name, ()), reverse=True)
             facts = [fact for fact in facts if fact[0] >= min(30, facts[0][0] / 2)]
             expected = self.plan[compound.name]
-            width, before, after = (_median(fact[i] for fact in facts) for i in (1, 2, 3))
+            width, before, after, under = (_median(f[i] for f in facts) for i in (1, 2, 3, 4))
             if settings_of(compound, self.method).peak_width_s or not width:
                 width = expected.width
             width = _sampled(width, compound, self.guides)
             before, after = (
                 min(max((foot or 0) / width, 1.3), most) for foot, most in ((before, 2), (after, 3))
             )
-            self.plan[compound.name] = replace(expected, width=width, before=before, after=after)
+            self.plan[compound.name] = replace(
+                expected, width=width, before=before, after=after, background=under or 0.0
+            )
 
     def _pick(self, subject: Subject, place: int) -> Pick:
         track = self.chosen.get(subject.compound.name)

@@ -28,6 +28,7 @@ class Expectation:
     other peaks that its references show. `before` and `after` are its extent, in widths, and
     `height` is its usual height, which tells an internal standard from a stray peak.
     It is `ambiguous` if the guides hold another peak that fits the method nearly as well.
+    `background` is how far its baseline usually lies above the lowest point of its trace.
     """
 
     width: float
@@ -38,6 +39,7 @@ class Expectation:
     after: float = 1.3
     height: float | None = None
     ambiguous: bool = False
+    background: float = 0.0
 
     def time_at(self, place: int) -> float:
         earlier = self.times[0]

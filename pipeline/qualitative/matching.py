@@ -195,6 +195,8 @@ class Matcher:
             return match.conclude("doubtful", reasons.MASKED(cite))
         if seen.present[0]:
             return match.conclude("absent", reasons.OFF_TIME(self.rules.retention.cite))
+        if floor.passed and len(match.on_time) > 1 and all(match.on_time[1:]):
+            return match.conclude("doubtful", reasons.BURIED(self.rules.presence.cite))
         noisy = reasons.NOISY(self.rules.presence.cite)
         return match.conclude("absent", noisy if floor.passed else reasons.NO_PEAK(cite))
 

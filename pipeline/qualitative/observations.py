@@ -32,6 +32,11 @@ class Observation:
         """The internal standard's area, if it is more than noise."""
         return self.standard.area if self.standard and self.standard.present[0] else None
 
+    @property
+    def obscured(self) -> bool:
+        """Whether a far larger signal may hide the quantifier."""
+        return bool(self.peaks[0] and "obscured" in self.peaks[0].flags)
+
     def if_nearby_counted(self) -> "Observation | None":
         """This observation, had the integrator taken the unknown peak nearby for the compound."""
         first = self.peaks[0]

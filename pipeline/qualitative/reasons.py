@@ -92,11 +92,32 @@ DECLINED = phrase(
         "请查看色谱图，并在复核中确认有峰或无峰。",
     ),
 )
+OBSCURED = phrase(
+    "obscured",
+    "The signal at the analyte's time is so high that a peak cannot be ruled out.",
+    "目标物保留时间处信号过高，无法排除色谱峰。",
+    Text(
+        "If the detector is overloaded, dilute and repeat; else improve the separation.",
+        "如检测器过载，请稀释后重新检验；否则请改善分离。",
+    ),
+)
+BURIED = phrase(
+    "noisy",
+    "The qualifiers are on time, but the quantifier does not stand out from its noise.",
+    "定性离子保留时间相符，但定量离子信噪比不足。",
+    _SEPARATE,
+)
 _CONFIRM = Text(
     "Look at the traces, and confirm or reject the peak in review.",
     "请查看色谱图，并在复核中确认或否定该峰。",
 )
 UNSURE_PICK = {
+    "narrow": phrase(
+        "narrow",
+        "The peak is far narrower than in the references.",
+        "该峰明显窄于参照中的色谱峰。",
+        _CONFIRM,
+    ),
     "unresolved": phrase(
         "unresolved",
         "The peak is only a bump on another's flank.",
@@ -199,8 +220,8 @@ CARRY_OVER_PREVIOUS = phrase(
 )
 CARRY_OVER_UNKNOWN = phrase(
     "carry_over_unknown",
-    "Carry-over cannot be ruled out: there is no data for the injection just before.",
-    "前一针无数据，无法排除残留。",
+    "Carry-over cannot be ruled out: the injection just before could not be measured.",
+    "前一针无法测量，无法排除残留。",
     _AFTER_BLANK,
 )
 STANDARD_LOST = phrase(

@@ -100,6 +100,8 @@ class Screening:
             doubts = [
                 why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in quantifier.flags
             ]
+        elif match.finding == "absent" and seen.obscured:
+            doubts = [reasons.OBSCURED(cite)]
         elif match.finding == "absent" and (other := seen.if_nearby_counted()):
             floor = self.control.floor_check(self.control.share_pct(other, sound))
             if floor.passed is False:

@@ -206,6 +206,8 @@ _WORDS = {
     "fused": ("fused", "与相邻峰重叠"),
     "skimmed": ("skimmed", "切线撇去"),
     "no_apex": ("no apex of its own", "无独立峰顶"),
+    "obscured": ("obscured by a larger signal", "被更强的信号掩盖"),
+    "narrow": ("too narrow", "峰宽过窄"),
     "truncated": ("truncated", "被截断"),
     "saturated": ("saturated", "饱和"),
     "few_points": ("few points", "采样点少"),

@@ -18,10 +18,12 @@ from pipeline.stages.workers import helpers, measure_all
 from pipeline.store.folder import CACHE, locked
 from pipeline.text import Language
 
+DEFAULT_RESULTS = "toxpeak-results"
+
 
 def results_folder(batch: Batch, out: str | Path | None) -> Path:
     """By default under the working folder, since a batch's own may be read-only or watched."""
-    folder = Path(out or Path("toxpeak-results", batch.folder.name)).resolve()
+    folder = Path(out or Path(DEFAULT_RESULTS, batch.folder.name)).resolve()
     for role, path in batch.sources.items():
         if path.parent == folder and path.name.lower() in (
             "peaks.csv",

@@ -79,3 +79,10 @@ def test_a_faulty_batch_stops_no_other(toxpeak, archive, tmp_path):
     assert done.returncode == 3
     states = [row["state"] for row in read_table(tmp_path / "again" / "batches.csv")]
     assert states == ["not_processed", "compared"]
+
+
+def test_results_in_the_default_folder_are_found(toxpeak, hair):
+    shutil.rmtree(hair / "out")
+    for command in ("run", "reprocess"):
+        assert toxpeak(command, "batch", "--direct", cwd=hair).returncode == 0
+    assert read_table(hair / "toxpeak-reprocessed" / "batches.csv")[0]["state"] == "compared"

@@ -45,6 +45,7 @@ def test_a_cutoff_is_not_decided_by_a_failed_curve(bench):
     [
         (sample(900, 700), "inconclusive", "ion_ratio"),
         (sample(900, None), "inconclusive", "qualifier_missing"),
+        (sample(900, 360, sn=(2, 50)), "inconclusive", "noisy"),
         (sample(*POSITIVE, rt=RT * 1.04), "inconclusive", "near_time"),
         (sample(), "not_detected", "no_peak"),
         (sample(100, None), "not_detected", "under_floor"),

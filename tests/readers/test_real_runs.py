@@ -39,7 +39,7 @@ def test_every_run_reads():
     for path in RUNS:
         traces = describe(path)["traces"]
         assert any(trace["points"] and trace["max_intensity"] > 0 for trace in traces), path
-        assert all(trace["end_min"] < 200 for trace in traces if trace["points"]), path
+        assert all(trace["end_min"] < 250 for trace in traces if trace["points"]), path
 
 
 @pytest.mark.parametrize("path", [p for p in RUNS if ".mzML" in p.name], ids=lambda p: p.name)

@@ -17,6 +17,7 @@ _QUIET_REACH = 5
 _RESTING_SHARE = 0.01
 _STEP_SHARE = 0.02
 _RESOLVED_SHARE = 0.008
+_STEADY = 0.8
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,7 @@ class Side:
     At `foot` the trace stops falling, and past `limit` it dips under the baseline.
     `anchor` is the nearest stretch of baseline, past any fused
     neighbours, and `level` the smoothed trace there; `open` is set where the window ends first.
+    `on_hump` is set where the peak ends on the flank of a broad hump, which is then its baseline.
     """
 
     foot: Index
@@ -33,6 +35,7 @@ class Side:
     anchor: Array
     level: Array
     open: Mask
+    on_hump: Mask
 
 
 def resting_level(frame: Frame, back: Background, height: Array) -> Array:
@@ -104,7 +107,22 @@ def walk(
     limit = np.where(
         dips, np.maximum(rows.first(outward <= level[:, None], room), PER_WIDTH // 2), _FARTHEST
     )
-    return Side(np.minimum(foot, limit), limit, centre, level, ~found & (room < _FARTHEST))
+    hump = _hump_from(outward, np.maximum(least, PER_WIDTH), np.minimum(foot, room), flat)
+    foot = np.minimum(np.minimum(foot, limit), hump)
+    return Side(foot, limit, centre, level, ~found & (room < _FARTHEST), hump < _FARTHEST)
+
+
+def _hump_from(outward: Array, least: Index, foot: Index, flat: Array) -> Index:
+    """Where the peak is over and the trace still falls steadily. A tail would be levelling out."""
+    lag, steps = 2 * PER_WIDTH, np.arange(outward.shape[1] - 4 * PER_WIDTH)
+    if foot.max() < 5 * PER_WIDTH or not len(steps):
+        return np.full(len(foot), _FARTHEST)
+    here, near, far = (outward[:, k * lag : k * lag + len(steps)] for k in range(3))
+    steady = (here - near > 4 * flat) & (near - far > _STEADY * (here - near))
+    over = here - near < 0.5 * (outward[:, :1] - here)
+    return rows.first(
+        steady & over & (steps >= least[:, None]) & (steps + 2 * lag <= foot[:, None]), _FARTHEST
+    )
 
 
 def baseline(
@@ -132,12 +150,17 @@ def baseline(
     late = np.where(after.open & (after.level > before.level + margin), before.level, after.level)
     gradient = (late - early) / np.maximum(before.anchor + after.anchor, 1)
     levels = []
-    for column in (start, end):
+    for direction, column in ((-1, start), (1, end)):
         line = early + gradient * (column - (apex - before.anchor))
         trace = rows.at(back.smooth, np.minimum(np.rint(column).astype(np.intp), frame.size - 1))
         resolved = (trace - line > 4 * back.white) & (trace - line < _RESOLVED_SHARE * height)
+        # A valley rises again within a width or two. What stays high and level is background.
+        beyond = np.rint(column).astype(np.intp)[:, None] + direction * np.arange(2 * PER_WIDTH)
+        spread = np.ptp(rows.at(back.smooth, beyond), axis=1)
+        in_window = (beyond[:, -1] >= 0) & (beyond[:, -1] < frame.size)
+        resolved |= in_window & (trace - line > 2 * spread + 4 * back.white)
         level = np.where(
-            skim | resolved,
+            skim | resolved | before.on_hump | after.on_hump,
             trace,
             np.minimum(line, trace + 2 * np.minimum(back.noise, 1.5 * back.white)),
         )

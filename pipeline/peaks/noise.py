@@ -12,6 +12,8 @@ from pipeline.traces import Array
 
 _WIDTHS, _POINTS, _LEAST_POINTS = 6, 30, 8
 _PEAK_TO_PEAK_SIGMAS = 5
+_BACKGROUND_BEND = np.array([1.0, *[0] * (PER_WIDTH - 1), -2, *[0] * (PER_WIDTH - 1), 1])
+_BENT = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +38,9 @@ def quiet_stretch(frame: Frame, back: Background, start: Array, end: Array) -> t
     # What hardly stands clear of the noise counts as noise.
     peaks = (back.height > 7 * back.noise[:, None]) & (back.height > 4 * back.jitter)
     peaks &= back.height > 3 * back.scatter[:, None]
+    # A step or a hump in the background is no noise either.
+    bend = rows.filtered(back.smooth - back.height * frame.valid, _BACKGROUND_BEND)
+    peaks |= frame.valid & (np.abs(bend) > _BENT * back.jitter)
     busy = (rows.rolling(peaks.astype(float), PER_WIDTH, np.maximum) > 0) | ~frame.valid
     busy |= (columns >= start[:, None] - 1) & (columns <= end[:, None] + 1)
     wanted = np.maximum(_WIDTHS * PER_WIDTH, _POINTS * frame.interval / frame.step)[:, None]

@@ -77,6 +77,12 @@ def test_baselines(baseline):
     assert isfinite(peak.sn)
 
 
+@pytest.mark.parametrize(("centre", "error"), [(4.55, 0.2), (4.7, 0.06), (5, 0.06), (5.3, 0.06)])
+def test_a_broad_hump_is_baseline(centre, error):
+    signal = PEAK.profile(TIME) + TruePeak(centre, 60_000, 70).profile(TIME) + noise()
+    assert integrate(signal, reference=STANDARD)[0].area == approx(PEAK.area, rel=error)
+
+
 def test_uneven_sampling():
     time = 4 + np.cumsum(np.random.default_rng(1).uniform(0.05, 1, 230)) / 60
     (peak,) = integrate(PEAK.profile(time) + noise(time=time), time)

@@ -72,7 +72,7 @@ def test_an_overloaded_blank_is_not_clean():
     assert verdict(peak(50_000), blank=OVERLOAD) == "inconclusive"
 
 
-def test_a_hump_in_every_injection_obscures_nothing():
-    hump = 20 + peak(1e6, width=70, tail=0)
-    assert verdict(peak(50_000), background=hump) == "detected"
-    assert verdict(0 * TIME, background=hump) == "not_detected"
+def test_a_step_in_every_injections_background_hides_nothing():
+    step = 20 + 1e4 / (1 + np.exp(-30 * (TIME - 4.4)))
+    assert verdict(peak(50_000), background=step) == "detected"
+    assert verdict(0 * TIME, background=step) == "not_detected"

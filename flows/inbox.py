@@ -10,6 +10,7 @@ from flows.announce import emit
 from flows.batch import batch_flow
 from pipeline.operations.inbox import Inbox, News, check_inbox, sweep
 from pipeline.stages.publish import Summary
+from pipeline.store.folder import DEFAULT_RESULTS
 from pipeline.text import Language
 
 
@@ -31,7 +32,7 @@ def sweep_with_flows(
 @flow(name="toxpeak-inbox", persist_result=False)
 def inbox_flow(
     inbox: str | Path,
-    out: str | Path = "toxpeak-results",
+    out: str | Path = DEFAULT_RESULTS,
     method: str | None = None,
     lang: Language = "en",
     settle: float = 60,

@@ -7,6 +7,9 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
 
+FWHM_SIGMAS = 2.3548
+"""A Gaussian's width at half height, in standard deviations."""
+
 
 @dataclass(frozen=True, slots=True)
 class Trace:

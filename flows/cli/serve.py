@@ -8,6 +8,7 @@ import typer
 from flows.cli.options import Lang, LangOption, MethodOption, SchedulerOption
 from flows.cli.watch import SettleOption, StallOption
 from pipeline.errors import InputError
+from pipeline.store.folder import DEFAULT_RESULTS
 
 _DEFAULT_INTERVAL_S = 300
 
@@ -15,7 +16,7 @@ _DEFAULT_INTERVAL_S = 300
 def command(
     inbox: Annotated[Path | None, typer.Option(help="The inbox to look at on a schedule.")] = None,
     out: Annotated[Path, typer.Option(help="Where the inbox's results go.")] = Path(
-        "toxpeak-results"
+        DEFAULT_RESULTS
     ),
     method: MethodOption = None,
     cron: Annotated[str | None, typer.Option(help='When to look, as "0 6 * * *".')] = None,

@@ -11,6 +11,7 @@ import typer
 
 from flows.cli import console
 from flows.cli.options import DirectOption, Lang, LangOption, MethodOption, SchedulerOption
+from pipeline.store.folder import DEFAULT_RESULTS
 
 if TYPE_CHECKING:
     from pipeline.operations.inbox import Inbox, News
@@ -28,7 +29,7 @@ def command(
         Path, typer.Argument(help="The folder in which each batch arrives as a folder.")
     ],
     out: Annotated[Path, typer.Option(help="Each batch's results go in a folder here.")] = Path(
-        "toxpeak-results"
+        DEFAULT_RESULTS
     ),
     method: MethodOption = None,
     settle: SettleOption = 60,

@@ -6,8 +6,7 @@ from pathlib import Path
 
 from pipeline.operations.archive import Archived, Redone, Request, check_request, find_batches
 from pipeline.operations.changes import ArchiveSummary, write_changes
-from pipeline.stages.process import DEFAULT_RESULTS
-from pipeline.store.folder import locked
+from pipeline.store.folder import DEFAULT_RESULTS, locked
 
 
 def reprocess(

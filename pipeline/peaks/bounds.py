@@ -40,9 +40,7 @@ class Side:
 
 def resting_level(frame: Frame, back: Background, height: Array) -> Array:
     """The level of each row's lower flat stretches; NaN where it has none."""
-    spread = rows.rolling(back.smooth, _QUIET_REACH, np.maximum) - rows.rolling(
-        back.smooth, _QUIET_REACH, np.minimum
-    )
+    spread = rows.spread(back.smooth, _QUIET_REACH)
     flat = frame.valid & (spread < np.maximum(4 * back.noise, _RESTING_SHARE * height)[:, None])
     return np.where(flat.sum(axis=1) >= 3, rows.quantile(back.smooth, flat, 0.4), np.nan)
 
@@ -72,9 +70,7 @@ def walk(
     off_the_top = (top - outward > 0.5 * height[:, None]) & (steps >= PER_WIDTH // 2)
     foot = np.minimum(rows.first(off_the_top & ~falling, room), room)
 
-    spread = rows.rolling(outward, _QUIET_REACH, np.maximum) - rows.rolling(
-        outward, _QUIET_REACH, np.minimum
-    )
+    spread = rows.spread(outward, _QUIET_REACH)
     start = np.minimum(np.maximum(foot, least), room)[:, None]
     quiet = (
         (spread < np.maximum(4 * back.noise[:, None], 2 * flat))
@@ -86,9 +82,7 @@ def walk(
         <= rows.at(outward, foot)[:, None]
         + np.maximum(4 * back.noise, _STEP_SHARE * height)[:, None]
     )
-    lowest = np.where(inside & (steps >= np.minimum(foot, room)[:, None]), outward, np.inf).argmin(
-        axis=1
-    )
+    lowest = np.where(inside & (steps >= foot[:, None]), outward, np.inf).argmin(axis=1)
     found = quiet.any(axis=1)
     anchor = np.where(found, quiet.argmax(axis=1), lowest)
     calm_until = rows.first(~quiet & (steps > anchor[:, None]), room)
@@ -107,7 +101,7 @@ def walk(
     limit = np.where(
         dips, np.maximum(rows.first(outward <= level[:, None], room), PER_WIDTH // 2), _FARTHEST
     )
-    hump = _hump_from(outward, np.maximum(least, PER_WIDTH), np.minimum(foot, room), flat)
+    hump = _hump_from(outward, np.maximum(least, PER_WIDTH), foot, flat)
     foot = np.minimum(np.minimum(foot, limit), hump)
     return Side(foot, limit, centre, level, ~found & (room < _FARTHEST), hump < _FARTHEST)
 
@@ -138,9 +132,9 @@ def baseline(
     """The baseline's height above the frame's floor at the columns `start` and `end`.
 
     It is the line between the anchors, so fused peaks are parted by a drop line. It never passes
-    over the trace at a bound; and a skimmed peak's baseline joins the trace at both, as it does at a valley
-    so low that the peak counts as resolved. `depth`
-    lowers it into the noise, in standard deviations.
+    over the trace at a bound. It joins the trace at both bounds of a skimmed peak or one on a hump,
+    at a valley so low that the peak counts as resolved, and where the trace stays high and level.
+    `depth` lowers it into the noise, in standard deviations.
     """
     before, after = sides
     height = rows.at(back.height, apex)

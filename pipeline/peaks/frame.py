@@ -87,7 +87,6 @@ class Frame:
             ):
                 table[row, : end - start] = values[start:end]
                 table[row, end - start :] = values[end - 1]
-        self.offset: Index = np.array([start for start, _ in spans])
         self.floor = self.raw.min(axis=1)
         self.raw -= self.floor[:, None]
         self.points = np.arange(self.time.shape[1])
@@ -111,6 +110,10 @@ class Frame:
     def column_of(self, time: Array) -> Array:
         columns: Array = (time - self.origin) / self.step
         return columns
+
+    def column_near(self, time: Array) -> Index:
+        """The column of each row that is nearest to its `time`. It may lie outside the row."""
+        return np.rint(self.column_of(time)).astype(np.intp)
 
     def point_near(self, time: Array) -> Index:
         """The raw point of each row that is nearest to its `time`."""

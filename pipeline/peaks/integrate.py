@@ -42,10 +42,8 @@ class Integration:
     def __init__(self, scene: Scene, picks: Sequence[Pick]) -> None:
         self.scene, self.picks = scene, picks
         frame, back = scene.frame, scene.back
-        self.outline = edges = outline(scene, picks)
-        self.shape = shape = measure_shape(
-            frame, back, edges.start, edges.end, edges.levels, edges.apex
-        )
+        edges = outline(scene, picks)
+        shape = measure_shape(frame, back, edges.start, edges.end, edges.levels, edges.apex)
         early, late = quiet_stretch(
             frame, back, frame.column_of(shape.start), frame.column_of(shape.end)
         )
@@ -63,8 +61,8 @@ class Integration:
             "noise_start": rows.at(frame.time, noise.first),
             "noise_end": rows.at(frame.time, noise.last),
             "clarity": rows.at(back.height, edges.apex) / rows.at(back.jitter, edges.apex),
+            "obscured": obscured_rows(scene),
         }
-        columns["obscured"] = obscured_rows(scene)
         self._column = {name: values.tolist() for name, values in columns.items()}
 
     def peaks(self, file: str, forced: bool = False) -> Iterator[Peak]:

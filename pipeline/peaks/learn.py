@@ -10,10 +10,11 @@ import numpy as np
 from pipeline.inputs.method import Analyte, Compound, Method
 from pipeline.peaks.drift import co_elute
 from pipeline.peaks.guides import Guide
-from pipeline.peaks.integrate import Integration
+from pipeline.peaks.outline import outline
 from pipeline.peaks.picking import Pick, lateness
 from pipeline.peaks.plan import Expectation, Neighbour, Plan, search_reach, settings_of, usual_shift
 from pipeline.peaks.scene import Scene, Subject
+from pipeline.peaks.shape import measure_shape
 from pipeline.peaks.tracks import Sighting, Track, follow, merit
 from pipeline.peaks.width import rough_width
 
@@ -290,18 +291,19 @@ class _Pass:
             picks = [self._pick(subject, place) for subject in scene.subjects]
             if not any(chosen.group for chosen in picks):
                 continue
-            done = Integration(scene, picks)
+            edges = outline(scene, picks)
+            shape = measure_shape(
+                scene.frame, scene.back, edges.start, edges.end, edges.levels, edges.apex
+            )
             for subject, chosen in zip(scene.subjects, picks, strict=True):
                 if (
                     chosen.group
-                    and not done.shape.flat_topped[row := subject.rows.start + chosen.group.lead]
+                    and not shape.flat_topped[row := subject.rows.start + chosen.group.lead]
                 ):
-                    feet = (
-                        _FOOT * float(side[row]) for side in (done.shape.front, done.shape.tail)
-                    )
-                    base = float(done.outline.levels[0][row] + done.outline.levels[1][row]) / 2
+                    feet = (_FOOT * float(side[row]) for side in (shape.front, shape.tail))
+                    base = float(edges.levels[0][row] + edges.levels[1][row]) / 2
                     found[subject.compound.name].append(
-                        (chosen.group.leader.strength, float(done.shape.width[row]), *feet, base)
+                        (chosen.group.leader.strength, float(shape.width[row]), *feet, base)
                     )
         for compound in self.method.compounds:
             facts = sorted(found.get(compound.name, ()), reverse=True)

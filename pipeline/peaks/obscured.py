@@ -20,7 +20,7 @@ def obscured_rows(scene: Scene) -> Mask:
         for subject in scene.subjects
         for _ in subject.rows
     ]
-    centre = np.rint(frame.column_of(frame.centre)).astype(np.intp)
+    centre = frame.column_near(frame.centre)
     lowest = np.where(frame.valid, back.smooth, np.inf).min(axis=1)
     level = np.minimum(rows.at(back.smooth, centre) - lowest, rows.at(frame.grid, centre))
     return (level > np.array(usual)) & (level > _SCATTERS * back.scatter)

@@ -58,7 +58,7 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
         if chosen.group:
             lead[own], times[own] = subject.rows.start + chosen.group.lead, chosen.group.time
             _note_neighbours(scene, subject, chosen, valleys, beside, neighbour)
-    apex = np.clip(np.rint(frame.column_of(times)).astype(np.intp), 0, frame.size - 1)
+    apex = np.clip(frame.column_near(times), 0, frame.size - 1)
     height = np.maximum(rows.at(back.height, apex), back.noise)
     sides, edges, fused, skim = (
         [],
@@ -75,15 +75,13 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
             direction * (frame.time_of(valleys[index]) - times), 0.3 * frame.width
         )
         # A qualifier's neighbour matters only if much of it would lie inside the bounds.
-        at_bound = rows.at(
-            back.height, np.rint(frame.column_of(times + direction * reach)).astype(np.intp)
-        )
+        at_bound = rows.at(back.height, frame.column_near(times + direction * reach))
         counts = (lead == np.arange(len(lead))) | (at_bound > 0.2 * height + 3 * back.noise)
         cut = np.full(len(lead), np.inf)
         np.minimum.at(cut, lead, np.where(counts, to_valley, np.inf))
         edge = times + direction * np.minimum(reach, cut[lead])
         edges.append(np.where(np.isnan(fixed[index]), edge, fixed[index]))
-        valley = rows.at(back.height, np.rint(frame.column_of(edges[-1])).astype(np.intp))
+        valley = rows.at(back.height, frame.column_near(edges[-1]))
         touching = (to_valley <= reach + frame.width / 2) & (
             valley > _FUSED_SHARE * height + 3 * back.noise
         )
@@ -130,7 +128,7 @@ def _tangent(
 def _over_chord(scene: Scene, start: Array, end: Array) -> Array:
     """The mean height of each row over the line that joins its trace at the two times."""
     frame, smooth = scene.frame, scene.back.smooth
-    first, last = (np.rint(frame.column_of(time)).astype(np.intp) for time in (start, end))
+    first, last = (frame.column_near(time) for time in (start, end))
     inside = (frame.columns >= first[:, None]) & (frame.columns <= last[:, None])
     return rows.mean(smooth, inside) - (rows.at(smooth, first) + rows.at(smooth, last)) / 2
 

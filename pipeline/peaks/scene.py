@@ -10,9 +10,8 @@ from pipeline.peaks.frame import SMOOTHING, Frame, Lane
 from pipeline.peaks.picking import Group, groups_of
 from pipeline.peaks.plan import Expectation, search_reach, settings_of
 from pipeline.peaks.settings import IntegrationSettings
-from pipeline.traces import RunTraces
+from pipeline.traces import FWHM_SIGMAS, RunTraces
 
-_FWHM_SIGMAS = 2.3548
 _LEAST_POINTS = 4
 
 
@@ -50,7 +49,7 @@ class Scene:
                 reach = max(reach, *(abs(edge - time) for edge in window))
             smoothing = SMOOTHING
             if settings.smoothing_s is not None:
-                smoothing = min(settings.smoothing_s / 60 / _FWHM_SIGMAS / expected.width, 2)
+                smoothing = min(settings.smoothing_s / 60 / FWHM_SIGMAS / expected.width, 2)
             ions = []
             for ion in compound.traces[: 1 if method.detection == "hrms" else None]:
                 trace = run.traces.get((compound.name, ion.label))

@@ -8,9 +8,7 @@ from pipeline.peaks import rows
 from pipeline.peaks.background import Background
 from pipeline.peaks.frame import PER_WIDTH, Frame
 from pipeline.peaks.rows import Index, Mask
-from pipeline.traces import Array
-
-_FWHM_SIGMAS = 2.3548
+from pipeline.traces import FWHM_SIGMAS, Array
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,7 +27,6 @@ class Shape:
     area: Array
     height: Array
     top: Array
-    top_time: Array
     width: Array
     front: Array
     tail: Array
@@ -77,7 +74,6 @@ def measure_shape(
         area,
         height,
         top + frame.floor,
-        rows.at(time, highest),
         width,
         front,
         tail,
@@ -116,7 +112,7 @@ def _widths(
     left, right = crossings[-1, 0.5], crossings[1, 0.5]
     columns_wide = np.where(np.isnan(left + right), 2 * np.fmax(left, right), left + right)
     blur = (frame.smoothing * PER_WIDTH) ** 2 + 1 / 6 + (frame.interval / frame.step) ** 2 / 6
-    true = np.sqrt(np.maximum(columns_wide**2 - _FWHM_SIGMAS**2 * blur, (columns_wide / 3) ** 2))
+    true = np.sqrt(np.maximum(columns_wide**2 - FWHM_SIGMAS**2 * blur, (columns_wide / 3) ** 2))
     front, tail = crossings[-1, 0.05], crossings[1, 0.05]
     lean = (rows.at(back.smooth, apex + 1) - rows.at(back.smooth, apex - 1)) / 2
     curve = (

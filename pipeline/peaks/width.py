@@ -6,10 +6,9 @@ import numpy as np
 
 from pipeline.peaks.picking import lateness
 from pipeline.peaks.rows import gaussian
-from pipeline.traces import Array, Trace
+from pipeline.traces import FWHM_SIGMAS, Array, Trace
 
 _CLEAR = 12
-_FWHM_SIGMAS = 2.3548
 _MOST_TRIED = 8
 
 
@@ -31,7 +30,7 @@ def rough_width(trace: Trace, time: float, reach: float) -> tuple[float, float] 
         found = _best_peak(times, smooth, roughness, float(kernel @ kernel), time, reach)
         if found:
             width = sqrt(
-                max(found[0] ** 2 - (_FWHM_SIGMAS * sigma * interval) ** 2, (1.5 * interval) ** 2)
+                max(found[0] ** 2 - (FWHM_SIGMAS * sigma * interval) ** 2, (1.5 * interval) ** 2)
             )
             if found[1] >= _CLEAR:
                 return width, found[1]

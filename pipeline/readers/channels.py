@@ -14,7 +14,7 @@ from pipeline.readers.content import Channel
 from pipeline.traces import Trace
 
 MZ_TOLERANCE = 0.35
-_ENERGY_TOLERANCE = 0.51
+ENERGY_TOLERANCE = 0.51
 _GAP_STEPS = 20
 _REACH_MIN = 1.0
 
@@ -71,7 +71,7 @@ class ChannelFinder:
             and not (
                 energy
                 and channel.collision_energy
-                and abs(channel.collision_energy - energy) > _ENERGY_TOLERANCE
+                and abs(channel.collision_energy - energy) > ENERGY_TOLERANCE
             )
             for part in stretches(channel.trace)
             if len(part.time_min) > 1 and margin(part, compound.rt) > -_REACH_MIN

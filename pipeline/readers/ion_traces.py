@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from pipeline.inputs.method import Compound, Method
+from pipeline.readers.channels import ENERGY_TOLERANCE
 from pipeline.readers.content import Scan, make_trace
 from pipeline.traces import Array, RunTraces, Scans, Spectrum, Trace
 
@@ -68,7 +69,9 @@ class IonTraces:
                 self._keep_spectrum(scan)
         else:
             low, high = scan.isolation or (scan.precursor - _ISOLATION, scan.precursor + _ISOLATION)
-            other_energy = np.abs(self._energy - (scan.collision_energy or np.nan)) > 0.51
+            other_energy = (
+                np.abs(self._energy - (scan.collision_energy or np.nan)) > ENERGY_TOLERANCE
+            )
             wanted = wanted & (self._precursor >= low) & (self._precursor <= high) & ~other_energy
             if len(self._fragment_peaks) < _NOISE_SAMPLE:
                 self._fragment_peaks += scan.intensity[scan.intensity > 0].tolist()

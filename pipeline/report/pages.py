@@ -17,6 +17,7 @@ from pipeline.report.summary import amount_text, change_text, concerns
 from pipeline.report.words import words
 from pipeline.results.outcome import Outcome
 from pipeline.results.records import Result
+from pipeline.store.manifest import role_key
 from pipeline.text import Language
 from pipeline.versions import version
 
@@ -156,7 +157,7 @@ class Pages:
             (
                 path.name,
                 self.words.get(role.partition("-")[0], role),
-                outcome.hashes.get(f"[{role}]", ""),
+                outcome.hashes.get(role_key(role), ""),
             )
             for role, path in outcome.batch.sources.items()
         ]

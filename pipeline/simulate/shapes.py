@@ -5,9 +5,7 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipeline.traces import Array
-
-_FWHM_SIGMAS = 2.3548
+from pipeline.traces import FWHM_SIGMAS, Array
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,7 +21,7 @@ class TruePeak:
     tail: float = 0.0
 
     def profile(self, time_min: Array) -> Array:
-        sigma = self.width_s / _FWHM_SIGMAS
+        sigma = self.width_s / FWHM_SIGMAS
         x = (time_min - self.rt_min) * 60 / sigma
         if not self.tail:
             return (

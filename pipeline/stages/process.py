@@ -15,10 +15,8 @@ from pipeline.stages.conclude import (
 from pipeline.stages.measure import plan_jobs
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import helpers, measure_all
-from pipeline.store.folder import CACHE, locked
+from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
 from pipeline.text import Language
-
-DEFAULT_RESULTS = "toxpeak-results"
 
 
 def results_folder(batch: Batch, out: str | Path | None) -> Path:

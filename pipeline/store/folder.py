@@ -16,6 +16,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 
+DEFAULT_RESULTS = "toxpeak-results"
 MANIFEST, HISTORY, CACHE = "manifest.json", "history", ".cache"
 _STAGING, _INCOMING, _TRASH, _LOCK = ".staging", ".incoming", ".trash", ".lock"
 

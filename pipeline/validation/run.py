@@ -14,7 +14,7 @@ from pipeline.inputs.library import built_in
 from pipeline.results.outcome import Outcome as BatchOutcome
 from pipeline.stages.conclude import conclude
 from pipeline.stages.process import process
-from pipeline.store.folder import MANIFEST, locked, publishing
+from pipeline.store.folder import DEFAULT_RESULTS, MANIFEST, locked, publishing
 from pipeline.store.manifest import write_manifest
 from pipeline.store.reopen import reopen
 from pipeline.text import Language, Text
@@ -79,7 +79,7 @@ def run_study(
     process_batch: ProcessBatch = _directly,
 ) -> StudySummary:
     study, path = load_study(path), path.resolve()
-    folder = Path(out or Path("toxpeak-results", f"{path.parent.name}-{path.stem}")).resolve()
+    folder = Path(out or Path(DEFAULT_RESULTS, f"{path.parent.name}-{path.stem}")).resolve()
     data, inputs = read_tables(study, path)
     with locked(folder):
         batches = _Batches(study, path.parent, folder, process_batch)

@@ -28,7 +28,7 @@ Identity = tuple[str, str, str, int]
 def import_peaks(path: Path, batch: Batch) -> PeakTable:
     """The peak table of a batch from an export. What the method does not name is left out."""
     export = read_export(path, batch.method.peak_table)
-    injections = _Injections(export.entries, path.name)
+    injections = _Injections(export.entries)
     matchers = {id(m): _Compounds(m) for m in (batch.method, batch.method.assay_method)}
     peaks, absent = list[Peak](), list[str]()
     for row in batch.injections:
@@ -57,8 +57,7 @@ def import_peaks(path: Path, batch: Batch) -> PeakTable:
 class _Injections:
     """An export names an injection by data file or by sample name, and either may repeat."""
 
-    def __init__(self, entries: Sequence[Entry], name: str) -> None:
-        self._name = name
+    def __init__(self, entries: Sequence[Entry]) -> None:
         self._entries: dict[Identity, list[Entry]] = defaultdict(list)
         seen, last = Counter[tuple[object, ...]](), dict[tuple[object, ...], str]()
         for entry in entries:

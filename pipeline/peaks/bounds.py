@@ -17,7 +17,7 @@ _QUIET_REACH = 5
 _RESTING_SHARE = 0.01
 _STEP_SHARE = 0.02
 _RESOLVED_SHARE = 0.008
-_STEADY = 0.8
+_STEADY, _HUMP_SHARE = 0.8, 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,8 +114,11 @@ def _hump_from(outward: Array, least: Index, foot: Index, flat: Array) -> Index:
     here, near, far = (outward[:, k * lag : k * lag + len(steps)] for k in range(3))
     steady = (here - near > 4 * flat) & (near - far > _STEADY * (here - near))
     over = here - near < 0.5 * (outward[:, :1] - here)
+    # The far end of a long tail falls steadily too, but lies low.
+    high = here - outward.min(axis=1, keepdims=True) > _HUMP_SHARE * (outward[:, :1] - here)
     return rows.first(
-        steady & over & (steps >= least[:, None]) & (steps + 2 * lag <= foot[:, None]), _FARTHEST
+        steady & over & high & (steps >= least[:, None]) & (steps + 2 * lag <= foot[:, None]),
+        _FARTHEST,
     )
 
 

@@ -83,6 +83,13 @@ def test_a_broad_hump_is_baseline(centre, error):
     assert integrate(signal, reference=STANDARD)[0].area == approx(PEAK.area, rel=error)
 
 
+def test_a_long_low_tail_is_no_hump():
+    # The tail starts at 3 % of the height, and falls in a straight line over eight widths.
+    tail = 0.03 * HEIGHT * np.interp(TIME, [4.95, 5, 5 + 8 * 5 / 60], [0, 1, 0])
+    (peak,) = integrate(PEAK.profile(TIME) + tail + noise(0.1))
+    assert peak.area == approx(PEAK.area + 60 * np.trapezoid(tail, TIME), rel=0.02)
+
+
 def test_uneven_sampling():
     time = 4 + np.cumsum(np.random.default_rng(1).uniform(0.05, 1, 230)) / 60
     (peak,) = integrate(PEAK.profile(time) + noise(time=time), time)

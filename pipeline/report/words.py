@@ -151,6 +151,8 @@ _WORDS = {
         "Retention drift (% from median; ■ internal standard)",
         "保留时间漂移（相对中位数 %；■ 内标）",
     ),
+    "identifying_runs": ("identification runs", "定性进样"),
+    "assay_runs": ("assay runs", "定量进样"),
     "injection_number": ("Injection number", "进样序号"),
     "show": ("Show", "显示"),
     "all": ("All", "全部"),

@@ -75,7 +75,8 @@ async function trendFigures(analyte, assay) {
     drift.mark(i + 1, otherDrift[i], "square", file, INKS[4]);
     if (other.has(file)) areas.mark(i + 1, peak(other, file).area ?? 0, peak(other, file).area ? "square" : "cross", file, INKS[4]);
   });
-  return [standard && captioned(`${W.standard_trend} · ${TITLES.get(standard)}`, areas), captioned(W.drift, drift)];
+  const instrument = files.length < INJECTIONS.size ? ` · ${assay ? W.assay_runs : W.identifying_runs}` : "";
+  return [other.size > 0 && captioned(`${W.standard_trend} · ${TITLES.get(standard)}`, areas), captioned(W.drift + instrument, drift)];
 }
 
 function equation(mode, fit) {

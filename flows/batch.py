@@ -10,7 +10,7 @@ from prefect.utilities.annotations import quote
 from flows.announce import announce_batch
 from flows.running import Parcel, run_each
 from pipeline.inputs.batch import load_batch
-from pipeline.stages.conclude import conclude, gather_imported, gather_measured, review_log
+from pipeline.stages.conclude import gather_imported, gather_measured, judge, review_log, reviewed
 from pipeline.stages.measure import Job, Measured, measure, plan_jobs
 from pipeline.stages.process import results_folder
 from pipeline.stages.publish import Summary, publish
@@ -20,7 +20,7 @@ from pipeline.text import Language
 # Prefect's cache would see a path and not its content; the stages keep their own.
 _stage: Any = task(cache_policy=NO_CACHE, persist_result=False)
 _learn, _import, _gather = map(_stage, (plan_jobs, gather_imported, gather_measured))
-_conclude, _publish = map(_stage, (conclude, publish))
+_review, _judge, _publish = map(_stage, (reviewed, judge, publish))
 
 
 @task(name="integrate", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
@@ -49,7 +49,8 @@ def batch_flow(
             jobs = _learn(quote(loaded), folder / CACHE)
             measured = run_each(integrate, jobs, [job.file for job in jobs], scheduler)
             gathered = _gather(quote(loaded), quote(measured), folder / CACHE)
-        outcome = _conclude(quote(loaded), quote(gathered), quote(log))
-        summary: Summary = _publish(quote(outcome), quote(gathered), folder, lang)
+        basis = _review(quote(loaded), quote(gathered), quote(log))
+        findings = _judge(quote(basis))
+        summary: Summary = _publish(quote(basis), quote(gathered), folder, lang, quote(findings))
     announce_batch(summary)
     return summary

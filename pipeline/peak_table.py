@@ -1,15 +1,16 @@
 """The peak table: the seam between signals and standards."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
+from operator import attrgetter
+from typing import Any
 
 OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
 
 
-@dataclass(
-    slots=True
-)  # not frozen, which would make each of a million rows five times as slow to build
+# Not frozen, which would make each of a million rows five times as slow to build.
+@dataclass(slots=True)
 class Peak:
     """One ion of one compound in one injection.
 
@@ -43,6 +44,12 @@ class Peak:
     mz: float | None = None
     nearby_rt_min: float | None = None
     nearby_area: float | None = None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Peak, peak_values(self)
+
+
+peak_values = attrgetter(*[column.name for column in fields(Peak)])
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,7 +5,6 @@ import csv
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from itertools import islice
 from pathlib import Path
 
 import orjson
@@ -49,13 +48,15 @@ def number_cells(values: tuple[float | None, ...]) -> str:
     return orjson.dumps(values).decode()[1:-1].replace("null", "")
 
 
-def write_lines(path: Path, columns: Sequence[str], lines: Iterable[str]) -> None:
+def as_lines(lines: Iterable[str]) -> bytes:
     """For the large tables, whose rows come as lines of `text_cell` and `number_cells`."""
+    return "\n".join([*lines, ""]).encode()
+
+
+def write_lines(path: Path, columns: Sequence[str], lines: Iterable[bytes]) -> None:
     with path.open("wb") as file:
-        file.write(codecs.BOM_UTF8 + ",".join(columns).encode() + b"\n")
-        lines = iter(lines)
-        while some := list(islice(lines, 5000)):
-            file.write("\n".join(some).encode() + b"\n")
+        file.write(codecs.BOM_UTF8 + as_lines([",".join(columns)]))
+        file.writelines(lines)
 
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from io import BufferedIOBase
 from pathlib import Path
 
+import pybase64
+
 from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.decode import guess_encoding
@@ -88,10 +90,17 @@ def attributes(tag: bytes) -> dict[str, str]:
     return {name.decode(): as_text(a or b) for name, a, b in _ATTRIBUTE.findall(tag)}
 
 
+def _from_base64(encoded: bytes) -> bytes:
+    try:
+        return pybase64.b64decode(encoded, validate=True)
+    except binascii.Error:
+        return pybase64.b64decode(encoded.translate(None, b" \t\r\n"), validate=True)
+
+
 def unpack(encoded: bytes, zipped: bool, name: str) -> bytes:
     """Base64, then zlib, within the limit on expansion."""
     try:
-        data = binascii.a2b_base64(encoded.translate(None, b" \t\r\n"), strict_mode=True)
+        data = _from_base64(encoded)
         if not (zipped and data):
             return data
         inflater = zlib.decompressobj()

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from pipeline.text import figure
 
 if TYPE_CHECKING:
-    from jinja2 import Environment
+    from jinja2 import Environment, Template
 
 ASSETS = Path(__file__).parent / "assets"
 
@@ -48,11 +48,15 @@ def _environment() -> "Environment":
     return environment
 
 
-def render(template: str, **values: Any) -> str:
-    return _environment().get_template(template).render(values)
+def template(name: str) -> "Template":
+    return _environment().get_template(name)
 
 
-def stream(template: str, path: Path, **values: Any) -> None:
+def render(name: str, /, **values: Any) -> str:
+    return template(name).render(values)
+
+
+def stream(name: str, path: Path, /, **values: Any) -> None:
     """Render into a file piece by piece, for a page that may not fit in memory."""
     with path.open("w", encoding="utf-8", newline="\n") as file:
-        file.writelines(_environment().get_template(template).generate(values))
+        file.writelines(template(name).generate(values))

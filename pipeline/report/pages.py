@@ -1,40 +1,45 @@
 """The batch report and the case reports."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from html import escape
 from itertools import chain
 from pathlib import Path
 from typing import Any
 
+import orjson
 from markupsafe import Markup
 
 from pipeline.files.hashing import of_text
-from pipeline.report.html import as_json, embedded, render
+from pipeline.report.html import as_json, embedded, render, template
 from pipeline.report.payload import Payloads
-from pipeline.report.summary import amount_text, change_text, concerns
+from pipeline.report.summary import change_text, concerns
 from pipeline.report.words import words
-from pipeline.results.outcome import Outcome
-from pipeline.results.records import Result
+from pipeline.results.digest import Digest
+from pipeline.results.outcome import Basis
 from pipeline.store.manifest import role_key
+from pipeline.store.spool import Pieces
 from pipeline.text import Language
 from pipeline.versions import version
 
 CASES = "cases"
 _PARTS = "<!-- parts -->"
-_MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
-_NEGATIVES_DRAWN = 12
 _WINDOWS_DEVICE = re.compile(r"(?i)con|prn|aux|nul|com\d|lpt\d")
 
 
-def write_reports(folder: Path, outcome: Outcome, lang: Language) -> None:
-    pages = Pages(outcome, lang)
+def write_reports(folder: Path, pages: "Pages", pieces: Pieces) -> None:
     with (folder / "report.html").open("wb") as file:
-        file.writelines(pages.batch())
+        file.writelines(pages.batch(pieces))
     for sample, name in pages.case_files.items():
         (folder / CASES).mkdir(exist_ok=True)
-        (folder / CASES / name).write_bytes(pages.case(sample))
+        (folder / CASES / name).write_bytes(pages.case(sample, pieces))
+
+
+def load_templates() -> None:
+    """They load on first use anyway. This is for a moment when there is time."""
+    for name in ("page.html", "batch.html", "overview.html", "record.html", "case.html"):
+        template(name)
 
 
 def case_file_names(samples: Iterable[str]) -> dict[str, str]:
@@ -50,156 +55,110 @@ def case_file_names(samples: Iterable[str]) -> dict[str, str]:
 
 
 class Pages:
-    def __init__(self, outcome: Outcome, lang: Language) -> None:
-        self.outcome, self.lang, self.words = outcome, lang, words(lang)
-        self.payloads = Payloads(outcome, lang)
-        self.by_sample: dict[str, list[Result]] = defaultdict(list)
-        for result in outcome.evaluation.results:
-            self.by_sample[result.sample].append(result)
-        self.case_files = case_file_names(self.by_sample)
+    """Joins the pieces that `Parts` makes."""
 
-    def batch(self) -> Iterator[bytes]:
+    def __init__(self, basis: Basis, digest: Digest, lang: Language) -> None:
+        self.basis, self.digest, self.lang, self.words = basis, digest, lang, words(lang)
+        self.payloads = Payloads(basis, lang)
+        self.case_files = case_file_names(basis.batch.samples)
+
+    def batch(self, pieces: Pieces) -> Iterator[bytes]:
         """Each analyte's and compound's data is an element of its own, parsed when it is asked for."""
-        payloads, analytes = self.payloads, self.outcome.batch.method.analytes
+        payloads = self.payloads
         keys = [
-            *(f"analyte:{analyte.name}" for analyte in analytes),
-            *(f"compound:{name}" for name in payloads.titles),
+            *(("analyte", analyte.name) for analyte in self.basis.batch.method.analytes),
+            *(("compound", name) for name in payloads.titles),
         ]
-        data = embedded({"words": self.words, **self.facts(), "parts": keys})
-        before, _, after = render("batch.html", **self.overview(), data=data).rpartition(_PARTS)
+        data = embedded({"words": self.words, **self.facts(), "parts": [*map(":".join, keys)]})
+        page = render("batch.html", **self.overview(pieces), data=data)
+        before, _, after = page.rpartition(_PARTS)
         yield before.encode()
-        parts = chain(
-            (self.analyte_data(a.name) for a in analytes),
-            (payloads.compound(n, payloads.rows) for n in payloads.titles),
-        )
-        for part in parts:
-            yield b'<script type="application/json" class="part">%s</script>\n' % as_json(part)
+        for kind, name in keys:
+            yield b'<script type="application/json" class="part">'
+            yield b"".join(pieces(kind, name)) or as_json(payloads.compound(name, payloads.rows))
+            yield b"</script>\n"
         yield after.encode()
 
     def facts(self) -> dict[str, Any]:
         return self.payloads.facts(self.payloads.rows) | {"samples": list(self.case_files.items())}
 
-    def analyte_data(self, name: str) -> dict[str, Any]:
-        return self.payloads.analyte(name, self.payloads.results[name])
-
-    def overview(self) -> dict[str, Any]:
+    def overview(self, pieces: Pieces) -> dict[str, Any]:
         """What the template of the batch's overview needs."""
-        evaluation = self.outcome.evaluation
+        rows = (
+            f'<tr><th scope="row"><a href="{CASES}/{escape(name)}" target="_blank">{escape(sample)}</a>'
+            f"{b''.join(pieces('grid', sample)).decode()}\n"
+            for sample, name in self.case_files.items()
+        )
         return self._common(self.payloads.rows, None) | {
-            "counts": Counter(result.verdict for result in evaluation.results),
-            "concerns": concerns(self.outcome),
-            "sample_numbers": {sample: number for number, sample in enumerate(self.by_sample)},
+            "counts": self.digest.verdicts,
+            "concerns": concerns(self.digest),
+            "sample_numbers": {sample: number for number, sample in enumerate(self.case_files)},
             "analyte_numbers": {
-                a.name: number for number, a in enumerate(self.outcome.batch.method.analytes)
+                a.name: number for number, a in enumerate(self.basis.batch.method.analytes)
             },
-            "grid": Markup(
-                "".join(map(self._grid_row, range(len(self.by_sample)), self.by_sample))
-            ),
-            "plans": evaluation.weighing_plans,
+            "grid": Markup("".join(rows)),
+            "plans": self.digest.weighing_plans,
         }
 
-    def case(self, sample: str) -> bytes:
-        """Nothing of another case is in it: only this sample's injections, and controls."""
-        payloads, results = self.payloads, self.by_sample[sample]
-        drawn = [
-            r for r in results if r.verdict != "not_detected" or len(results) <= _NEGATIVES_DRAWN
-        ]
-        wanted: dict[str, dict[str, None]] = defaultdict(dict)
-        data: list[tuple[str, object]] = []
-        for result in drawn:
-            payload = payloads.analyte(result.analyte, [result], with_calibration=False)
-            data.append((f"analyte:{result.analyte}", payload))
-            wanted[result.analyte] |= dict.fromkeys(
-                file for file, _ in payload["results"][0]["shown"]
-            )
-        own = dict.fromkeys(file for result in results for file in result.files)
-        for method in (self.outcome.batch.method, self.outcome.batch.method.assay_method):
-            for standard in method.internal_standards:
-                wanted[standard.name] |= own
-        data += [
-            (f"compound:{name}", payloads.compound(name, files)) for name, files in wanted.items()
-        ]
-        used = {*own, *(file for files in wanted.values() for file in files)}
-        used |= {file for result in results for file in result.controls}
-        used |= {check.file for result in results if result.amount for check in result.checks}
-        used |= {
+    def case(self, sample: str, pieces: Pieces) -> bytes:
+        payloads, method = self.payloads, self.basis.batch.method
+        names = zip(*map(orjson.loads, pieces("case names", sample)), strict=True)
+        drawn, own, used = (dict.fromkeys(chain(*lists)) for lists in names)
+        standards = {
+            s.name: None for m in (method, method.assay_method) for s in m.internal_standards
+        }
+        files = [
             file
             for file, row in payloads.rows.items()
-            if row.type == "sample" and row.sample == sample
-        }
-        files = [file for file in payloads.rows if file in used]
+            if file in used or (row.type == "sample" and row.sample == sample)
+        ]
         page = render(
             "case.html",
             **self._common(files, sample),
             sample=sample,
-            results=Markup("".join(map(self._case_row, results))),
-            all_drawn=len(drawn) == len(results),
-            plans=[
-                plan for plan in self.outcome.evaluation.weighing_plans if plan.sample == sample
-            ],
+            results=Markup(b"".join(pieces("case rows", sample)).decode()),
+            all_drawn=len(drawn) == len(method.analytes),
+            plans=[plan for plan in self.digest.weighing_plans if plan.sample == sample],
         )
         before, _, after = page.rpartition(_PARTS)
-        facts = {
-            "words": self.words,
-            **payloads.facts(files),
-            "drawn": [r.analyte for r in drawn],
-            "plain": data,
-        }
-        return b"".join((before.encode(), as_json(facts), after.encode()))
+        facts = as_json({"words": self.words, **payloads.facts(files), "drawn": list(drawn)})
+        data = [
+            *pieces("case data", sample),
+            *(as_json((f"compound:{name}", payloads.compound(name, own))) for name in standards),
+        ]
+        return b'%s%s,"plain":[%s]}%s' % (
+            before.encode(),
+            facts[:-1],
+            b",".join(data),
+            after.encode(),
+        )
 
     def _common(self, files: Iterable[str], sample: str | None) -> dict[str, Any]:
-        outcome, lang, rows = self.outcome, self.lang, self.payloads.rows
+        basis, lang, rows = self.basis, self.lang, self.payloads.rows
         runs = [
-            (file, self.words[f"type_{rows[file].type}"], outcome.hashes.get(file, ""))
+            (file, self.words[f"type_{rows[file].type}"], basis.hashes.get(file, ""))
             for file in files
         ]
         sources = [
             (
                 path.name,
                 self.words.get(role.partition("-")[0], role),
-                outcome.hashes.get(role_key(role), ""),
+                basis.hashes.get(role_key(role), ""),
             )
-            for role, path in outcome.batch.sources.items()
+            for role, path in basis.batch.sources.items()
         ]
         changes = [
             e
-            for e in outcome.review.applied
+            for e in basis.review.applied
             if sample is None or rows[e.file].type != "sample" or rows[e.file].sample == sample
         ]
         return {
             "w": self.words,
             "lang": lang,
-            "batch": outcome.batch,
+            "batch": basis.batch,
             "version": version("toxpeak"),
             "titles": self.payloads.titles,
-            "departures": outcome.evaluation.departures,
+            "departures": self.digest.departures,
             "changes": [(entry, change_text(entry, lang)) for entry in changes],
             "inputs": sources + runs,
         }
-
-    def _grid_row(self, number: int, sample: str) -> str:
-        """Built here and not in the template, for there may be a hundred thousand cells."""
-        cells = []
-        for column, result in enumerate(self.by_sample[sample]):
-            reviewed = self.outcome.review.mark_of(result)
-            urgent = not reviewed and any(reason.action for reason in result.reasons)
-            text = (
-                amount_text(result, self.lang)
-                if result.verdict == "detected"
-                else self.words[result.verdict]
-            )
-            cells.append(
-                f'<td class="{result.verdict}{" urgent" * urgent}"><button data-at="{number},{column}">'
-                f"{_MARKS[result.verdict]} {escape(text)}{' ✓' if reviewed else ' <b>!</b>' * urgent}</button>"
-            )
-        link = f'<a href="{CASES}/{escape(self.case_files[sample])}" target="_blank">{escape(sample)}</a>'
-        return f'<tr><th scope="row">{link}{"".join(cells)}\n'
-
-    def _case_row(self, result: Result) -> str:
-        cells: Sequence[str] = (
-            self.payloads.titles[result.analyte],
-            result.statement.get(self.lang),
-            amount_text(result, self.lang),
-        )
-        name, statement, amount = map(escape, cells)
-        return f'<tr class="{result.verdict}"><td>{name}<td>{_MARKS[result.verdict]} {statement}<td>{amount}\n'

@@ -1,15 +1,19 @@
 """The data that the pages' scripts draw from, in one language."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property, lru_cache
 from operator import attrgetter
 from typing import Any
 
+import orjson
+
 from pipeline.checks import Check
+from pipeline.peak_table import Peak
 from pipeline.report.summary import amount_text
-from pipeline.results.outcome import Outcome
-from pipeline.results.records import Reason, Result
+from pipeline.results.analyte import Findings
+from pipeline.results.outcome import Basis
+from pipeline.results.records import Measurement, Reason, Result
 from pipeline.text import Language
 
 PEAK_FIELDS = (
@@ -22,8 +26,8 @@ _peak_row = attrgetter(*PEAK_FIELDS)
 class Payloads:
     """Checks are listed once in a payload; its results point to them by number."""
 
-    def __init__(self, outcome: Outcome, lang: Language) -> None:
-        self.outcome, self.lang, self.batch = outcome, lang, outcome.batch
+    def __init__(self, basis: Basis, lang: Language) -> None:
+        self.basis, self.lang, self.batch = basis, lang, basis.batch
         self.rows = {row.file: row for row in self.batch.injections}
         self.titles = {
             c.name: c.title.get(lang)
@@ -32,24 +36,15 @@ class Payloads:
         }
         self._reason = lru_cache(maxsize=4096)(self._reason_row)
         self._clauses: dict[int, str] = {}
+        self._compounds: dict[str, dict[str, Any]] = {}
         self._first_blank = next((f for f, row in self.rows.items() if row.type == "blank"), "")
-        self._checks: dict[int, tuple[Any, ...]] = {}
-        self._references = {(m.file, m.analyte): m for m in outcome.evaluation.measurements}
 
     @cached_property
-    def results(self) -> dict[str, list[Result]]:
-        """By analyte."""
-        by_analyte = defaultdict(list)
-        for result in self.outcome.evaluation.results:
-            by_analyte[result.analyte].append(result)
-        return by_analyte
-
-    @cached_property
-    def _peaks(self) -> dict[str, dict[str, list[tuple[Any, ...]]]]:
-        peaks: dict[str, dict[str, list[tuple[Any, ...]]]] = defaultdict(lambda: defaultdict(list))
-        for peak in self.outcome.table.peaks:
-            peaks[peak.analyte][peak.file].append(_peak_row(peak))
-        return peaks
+    def _peaks(self) -> dict[str, list[Peak]]:
+        by_compound = defaultdict(list)
+        for peak in self.basis.table.peaks:
+            by_compound[peak.analyte].append(peak)
+        return by_compound
 
     def facts(self, files: Iterable[str]) -> dict[str, Any]:
         """What every page starts from. Maps are lists of pairs: users' names are not safe as keys."""
@@ -79,44 +74,38 @@ class Payloads:
 
     def compound(self, name: str, files: Iterable[str]) -> list[Any]:
         """A compound's peaks and traces in each of `files` that has it."""
-        peaks, sketches = self._peaks[name], self.outcome.sketches
-        return [
-            (file, peaks[file], sketches.get(file, {}).get(name)) for file in files if file in peaks
-        ]
+        if name not in self._compounds:
+            peaks, sketches = defaultdict(list), self.basis.sketches
+            for peak in self._peaks[name]:
+                peaks[peak.file].append(_peak_row(peak))
+            # Each is written many times: a reference is in every case's report.
+            self._compounds[name] = {
+                file: orjson.Fragment(orjson.dumps((file, rows, sketches.get(file, {}).get(name))))
+                for file, rows in peaks.items()
+            }
+        known = self._compounds[name]
+        return [known[file] for file in files if file in known]
 
-    def analyte(
-        self, name: str, results: Sequence[Result], with_calibration: bool = True
-    ) -> dict[str, Any]:
+    def analyte(self, findings: Findings) -> dict[str, Any]:
+        results, calibration = findings.results, findings.calibration
         checks = {id(check): check for result in results for check in result.checks}
-        numbers = dict(zip(checks, range(len(checks)), strict=True))
-        payload: dict[str, Any] = {
-            "checks": [
-                self._checks.get(key) or self._check_row(check) for key, check in checks.items()
-            ],
+        number_of = dict(zip(checks, range(len(checks)), strict=True)).__getitem__
+        measured = {measurement.file: measurement for measurement in findings.measurements}
+        curve = {
+            key: getattr(calibration, key) for key in ("mode", "fits", "points", "qcs", "passed")
+        }
+        return {
+            "checks": [*map(self._check_row, checks.values())],
             "results": [
-                self._result(result, [numbers[id(check)] for check in result.checks])
+                self._result(result, [*map(number_of, map(id, result.checks))], measured)
                 for result in results
             ],
+            "calibration": curve | {"reasons": [*map(self._reason, calibration.reasons)]},
         }
-        if with_calibration:
-            calibration = next(c for c in self.outcome.evaluation.calibrations if c.analyte == name)
-            payload["calibration"] = {
-                key: getattr(calibration, key)
-                for key in ("mode", "fits", "points", "qcs", "passed")
-            }
-            payload["calibration"]["reasons"] = [
-                self._reason(reason) for reason in calibration.reasons
-            ]
-        return payload
 
-    def shown(self, result: Result) -> list[tuple[str, str]]:
+    def _shown(self, result: Result, measured: Mapping[str, Measurement]) -> list[tuple[str, str]]:
         """The injections to draw for a result, each with its reference: the sample's own, the
         references, and of each instrument the blank that shows most and the lowest control."""
-        measured = {
-            f: m
-            for f in (*result.files, *result.controls)
-            if (m := self._references.get((f, result.analyte)))
-        }
         own = [(file, measured[file].reference) for file in result.files]
         controls = [reference for _, reference in own if reference]
         blanks: dict[str, str] = {}
@@ -131,12 +120,14 @@ class Payloads:
         if self._first_blank and not blanks:  # no rule needed one, but a reader will ask
             blanks[""] = self._first_blank
         return own + [
-            (file, measured[file].reference if file in measured else "")
+            (file, measured[file].reference if file in result.controls else "")
             for file in dict.fromkeys([*controls, *blanks.values()])
         ]
 
-    def _result(self, result: Result, checks: list[int]) -> dict[str, Any]:
-        lang, budget, mark = self.lang, result.uncertainty, self.outcome.review.mark_of(result)
+    def _result(
+        self, result: Result, checks: list[int], measured: Mapping[str, Measurement]
+    ) -> dict[str, Any]:
+        lang, budget, mark = self.lang, result.uncertainty, self.basis.review.mark_of(result)
         return {
             "sample": result.sample,
             "verdict": result.verdict,
@@ -144,7 +135,7 @@ class Payloads:
             "statement": result.statement.get(lang),
             "reasons": [self._reason(reason) for reason in result.reasons],
             "own": len(result.files),
-            "shown": self.shown(result),
+            "shown": self._shown(result, measured),
             "checks": checks,
             "calculation": [step.get(lang) for step in result.calculation],
             "budget": budget
@@ -163,15 +154,11 @@ class Payloads:
         clause = self._clauses.get(id(c.clause)) or self._clauses.setdefault(
             id(c.clause), f"{c.clause}{' *' * c.clause.ours}"
         )
-        row = self._checks[id(c)] = (
-            c.name,
-            c.value,
-            c.limit,
-            c.passed,
-            c.unit,
-            c.detail,
-            clause,
-            c.file,
-            c.sample,
-        )
-        return row
+        return (c.name, c.value, c.limit, c.passed, c.unit, c.detail, clause, c.file, c.sample)
+
+
+def of_one_result(analyte: dict[str, Any], place: int) -> dict[str, Any]:
+    """An analyte's payload, cut down to one sample's result and its checks."""
+    checks, result = analyte["checks"], analyte["results"][place]
+    own = [checks[number] for number in result["checks"]]
+    return {"checks": own, "results": [result | {"checks": [*range(len(own))]}]}

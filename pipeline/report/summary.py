@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from math import floor, log10
 
+from pipeline.inputs.batch import Batch
 from pipeline.report.words import words
-from pipeline.results.outcome import Outcome
+from pipeline.results.digest import Digest
 from pipeline.results.records import Reason, Result
 from pipeline.review.log import LogEntry
 from pipeline.text import Language, figure
@@ -37,24 +38,18 @@ class Concern:
     places: list[tuple[str, str]]
 
 
-def concerns(outcome: Outcome) -> list[Concern]:
+def concerns(digest: Digest) -> list[Concern]:
     """What needs attention, most urgent first. A result that was marked as reviewed needs no look."""
-    review = outcome.review
-    settled = (
-        {(r.sample, r.analyte) for r in outcome.evaluation.results if review.mark_of(r)}
-        if review.marks
-        else ()
-    )
     grouped = defaultdict(list)
-    for item in outcome.evaluation.attention:
-        if (item.sample, item.analyte) not in settled:
+    for item in digest.attention:
+        if (item.sample, item.analyte) not in digest.settled:
             grouped[item.reason].append((item.sample, item.analyte))
     return [Concern(reason, places) for reason, places in grouped.items()]
 
 
-def attention_lines(outcome: Outcome, lang: Language) -> Iterator[str]:
-    titles = {analyte.name: analyte.title.get(lang) for analyte in outcome.batch.method.analytes}
-    for concern in concerns(outcome):
+def attention_lines(batch: Batch, digest: Digest, lang: Language) -> Iterator[str]:
+    titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
+    for concern in concerns(digest):
         places, reason = concern.places, concern.reason
         samples = list(dict.fromkeys(sample for sample, _ in places if sample))
         analytes = list(

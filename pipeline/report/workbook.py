@@ -6,18 +6,22 @@ library took longer than integrating the batch.
 
 import re
 import zipfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from html import escape
 from math import isfinite
 from pathlib import Path
+from typing import Any
 
+from pipeline.inputs.batch import Batch
 from pipeline.report.words import words
-from pipeline.results.outcome import Outcome
+from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
+from pipeline.results.digest import Digest
+from pipeline.store.spool import Piece, Pieces
 from pipeline.store.tables import reason_text
 from pipeline.text import Language
 
-Rows = Iterable[Sequence[object]]
+Rows = Iterable[Sequence[Any]]
 _MAIN = 'xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"'
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
@@ -32,39 +36,56 @@ _STYLES = (
     '<xf numFmtId="49" xfId="0" applyNumberFormat="1"/></cellXfs>'
     '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
 )
+_DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_BETWEEN_ROWS = "\x00"  # no cell can hold it
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
-def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
-    w, evaluation, unit = words(lang), outcome.evaluation, outcome.batch.method.unit
-    titles = {analyte.name: analyte.title.get(lang) for analyte in outcome.batch.method.analytes}
+def sheet_pieces(batch: Batch, findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:
+    w, unit = words(lang), batch.method.unit
+    titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
     yes = {True: w["yes"], False: w["no"], None: None}
-    results = (
-        (
-            r.sample,
-            titles[r.analyte],
-            w[r.verdict],
-            r.amount,
-            r.unit,
-            r.uncertainty and r.uncertainty.expanded,
-            w[r.status],
-            r.statement.get(lang),
-            " ".join([reason_text(reason, lang) for reason in r.reasons]),
+    for results in results_by_sample(findings):
+        rows: Rows = (
+            (
+                r.sample,
+                titles[r.analyte],
+                w[r.verdict],
+                r.amount,
+                r.unit,
+                r.uncertainty and r.uncertainty.expanded,
+                w[r.status],
+                r.statement.get(lang),
+                " ".join([reason_text(reason, lang) for reason in r.reasons]),
+            )
+            for r in results
         )
-        for r in evaluation.results
-    )
+        yield "result cells", results[0].sample, _cells(rows)
+    for file, measurements in measurements_by_file(findings).items():
+        rows = (
+            (
+                file,
+                titles[m.analyte],
+                yes[m.identified],
+                m.rt_min,
+                m.area,
+                m.response,
+                m.concentration,
+                unit,
+            )
+            for m in measurements
+        )
+        yield "measurement cells", file, _cells(rows)
+
+
+def write_workbook(
+    path: Path, batch: Batch, digest: Digest, pieces: Pieces, lang: Language
+) -> None:
+    w, unit = words(lang), batch.method.unit
+    titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
+    results = (piece for sample in batch.samples for piece in pieces("result cells", sample))
     measurements = (
-        (
-            m.file,
-            titles[m.analyte],
-            yes[m.identified],
-            m.rt_min,
-            m.area,
-            m.response,
-            m.concentration,
-            unit,
-        )
-        for m in evaluation.measurements
+        piece for row in batch.injections for piece in pieces("measurement cells", row.file)
     )
     curves = (
         (
@@ -80,10 +101,10 @@ def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
             unit,
             w["passed" if c.passed else "failed"],
         )
-        for c in evaluation.calibrations
+        for c in digest.calibrations
         for f in c.fits
     )
-    sheets = {
+    sheets: dict[str, tuple[str, Iterable[bytes]]] = {
         "results": ("sample analyte verdict amount unit U status statement reasons", results),
         "measurements": (
             "file analyte identified rt area response concentration unit",
@@ -91,10 +112,10 @@ def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
         ),
         "calibration": (
             "analyte model weighting slope intercept quadratic_term r from to unit outcome",
-            curves,
+            [_cells(curves)],
         ),
     }
-    write_xlsx(
+    _write_xlsx(
         path,
         {
             w[name]: ([w.get(key, key) for key in keys.split()], rows)
@@ -103,7 +124,7 @@ def write_workbook(path: Path, outcome: Outcome, lang: Language) -> None:
     )
 
 
-def write_xlsx(path: Path, sheets: dict[str, tuple[list[str], Rows]]) -> None:
+def _write_xlsx(path: Path, sheets: dict[str, tuple[list[str], Iterable[bytes]]]) -> None:
     """Text is stored as text, so nothing in it is ever a formula."""
     numbers = range(1, len(sheets) + 1)
     parts = {
@@ -131,16 +152,14 @@ def write_xlsx(path: Path, sheets: dict[str, tuple[list[str], Rows]]) -> None:
         ),
         "xl/styles.xml": _STYLES,
     }
-    parts |= {
+    files = {name: xml.encode() for name, xml in parts.items()}
+    files |= {
         f"xl/worksheets/sheet{n}.xml": _sheet(*sheet) for n, sheet in enumerate(sheets.values(), 1)
     }
     with zipfile.ZipFile(path, "w") as archive:
-        for (
-            name,
-            xml,
-        ) in parts.items():  # a ZipInfo has a fixed date, so the same results give the same bytes
-            document = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{xml}'
-            archive.writestr(zipfile.ZipInfo(name), document, zipfile.ZIP_DEFLATED, 1)
+        for name, xml in files.items():
+            # A ZipInfo has a fixed date, so the same results give the same bytes.
+            archive.writestr(zipfile.ZipInfo(name), _DECLARATION + xml, zipfile.ZIP_DEFLATED, 1)
 
 
 def _relationships(targets: Sequence[tuple[str, str]]) -> str:
@@ -151,26 +170,28 @@ def _relationships(targets: Sequence[tuple[str, str]]) -> str:
     return f'<Relationships xmlns="{_PACKAGE}/relationships">{"".join(each)}</Relationships>'
 
 
-def _sheet(header: list[str], rows: Rows) -> str:
+def _sheet(header: list[str], pieces: Iterable[bytes]) -> bytes:
     lines = [
-        "".join(_text_cell(name, 1) for name in header),
-        *("".join(map(_cell, row)) for row in rows),
+        "".join(_text_cell(name, 1) for name in header).encode(),
+        *(line for piece in pieces if piece for line in piece.split(_BETWEEN_ROWS.encode())),
     ]
-    return (
+    head = (
         f'<worksheet {_MAIN}><sheetViews><sheetView workbookViewId="0">'
         '<pane ySplit="1" topLeftCell="A2" activePane="bottomLeft" state="frozen"/></sheetView></sheetViews>'
         f'<cols><col min="1" max="{len(header)}" width="20" customWidth="1"/></cols><sheetData>'
-        + "".join(f'<row r="{number}">{line}</row>' for number, line in enumerate(lines, 1))
-        + "</sheetData></worksheet>"
     )
+    rows = [b'<row r="%d">%s</row>' % numbered for numbered in enumerate(lines, 1)]
+    return b"".join([head.encode(), *rows, b"</sheetData></worksheet>"])
 
 
-def _cell(value: object) -> str:
+def _cells(rows: Rows) -> bytes:
+    return _BETWEEN_ROWS.join(["".join(map(_cell, row)) for row in rows]).encode()
+
+
+def _cell(value: str | float | None) -> str:
     if isinstance(value, str):
         return _text_cell(value, 2)
-    return (
-        f"<c><v>{value}</v></c>" if isinstance(value, int | float) and isfinite(value) else "<c/>"
-    )
+    return f"<c><v>{value}</v></c>" if value is not None and isfinite(value) else "<c/>"
 
 
 @lru_cache(maxsize=4096)

@@ -1,7 +1,7 @@
 """Everything that is concluded about one analyte: the two stages, joined for each case sample."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -34,6 +34,18 @@ class Findings:
     checks: list[Check] = field(default_factory=list)
     troubles: list[Reason] = field(default_factory=list)
     weighing_plans: list[WeighingPlan] = field(default_factory=list)
+
+
+def results_by_sample(findings: Sequence[Findings]) -> Iterator[tuple[Result, ...]]:
+    return zip(*(found.results for found in findings), strict=True)
+
+
+def measurements_by_file(findings: Sequence[Findings]) -> dict[str, list[Measurement]]:
+    by_file = defaultdict(list)
+    for found in findings:
+        for measurement in found.measurements:
+            by_file[measurement.file].append(measurement)
+    return by_file
 
 
 def evaluate_analyte(
@@ -78,9 +90,7 @@ class _AnalyteEvaluation:
 
     def run(self) -> Findings:
         identifying = _by_sample(self.screening.injections)
-        for sample in dict.fromkeys(
-            row.sample for row in self.batch.injections if row.type == "sample"
-        ):
+        for sample in self.batch.samples:
             self.findings.results.append(self._result(sample, identifying[sample]))
         findings, two = self.findings, self.assay is not self.screening
         troubles = self.controls.troubles()

@@ -6,7 +6,7 @@ from pipeline import units
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.results.analyte import Findings
-from pipeline.results.records import Attention, Result
+from pipeline.results.records import Attention, Calibration, Result
 from pipeline.results.wording import phrase
 from pipeline.text import Text
 
@@ -41,27 +41,29 @@ _MASS_UNUSED = phrase(
 )
 
 
+def attention_of(findings: Findings) -> list[Attention]:
+    analyte = findings.calibration.analyte
+    troubles = [why for why in dict.fromkeys(findings.troubles) if why.code != "unreadable"]
+    return [Attention(BATCH, reason, analyte=analyte) for reason in troubles] + [
+        Attention(_rank(result), reason, result.sample, analyte)
+        for result in findings.results
+        for reason in result.reasons
+        if reason.action
+    ]
+
+
 def attention(
-    batch: Batch, table: PeakTable, findings: Sequence[Findings]
+    batch: Batch,
+    table: PeakTable,
+    calibrations: Sequence[Calibration],
+    of_analytes: Sequence[Attention],
 ) -> tuple[Attention, ...]:
     items = [
         Attention(UNREAD, _UNREADABLE(file=file, problem=problem), file=file)
         for file, problem in table.unreadable.items()
     ]
     items += [Attention(BATCH, _TABLE(problem=problem)) for problem in table.warnings]
-    items += _sheet_doubts(batch, findings)
-    for finding in findings:
-        analyte = finding.calibration.analyte
-        troubles = [
-            reason for reason in dict.fromkeys(finding.troubles) if reason.code != "unreadable"
-        ]
-        items += [Attention(BATCH, reason, analyte=analyte) for reason in troubles]
-        for result in finding.results:
-            items += [
-                Attention(_rank(result), reason, result.sample, analyte)
-                for reason in result.reasons
-                if reason.action
-            ]
+    items += [*_sheet_doubts(batch, calibrations), *of_analytes]
     order = {row.sample: place for place, row in reversed(list(enumerate(batch.injections)))}
     return tuple(sorted(items, key=lambda item: (item.rank, order.get(item.sample, -1))))
 
@@ -72,10 +74,10 @@ def _rank(result: Result) -> int:
     return NO_AMOUNT if result.verdict == "detected" and result.amount is None else LOOK
 
 
-def _sheet_doubts(batch: Batch, findings: Sequence[Findings]) -> Iterator[Attention]:
+def _sheet_doubts(batch: Batch, calibrations: Sequence[Calibration]) -> Iterator[Attention]:
     factor, unit = batch.method.quantitation.curve_factor, batch.method.unit
     samples = [row for row in batch.injections if row.type == "sample"]
-    if factor != 1 and any(finding.calibration.mode == "curve" for finding in findings):
+    if factor != 1 and any(calibration.mode == "curve" for calibration in calibrations):
         purpose = "assay" if batch.method.assay else "identification"
         reason = _DOUBLE_DILUTION(batch.rules.range.cite, factor=f"{factor:g}")
         for sample in dict.fromkeys(

@@ -5,8 +5,13 @@ from collections.abc import Collection, Sequence
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.qualitative.observations import Observer
-from pipeline.results.analyte import Findings, evaluate_analyte
-from pipeline.results.attention import attention
+from pipeline.results.analyte import (
+    Findings,
+    evaluate_analyte,
+    measurements_by_file,
+    results_by_sample,
+)
+from pipeline.results.attention import attention, attention_of
 from pipeline.results.departures import departures
 from pipeline.results.records import Evaluation
 
@@ -36,16 +41,15 @@ def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None
 
 def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Evaluation:
     """Join the analytes' findings, in the order of the sequence."""
-    order = {row.file: place for place, row in enumerate(batch.injections)}
-    measurements = [measurement for finding in findings for measurement in finding.measurements]
+    measurements = measurements_by_file(findings)
     calibrations = tuple(finding.calibration for finding in findings)
-    by_sample = zip(*(finding.results for finding in findings), strict=True)
+    items = [item for finding in findings for item in attention_of(finding)]
     return Evaluation(
-        tuple(sorted(measurements, key=lambda measurement: order[measurement.file])),
+        tuple(measurement for row in batch.injections for measurement in measurements[row.file]),
         calibrations,
-        tuple(result for results in by_sample for result in results),
+        tuple(result for results in results_by_sample(findings) for result in results),
         tuple(check for finding in findings for check in finding.checks),
-        attention(batch, table, findings),
+        attention(batch, table, calibrations, items),
         tuple(departures(batch, table, calibrations)),
         tuple(plan for finding in findings for plan in finding.weighing_plans),
     )

@@ -11,6 +11,18 @@ from pipeline.review.apply import Review
 
 
 @dataclass(frozen=True, slots=True)
+class Basis:
+    """An `Outcome` before the rules are applied."""
+
+    batch: Batch
+    table: PeakTable
+    hashes: Mapping[str, str] = field(default_factory=dict)
+    converted: Mapping[str, str] = field(default_factory=dict)
+    sketches: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    review: Review = field(default_factory=Review)
+
+
+@dataclass(frozen=True, slots=True)
 class Outcome:
     """`batch` and `table` are as the rules saw them, with the analyst's changes in `review` applied.
 

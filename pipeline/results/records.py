@@ -25,6 +25,9 @@ class Reason:
     action: Text | None = None
     clause: Clause | None = None
 
+    def __hash__(self) -> int:
+        return hash(self.why.en)
+
 
 @dataclass(slots=True)
 class Measurement:

@@ -1,23 +1,30 @@
 """A reason before its particulars are filled in."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pipeline.checks import Clause
 from pipeline.results.records import Reason
 from pipeline.text import Text
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Phrase:
     code: str
     why: Text
     action: Text | None = None
 
-    def __call__(self, clause: Clause | None = None, /, **values: object) -> Reason:
-        if not values:
-            return Reason(self.code, self.why, self.action, clause)
-        action = self.action.format(**values) if self.action else None
-        return Reason(self.code, self.why.format(**values), action, clause)
+    def __call__(self, clause: Clause | None = None, /, **values: Hashable) -> Reason:
+        return _filled(self, clause, **values)
+
+
+@lru_cache(maxsize=1024, typed=True)  # most results of a batch have their reasons in common
+def _filled(phrase: Phrase, clause: Clause | None, /, **values: Hashable) -> Reason:
+    if not values:
+        return Reason(phrase.code, phrase.why, phrase.action, clause)
+    action = phrase.action.format(**values) if phrase.action else None
+    return Reason(phrase.code, phrase.why.format(**values), action, clause)
 
 
 def phrase(code: str, en: str, zh: str, action: Text | None = None) -> Phrase:

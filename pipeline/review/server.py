@@ -15,7 +15,10 @@ from fastapi.responses import FileResponse, HTMLResponse, JSONResponse
 from pipeline.errors import InputError
 from pipeline.report.html import embedded, render
 from pipeline.report.pages import Pages
+from pipeline.report.parts import Parts
+from pipeline.results.digest import digest_of, gist_of
 from pipeline.review.session import Change, Session, StaleError
+from pipeline.store.spool import held
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline'; img-src data: blob:; frame-ancestors 'none'",
@@ -82,13 +85,20 @@ def _explain_errors(app: FastAPI) -> None:
 class _Views:
     def __init__(self, session: Session, token: str) -> None:
         self._session, self._token, self._turn = session, token, threading.Lock()
-        self._drawn = Pages(session.outcome, session.lang)
+        self._drawn: Pages | None = None
 
     @property
     def _pages(self) -> Pages:
-        if self._drawn.outcome is not self._session.outcome:
-            self._drawn = Pages(self._session.outcome, self._session.lang)
+        basis = self._session.basis
+        if self._drawn is None or self._drawn.basis is not basis:
+            gists = [gist_of(found, basis.review) for found in self._session.findings.values()]
+            self._drawn = Pages(basis, digest_of(basis, gists), self._session.lang)
         return self._drawn
+
+    @property
+    def _parts(self) -> Parts:
+        session = self._session
+        return Parts(session.basis, list(session.findings.values()), session.lang)
 
     def page(self) -> Response:
         with self._turn:
@@ -99,7 +109,7 @@ class _Views:
                     "review.html",
                     w=pages.words,
                     lang=pages.lang,
-                    batch=pages.outcome.batch,
+                    batch=pages.basis.batch,
                     token=self._token,
                     data=data,
                 )
@@ -115,12 +125,10 @@ class _Views:
 
     def case(self, name: str) -> Response:
         with self._turn:
-            samples = [sample for sample, file in self._pages.case_files.items() if file == name]
-            return (
-                HTMLResponse(self._pages.case(samples[0]))
-                if samples
-                else _error(404, "There is no such case.")
-            )
+            for place, (sample, file) in enumerate(self._pages.case_files.items()):
+                if file == name:
+                    return HTMLResponse(self._pages.case(sample, held(self._parts.case(place))))
+            return _error(404, "There is no such case.")
 
     def state(self) -> Response:
         with self._turn:
@@ -129,12 +137,10 @@ class _Views:
     def data(self, key: str) -> Response:
         kind, _, name = key.partition(":")
         with self._turn:
-            pages = self._pages
-            if kind == "analyte" and any(
-                analyte.name == name for analyte in pages.outcome.batch.method.analytes
-            ):
-                return _json(pages.analyte_data(name))
-            return _json(pages.payloads.compound(name, pages.payloads.rows))
+            payloads, findings = self._pages.payloads, self._session.findings
+            if kind == "analyte" and name in findings:
+                return _json(payloads.analyte(findings[name]))
+            return _json(payloads.compound(name, payloads.rows))
 
     def traces(self, file: str, compound: str) -> Response:
         with self._turn:
@@ -153,7 +159,7 @@ class _Views:
     def _state(self) -> Response:
         """The queue holds what needs attention, most urgent first, and then every other positive."""
         pages, outcome = self._pages, self._session.outcome
-        values = pages.overview()
+        values = pages.overview(held(self._parts.grid()))
         places = [
             (item.sample, item.analyte)
             for item in outcome.evaluation.attention

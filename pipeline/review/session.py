@@ -16,7 +16,9 @@ from pipeline.inputs.schema import Section
 from pipeline.peak_table import Peak
 from pipeline.peaks.manual import integrate_between, peaks_on_offer
 from pipeline.report.sketch import sketch_run
+from pipeline.results.analyte import Findings
 from pipeline.results.evaluate import find
+from pipeline.results.outcome import Basis
 from pipeline.review import refusals
 from pipeline.review.apply import apply_review, as_seen, in_force
 from pipeline.review.log import Action, LogEntry, append, read_log
@@ -92,7 +94,7 @@ class Session:
                     )
             sketches = gather(replace(self._batch, sources={}), self.folder).sketches
             self._gathered = replace(self._gathered, sketches=sketches)
-        self._findings: dict[str, Any] = {}
+        self.findings: dict[str, Findings] = {}
         self._judge(None)
 
     def _judge(self, changed: LogEntry | None) -> None:
@@ -103,13 +105,13 @@ class Session:
         if changed and changed.analyte:
             # An analyte with no internal standard of its own leans on any of the method's.
             analytes = (*batch.method.analytes, *batch.method.assay_method.analytes)
-            standards = () if changed.analyte in self._findings else (changed.analyte, None)
+            standards = () if changed.analyte in self.findings else (changed.analyte, None)
             names = {
                 a.name
                 for a in analytes
                 if a.name == changed.analyte or a.internal_standard in standards
             }
-        self._findings |= {found.calibration.analyte: found for found in find(batch, table, names)}
+        self.findings |= {found.calibration.analyte: found for found in find(batch, table, names)}
         if changed is None:
             self._sketches = resketched(batch, table, review, self._gathered)
         elif changed.action == "set_peak" and changed.file in self._sketches:
@@ -120,9 +122,9 @@ class Session:
             self._sketches[changed.file] = before | sketch_run(
                 self._run(changed.file), own, sketched_places(before, own)
             )
-        self.outcome = outcome_of(
-            batch, table, review, list(self._findings.values()), self._gathered, self._sketches
-        )
+        hashes, converted = self._gathered.hashes, self._gathered.converted
+        self.basis = Basis(batch, table, hashes, converted, self._sketches, review)
+        self.outcome = outcome_of(self.basis, list(self.findings.values()))
 
     def change(self, change: Change) -> None:
         if not (change.user and change.reason):
@@ -137,7 +139,9 @@ class Session:
         """Publish the results as they now stand; the earlier ones go to `history/`."""
         with locked(self.folder, _WAIT_S):
             self._check_current(self.revision)
-            publish(self.outcome, self._gathered, self.folder, self.lang)
+            publish(
+                self.basis, self._gathered, self.folder, self.lang, list(self.findings.values())
+            )
             self._seal, self._written = seal(read_manifest(self.folder)), len(self._log)
 
     def traces(self, file: str, name: str) -> dict[str, Any]:
@@ -205,7 +209,7 @@ class Session:
         )
 
     def _exclusion(self, entry: LogEntry) -> LogEntry:
-        if entry.analyte and entry.analyte not in self._findings:
+        if entry.analyte and entry.analyte not in self.findings:
             raise self._refusal(refusals.UNKNOWN)
         row = next(row for row in self.outcome.batch.injections if row.file == entry.file)
         if row.exclusion(entry.analyte):

@@ -13,7 +13,7 @@ from pipeline.peak_table import Peak, PeakTable
 from pipeline.report.sketch import sketch_run
 from pipeline.results.analyte import Findings
 from pipeline.results.evaluate import assemble, find
-from pipeline.results.outcome import Outcome
+from pipeline.results.outcome import Basis, Outcome
 from pipeline.review.apply import Review, apply_review
 from pipeline.review.log import LogEntry, read_log
 from pipeline.stages.measure import Instrument, Measured, load_measured, open_traces
@@ -105,31 +105,24 @@ def review_log(out: Path) -> list[LogEntry]:
     return read_log(out, recorded)
 
 
-def conclude(batch: Batch, gathered: Gathered, log: Sequence[LogEntry]) -> Outcome:
+def reviewed(batch: Batch, gathered: Gathered, log: Sequence[LogEntry]) -> Basis:
     origins = {row.file: gathered.origin(row.file) for row in batch.injections}
-    reviewed, table, review = apply_review(batch, gathered.table, origins, log)
-    return outcome_of(
-        reviewed,
-        table,
-        review,
-        find(reviewed, table),
-        gathered,
-        resketched(batch, table, review, gathered),
-    )
+    batch, table, review = apply_review(batch, gathered.table, origins, log)
+    sketches = resketched(batch, table, review, gathered)
+    return Basis(batch, table, gathered.hashes, gathered.converted, sketches, review)
 
 
-def outcome_of(
-    batch: Batch,
-    table: PeakTable,
-    review: Review,
-    findings: Sequence[Findings],
-    gathered: Gathered,
-    sketches: Mapping[str, Mapping[str, Any]],
-) -> Outcome:
-    evaluation = assemble(batch, table, findings)
+def judge(basis: Basis) -> list[Findings]:
+    return find(basis.batch, basis.table)
+
+
+def outcome_of(basis: Basis, findings: Sequence[Findings]) -> Outcome:
+    evaluation, review = assemble(basis.batch, basis.table, findings), basis.review
     if review.set_aside:
         evaluation = replace(evaluation, attention=(*review.warnings(), *evaluation.attention))
-    return Outcome(batch, table, evaluation, gathered.hashes, gathered.converted, sketches, review)
+    return Outcome(
+        basis.batch, basis.table, evaluation, basis.hashes, basis.converted, basis.sketches, review
+    )
 
 
 def resketched(

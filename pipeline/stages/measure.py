@@ -3,8 +3,8 @@
 import errno
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
-from operator import attrgetter
+from dataclasses import dataclass, replace
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,7 +13,7 @@ from pipeline.files.hashing import parts_of, sha256
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
-from pipeline.peak_table import Peak
+from pipeline.peak_table import Peak, peak_values
 from pipeline.peaks.guides import Guide, choose_guides
 from pipeline.peaks.integrate import integrate_run
 from pipeline.peaks.learn import learn
@@ -35,7 +35,6 @@ _LASTING = (
     errno.ENOSPC,
     errno.EROFS,
 )
-_peak_values = attrgetter(*[field.name for field in fields(Peak)][1:])
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,17 +73,30 @@ class Measured:
     stamp: tuple[tuple[int, int], ...] = ()
 
 
+Guides = dict[str, Callable[[], Measured]]
+"""By file, what integrates a run that was read to learn from, so that it is not read twice."""
+
+
 def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
-    """Learn from each instrument's references, and list the injections in sequence order."""
-    jobs: dict[str, Job] = {}
+    """Learn from the batch, and list its injections in sequence order."""
+    jobs, guides = learn_batch(batch, cache_folder)
+    for integrate in guides.values():
+        integrate()
+    return jobs
+
+
+def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
+    """Learn from each instrument's references."""
+    jobs, guides = dict[str, Job](), Guides()
     for identifying in (True, False):
         rows = [row for row in batch.injections if (row.purpose == "identification") == identifying]
         if rows:
-            instrument = _learn(
+            instrument, read = _learn(
                 Instrument(batch.folder, batch.method_for(rows[0]), cache_folder), rows
             )
             jobs |= {row.file: Job(instrument, row.file, place) for place, row in enumerate(rows)}
-    return [jobs[row.file] for row in batch.injections]
+            guides |= read
+    return [jobs[row.file] for row in batch.injections], guides
 
 
 def measure(job: Job) -> Measured:
@@ -93,12 +105,12 @@ def measure(job: Job) -> Measured:
     if found.problem:
         return found
     entry = _entry(job, found)
-    if not cache.has(job.instrument.cache, entry):
-        run = _read(job.instrument, found)
-        if isinstance(run, Measured):
-            return run
-        _integrate(job, found, _load_plan(job.instrument), *run)
-    return replace(found, entry=entry)
+    if cache.has(job.instrument.cache, entry):
+        return replace(found, entry=entry)
+    run = _read(job.instrument, found)
+    if isinstance(run, Measured):
+        return run
+    return _integrate(job, found, _load_plan(job.instrument.cache, job.instrument.plan), *run)
 
 
 def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], dict[str, Any], str]:
@@ -174,21 +186,22 @@ def _entry(job: Job, found: Measured) -> str:
     return cache.key(job.instrument.plan, found.sha256, split_sample(job.file)[1], job.place)
 
 
-def _integrate(job: Job, found: Measured, plan: Plan, run: RunTraces, converted: str) -> None:
+def _integrate(job: Job, found: Measured, plan: Plan, run: RunTraces, converted: str) -> Measured:
     peaks = integrate_run(run, job.instrument.method, plan, job.file, job.place)
     places = {
         name: (expected.time_at(job.place), expected.width) for name, expected in plan.items()
     }
     stored = {
-        "peaks": [*map(_peak_values, peaks)],
+        "peaks": [peak_values(peak)[1:] for peak in peaks],
         "sketches": sketch_run(run, peaks, places),
         "converted": converted,
     }
-    cache.put(job.instrument.cache, _entry(job, found), stored)
+    entry = _entry(job, found)
+    cache.put(job.instrument.cache, entry, stored)
+    return replace(found, entry=entry)
 
 
-def _learn(instrument: Instrument, rows: Sequence[Injection]) -> Instrument:
-    """The guides are integrated on the way, so that no run is read twice."""
+def _learn(instrument: Instrument, rows: Sequence[Injection]) -> tuple[Instrument, Guides]:
     found = {
         place: _identify(instrument.folder, rows[place].file)
         for place in choose_guides(rows, instrument.method)
@@ -204,7 +217,7 @@ def _learn(instrument: Instrument, rows: Sequence[Injection]) -> Instrument:
         )
 
     if cache.has(instrument.cache, named([]).plan):
-        return named([])
+        return named([]), {}
     read = {place: _read(instrument, run) for place, run in found.items() if not run.problem}
     runs = {place: run for place, run in read.items() if not isinstance(run, Measured)}
     # A guide that could not be read may be readable next time, with the converter installed.
@@ -213,18 +226,20 @@ def _learn(instrument: Instrument, rows: Sequence[Injection]) -> Instrument:
         [Guide(place, rows[place], run) for place, (run, _) in runs.items()], instrument.method
     )
     cache.put(instrument.cache, instrument.plan, plan)
-    for place, run in runs.items():
-        _integrate(Job(instrument, rows[place].file, place), found[place], plan, *run)
-    return instrument
+    return instrument, {
+        rows[place].file: partial(
+            _integrate, Job(instrument, rows[place].file, place), found[place], plan, *run
+        )
+        for place, run in runs.items()
+    }
 
 
-def _load_plan(instrument: Instrument) -> Plan:
-    stored = cache.get(instrument.cache, instrument.plan)
+@lru_cache(maxsize=2)  # an entry is named by all that it depends on
+def _load_plan(folder: Path, entry: str) -> Plan:
+    stored = cache.get(folder, entry)
     if stored is None:
         raise OSError(
-            errno.ENOENT,
-            "The cache is not there; every worker must reach it",
-            str(instrument.cache),
+            errno.ENOENT, "The cache is not there; every worker must reach it", str(folder)
         )
     for facts in stored.values():
         facts["times"] = tuple(map(tuple, facts["times"]))

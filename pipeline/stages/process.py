@@ -7,14 +7,14 @@ from pipeline.errors import InputError
 from pipeline.inputs.batch import Batch
 from pipeline.stages.conclude import (
     Gathered,
-    conclude,
     gather_imported,
     gather_measured,
     review_log,
+    reviewed,
 )
-from pipeline.stages.measure import plan_jobs
+from pipeline.stages.measure import Measured, learn_batch, measure
 from pipeline.stages.publish import Summary, publish
-from pipeline.stages.workers import helpers, measure_all
+from pipeline.stages.workers import Team
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
 from pipeline.text import Language
 
@@ -35,14 +35,29 @@ def results_folder(batch: Batch, out: str | Path | None) -> Path:
 
 
 def gather(
-    batch: Batch, out: Path, workers: int = 1, on_injection: Callable[[], None] = lambda: None
+    batch: Batch,
+    out: Path,
+    team: Team | None = None,
+    on_injection: Callable[[], None] = lambda: None,
 ) -> Gathered:
     """The automatic peak table: imported, or measured through the cache in `out`."""
     if "peaks" in batch.sources:
         return gather_imported(batch)
-    with helpers(workers - 1) as pool:
-        measured = measure_all(plan_jobs(batch, out / CACHE), pool, workers - 1, on_injection)
-    return gather_measured(batch, measured, out / CACHE)
+    jobs, guides = learn_batch(batch, out / CACHE)
+    done: list[Measured] = []
+
+    def integrate_guides() -> None:
+        while guides:
+            done.append(guides.popitem()[1]())
+            on_injection()
+
+    others = [job for job in jobs if job.file not in guides]
+    shared = {job.instrument.plan: job.instrument for job in jobs}.values()
+    done += (team or Team()).share(
+        measure, others, *shared, first=integrate_guides, done=on_injection
+    )
+    by_file = {measured.file: measured for measured in done}
+    return gather_measured(batch, [by_file[job.file] for job in jobs], out / CACHE)
 
 
 def process(
@@ -58,7 +73,7 @@ def process(
     With more than one worker, processes are spawned, so a script needs `if __name__ == "__main__"`.
     """
     folder = results_folder(batch, out)
-    with locked(folder):
+    with locked(folder), Team(workers - 1) as team:
         log = review_log(folder)
-        gathered = gather(batch, folder, workers, on_injection)
-        return publish(conclude(batch, gathered, log), gathered, folder, lang)
+        gathered = gather(batch, folder, team, on_injection)
+        return publish(reviewed(batch, gathered, log), gathered, folder, lang, team=team)

@@ -1,20 +1,24 @@
 """Write a batch's results, and sum them up."""
 
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.plugins import load_plugins
-from pipeline.report.pages import write_reports
+from pipeline.report.pages import Pages, load_templates, write_reports
 from pipeline.report.summary import attention_lines
 from pipeline.report.workbook import write_workbook
-from pipeline.results.outcome import Outcome
-from pipeline.stages.conclude import Gathered
+from pipeline.results.analyte import Findings
+from pipeline.results.digest import digest_of
+from pipeline.results.outcome import Basis, Outcome
+from pipeline.stages.conclude import Gathered, judge, outcome_of
+from pipeline.stages.draft import draft, lots_of
+from pipeline.stages.workers import Team
 from pipeline.store.folder import publishing
 from pipeline.store.manifest import write_batch_manifest
-from pipeline.store.tables import write_tables
+from pipeline.store.spool import unspooling
+from pipeline.store.tables import write_peak_tables, write_tables
 from pipeline.text import Language
 
 Stage = Callable[[Outcome, Path], None]
@@ -42,25 +46,46 @@ class Summary:
         return self.out / "report.html"
 
 
-def publish(outcome: Outcome, gathered: Gathered, out: Path, lang: Language) -> Summary:
-    """Call it with `out` locked."""
+def publish(
+    basis: Basis,
+    gathered: Gathered,
+    out: Path,
+    lang: Language,
+    findings: Sequence[Findings] | None = None,
+    team: Team | None = None,
+) -> Summary:
+    """Call it with `out` locked. Without `findings`, the analytes are judged as they are written."""
+    stages = load_plugins("toxpeak.stages")
+    findings = findings or (judge(basis) if stages else ())
+    judged = {found.calibration.analyte: found for found in findings}
     with publishing(out) as staging:
-        write_tables(staging, outcome, lang)
-        write_workbook(staging / "results.xlsx", outcome, lang)
-        write_reports(staging, outcome, lang)
-        for name, stage in load_plugins("toxpeak.stages").items():
-            _run_stage(name, stage, outcome, staging)
-        write_batch_manifest(staging, out, outcome, gathered.runs, lang)
-    evaluation = outcome.evaluation
-    counts = Counter(result.verdict for result in evaluation.results)
+
+        def meanwhile() -> None:
+            write_peak_tables(staging, basis)
+            load_templates()
+
+        lots = list(lots_of(basis, lang, staging))
+        if judged:
+            drafts = [draft(lot, [judged[name] for name in lot.analytes]) for lot in lots]
+            meanwhile()
+        else:
+            drafts = (team or Team()).share(draft, lots, basis.batch, first=meanwhile)
+        digest = digest_of(basis, [gist for drafted in drafts for gist in drafted.gists])
+        with unspooling([drafted.spool for drafted in drafts]) as pieces:
+            write_tables(staging, basis.batch, digest, pieces)
+            write_workbook(staging / "results.xlsx", basis.batch, digest, pieces, lang)
+            write_reports(staging, Pages(basis, digest, lang), pieces)
+        for name, stage in stages.items():
+            _run_stage(name, stage, outcome_of(basis, findings), staging)
+        write_batch_manifest(staging, out, basis, digest, gathered.runs, lang)
     return Summary(
-        outcome.batch.folder,
+        basis.batch.folder,
         out,
-        len(outcome.batch.injections),
-        {verdict: counts[verdict] for verdict in ("detected", "not_detected", "inconclusive")},
-        tuple(attention_lines(outcome, lang)),
-        tuple(text.get(lang) for text in evaluation.departures),
-        tuple(outcome.table.unreadable),
+        len(basis.batch.injections),
+        {v: digest.verdicts[v] for v in ("detected", "not_detected", "inconclusive")},
+        tuple(attention_lines(basis.batch, digest, lang)),
+        tuple(text.get(lang) for text in digest.departures),
+        tuple(basis.table.unreadable),
         gathered.passing,
     )
 

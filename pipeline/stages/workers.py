@@ -1,24 +1,28 @@
-"""Measure injections on all of this machine's cores."""
+"""Share work between all of this machine's cores."""
 
 import os
 import pickle
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future
-from contextlib import contextmanager
-from functools import cache
+from collections.abc import Callable, Sequence
+from concurrent.futures import BrokenExecutor, Future, wait
+from functools import lru_cache
+from importlib import import_module
+from io import BytesIO
 from threading import Thread
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self, TypeVar
 
 from pipeline.inputs.batch import Batch
 from pipeline.memory import tune_memory
-from pipeline.stages.measure import Job, Measured, measure
 
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor
 
 _WORTH_A_PROCESS = 4000  # traces; starting one costs about as much as integrating this many
 _MOST_WORKERS = 8
+_AHEAD, _AHEAD_AT_FIRST = 3, 8  # items to a helper
+_PATIENCE_S = 5
+T = TypeVar("T")
+R = TypeVar("R")
 
 
 def useful_workers(batch: Batch) -> int:
@@ -33,22 +37,71 @@ def useful_workers(batch: Batch) -> int:
     return min(cores, _MOST_WORKERS, 1 + len(batch.injections) * each // _WORTH_A_PROCESS)
 
 
-@contextmanager
-def helpers(count: int) -> Iterator["ProcessPoolExecutor | None"]:
-    """Processes that start at once, so that they are ready when the batch has been learnt."""
-    if count < 1:
-        yield None
-        return
-    from concurrent.futures import ProcessPoolExecutor
-    from multiprocessing import get_context
+class Team:
+    """This process and its helpers. They start at once, to be ready when the batch has been learnt."""
 
-    pool = ProcessPoolExecutor(count, get_context("spawn"), initializer=_start_helper)
-    try:
-        for _ in range(count):
-            pool.submit(int)
-        yield pool
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    def __init__(self, helpers: int = 0) -> None:
+        self._helpers = helpers
+        self._pool: ProcessPoolExecutor | None = None
+
+    def __enter__(self) -> Self:
+        if self._helpers > 0:
+            from concurrent.futures import ProcessPoolExecutor
+            from multiprocessing import get_context
+
+            self._pool = ProcessPoolExecutor(self._helpers, get_context("spawn"), _start_helper)
+            for _ in range(self._helpers):
+                self._pool.submit(int)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._pool:
+            self._pool.shutdown(wait=False, cancel_futures=True)
+
+    def share(
+        self,
+        work: Callable[[T], R],
+        items: Sequence[T],
+        *common: object,
+        first: Callable[[], None] = lambda: None,
+        done: Callable[[], None] = lambda: None,
+    ) -> list[R]:
+        """`work` for each item. This process does `first`, and then joins in.
+
+        `common` are large objects that many items refer to; a helper unpacks them once. What a
+        helper that died had taken is done here.
+        """
+        waiting, results = deque(range(len(items))), dict[int, R]()
+        running: dict[Future[R], int] = {}
+        packed = pickle.dumps(common) if self._pool else b""
+
+        def hand_out(most: int) -> None:
+            # Towards the end, helpers get no more than their share of what is left.
+            while self._pool and len(running) < min(most, len(waiting) - 1) * self._helpers:
+                try:
+                    item = _pickled(items[waiting[-1]], common)
+                    running[self._pool.submit(_in_helper, work, item, packed)] = waiting[-1]
+                    waiting.pop()
+                except BrokenExecutor:
+                    self._pool = None
+
+        try:
+            hand_out(min(_AHEAD_AT_FIRST, len(items) // (self._helpers + 1)))
+            first()
+            while waiting or running:
+                for future in [future for future in running if future.done() or not waiting]:
+                    number = running.pop(future)
+                    lost = isinstance(future.exception(), BrokenExecutor)
+                    results[number] = work(items[number]) if lost else future.result()
+                    done()
+                hand_out(_AHEAD)
+                if waiting:
+                    number = waiting.popleft()
+                    results[number] = work(items[number])
+                    done()
+        finally:  # after a fault, no helper may go on writing where we are about to clear up
+            wait([future for future in running if not future.cancel()], _PATIENCE_S)
+        return [results[number] for number in range(len(items))]
 
 
 def _start_helper() -> None:
@@ -64,42 +117,28 @@ def _start_helper() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=end_with_parent, daemon=True).start()
     tune_memory()
+    import_module("pipeline.stages.process")  # while there is nothing else to do
 
 
-_unpacked = cache(pickle.loads)  # a method is large, and all jobs of an instrument share it
+def _pickled(item: object, common: Sequence[object]) -> bytes:
+    """With numbers in place of the `common` objects."""
+    buffer, numbers = BytesIO(), {id(shared): number for number, shared in enumerate(common)}
+    pickler = pickle.Pickler(buffer, pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = {
+        type(shared): lambda found: (_common_object, (numbers[id(found)],)) for shared in common
+    }
+    pickler.dump(item)
+    return buffer.getvalue()
 
 
-def _measure_in_helper(instrument: bytes, file: str, place: int) -> Measured:
-    return measure(Job(_unpacked(instrument), file, place))
+_unpacked = lru_cache(maxsize=1)(pickle.loads)
+_common: list[object] = []
 
 
-def measure_all(
-    jobs: Sequence[Job], pool: "ProcessPoolExecutor | None", count: int, done: Callable[[], None]
-) -> list[Measured]:
-    """This process works too. What a helper that died had taken is measured here."""
-    waiting, results, pickles = deque(jobs), {}, dict[str, bytes]()
+def _common_object(number: int) -> object:
+    return _common[number]
 
-    def packed(job: Job) -> bytes:
-        if job.instrument.plan not in pickles:
-            pickles[job.instrument.plan] = pickle.dumps(job.instrument)
-        return pickles[job.instrument.plan]
 
-    running: dict[Future[Measured], Job] = {}
-    while waiting or running:
-        while pool and len(waiting) > 1 and len(running) < 3 * count:
-            job = waiting[-1]
-            try:
-                running[pool.submit(_measure_in_helper, packed(job), job.file, job.place)] = job
-                waiting.pop()
-            except BrokenExecutor:
-                pool = None
-        if waiting:
-            job = waiting.popleft()
-            results[job.file] = measure(job)
-            done()
-        for future in [future for future in running if future.done() or not waiting]:
-            job = running.pop(future)
-            lost = isinstance(future.exception(), BrokenExecutor)
-            results[job.file] = measure(job) if lost else future.result()
-            done()
-    return [results[job.file] for job in jobs]
+def _in_helper(work: Callable[[Any], R], item: bytes, common: bytes) -> R:
+    _common[:] = _unpacked(common)
+    return work(pickle.loads(item))

@@ -2,7 +2,6 @@
 
 import json
 import platform
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -18,7 +17,8 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod
 from pipeline.inputs.rules import RuleSet
 from pipeline.peaks.plan import ALGORITHM
-from pipeline.results.outcome import Outcome
+from pipeline.results.digest import Digest
+from pipeline.results.outcome import Basis
 from pipeline.store.folder import MANIFEST
 from pipeline.text import Language
 from pipeline.versions import version
@@ -58,24 +58,27 @@ def write_manifest(
 
 
 def write_batch_manifest(
-    staging: Path, folder: Path, outcome: Outcome, runs: Mapping[str, Path], lang: Language
+    staging: Path,
+    folder: Path,
+    basis: Basis,
+    digest: Digest,
+    runs: Mapping[str, Path],
+    lang: Language,
 ) -> None:
-    batch, review = outcome.review.unreviewed or outcome.batch, outcome.review
+    batch, review = basis.review.unreviewed or basis.batch, basis.review
     inputs = [
         {
             "role": role,
             "name": path.name,
             "path": str(path),
-            "sha256": outcome.hashes[role_key(role)],
+            "sha256": basis.hashes[role_key(role)],
         }
         for role, path in batch.sources.items()
     ]
     for file, path in runs.items():
-        converted = (
-            {"converted_sha256": outcome.converted[file]} if file in outcome.converted else {}
-        )
+        converted = {"converted_sha256": basis.converted[file]} if file in basis.converted else {}
         inputs.append(
-            {"role": "run", "name": file, "path": str(path), "sha256": outcome.hashes[file]}
+            {"role": "run", "name": file, "path": str(path), "sha256": basis.hashes[file]}
             | converted
         )
     write_manifest(
@@ -85,12 +88,12 @@ def write_batch_manifest(
         inputs,
         batch_folder=str(batch.folder),
         language=lang,
-        integrated_by=outcome.table.imported_from or "toxpeak",
-        unreadable=dict(outcome.table.unreadable),
-        warnings=list(outcome.table.warnings),
-        verdicts=dict(Counter(result.verdict for result in outcome.evaluation.results)),
-        attention=len(outcome.evaluation.attention),
-        departures=[text.en for text in outcome.evaluation.departures],
+        integrated_by=basis.table.imported_from or "toxpeak",
+        unreadable=dict(basis.table.unreadable),
+        warnings=list(basis.table.warnings),
+        verdicts=dict(sorted(digest.verdicts.items())),
+        attention=len(digest.attention),
+        departures=[text.en for text in digest.departures],
         review={"entries": len(review.log), "head": review.log[-1].hash if review.log else None},
         method=batch.method.model_dump(mode="json", exclude_none=True),
         rules=batch.rules.model_dump(mode="json", exclude_none=True),

@@ -8,83 +8,95 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from pipeline.files.csv_out import as_typed, truth, write_lines, write_table
+from pipeline.checks import Check
+from pipeline.files.csv_out import as_lines, as_typed, truth, write_lines, write_table
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
+from pipeline.inputs.batch import Batch
 from pipeline.peak_table import Peak
-from pipeline.results.outcome import Outcome
-from pipeline.results.records import Calibration, Evaluation, Measurement, Reason, Result
+from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
+from pipeline.results.digest import Digest
+from pipeline.results.outcome import Basis
+from pipeline.results.records import Calibration, Measurement, Reason, Result
+from pipeline.store.spool import Piece, Pieces
 from pipeline.text import Language
 
 _PEAK_COLUMNS = [field.name for field in fields(Peak)]
+_PEAKS_AT_ONCE = 5000
+_MEASUREMENT_COLUMNS = (
+    "file analyte identified response concentration rt_min area is_area reference"
+)
+_CHECK_COLUMNS = "sample file analyte standard clause check value limit passed unit detail default"
+_RESULT_COLUMNS = (
+    "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty"
+)
+_BUDGET_COLUMNS = "sample analyte component relative_u_pct"
+_PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_mg_per_ml"
 
 
-def write_tables(folder: Path, outcome: Outcome, lang: Language) -> None:
-    evaluation = outcome.evaluation
-    write_peaks(folder / "peaks.csv", outcome.table.peaks)
-    if outcome.review.automatic:
-        write_peaks(folder / "peaks_automatic.csv", outcome.review.automatic.peaks)
-    _write_measurements(folder / "measurements.csv", evaluation.measurements)
-    _write_calibrations(folder, evaluation.calibrations)
-    _write_checks(folder / "checks.csv", evaluation)
-    columns = "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty".split()
-    write_lines(
-        folder / "results.csv",
-        columns,
-        (_result_line(result, lang) for result in evaluation.results),
-    )
-    if evaluation.weighing_plans:
-        columns = [
-            "sample",
-            "analyte",
-            "content_pct",
-            "mass_mg",
-            "volume_ml",
-            "dilution",
-            "standard_mg_per_ml",
+def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:
+    yield "checks", "", as_lines([_check_line(c) for found in findings for c in found.checks])
+    for file, measurements in measurements_by_file(findings).items():
+        yield "measurements", file, as_lines(map(_measurement_line, measurements))
+    for results in results_by_sample(findings):
+        sample = results[0].sample
+        yield "results", sample, as_lines([_result_line(result, lang) for result in results])
+        budgets = [
+            f"{text(sample)},{text(result.analyte)},{text(name.en)},{numbers((percent,))}"
+            for result in results
+            if result.uncertainty
+            for name, percent in result.uncertainty.components
         ]
+        yield "uncertainty", sample, as_lines(budgets)
+
+
+def write_tables(folder: Path, batch: Batch, digest: Digest, pieces: Pieces) -> None:
+    """All but the peak tables."""
+    files = [row.file for row in batch.injections]
+    for table, names, columns in (
+        ("measurements", files, _MEASUREMENT_COLUMNS),
+        ("checks", [""], _CHECK_COLUMNS),
+        ("results", batch.samples, _RESULT_COLUMNS),
+    ):
+        lines = (piece for name in names for piece in pieces(table, name))
+        write_lines(folder / f"{table}.csv", columns.split(), lines)
+    if budgets := [piece for sample in batch.samples for piece in pieces("uncertainty", sample)]:
+        write_lines(folder / "uncertainty.csv", _BUDGET_COLUMNS.split(), budgets)
+    _write_calibrations(folder, digest.calibrations)
+    if digest.weighing_plans:
+        names = _PLAN_COLUMNS.split()
         write_table(
-            folder / "weighing_plan.csv",
-            columns,
-            map(attrgetter(*columns), evaluation.weighing_plans),
-        )
-    budgets = [
-        (result.sample, result.analyte, name.en, percent)
-        for result in evaluation.results
-        if result.uncertainty
-        for name, percent in result.uncertainty.components
-    ]
-    if budgets:
-        write_table(
-            folder / "uncertainty.csv",
-            ["sample", "analyte", "component", "relative_u_pct"],
-            budgets,
+            folder / "weighing_plan.csv", names, map(attrgetter(*names), digest.weighing_plans)
         )
 
 
-def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
+def write_peak_tables(folder: Path, basis: Basis) -> None:
+    _write_peaks(folder / "peaks.csv", basis.table.peaks)
+    if basis.review.automatic:
+        _write_peaks(folder / "peaks_automatic.csv", basis.review.automatic.peaks)
+
+
+def _write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
     flags = _PEAK_COLUMNS.index("flags")
     before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 :])
-    lines = (
-        f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
-        f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))}"
-        for p in peaks
+    lots = (
+        as_lines(
+            f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
+            f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))}"
+            for p in peaks[start : start + _PEAKS_AT_ONCE]
+        )
+        for start in range(0, len(peaks), _PEAKS_AT_ONCE)
     )
-    write_lines(path, _PEAK_COLUMNS, lines)
+    write_lines(path, _PEAK_COLUMNS, lots)
 
 
-def _write_measurements(path: Path, measurements: Sequence[Measurement]) -> None:
-    columns = "file analyte identified response concentration rt_min area is_area reference".split()
-    figures = attrgetter("response", "concentration", "rt_min", "area", "internal_standard_area")
-    lines = (
-        f"{text(m.file)},{text(m.analyte)},{truth(m.identified)},{numbers(figures(m))},{text(m.reference)}"
-        for m in measurements
-    )
-    write_lines(path, columns, lines)
+def _measurement_line(m: Measurement) -> str:
+    figures = numbers((m.response, m.concentration, m.rt_min, m.area, m.internal_standard_area))
+    return f"{text(m.file)},{text(m.analyte)},{truth(m.identified)},{figures},{text(m.reference)}"
 
 
 def read_peaks(path: Path) -> tuple[Peak, ...]:
-    """Exactly what `write_peaks` wrote."""
+    """Exactly what `write_peak_tables` wrote."""
 
     def value(column: str, cell: str) -> Any:
         if column == "flags":
@@ -99,23 +111,38 @@ def read_peaks(path: Path) -> tuple[Peak, ...]:
         )
 
 
-def _write_checks(path: Path, evaluation: Evaluation) -> None:
-    columns = (
-        "sample file analyte standard clause check value limit passed unit detail default".split()
+def _check_line(c: Check) -> str:
+    clause = c.clause
+    before, after = _check_words(
+        c.name, clause.standard, clause.number, clause.ours, c.limit, c.passed, c.unit, c.detail
     )
-    lines = (
-        f"{_cells(c.sample, c.file, c.analyte)},{_cells(c.clause.standard, c.clause.number, c.name)},"
-        f"{numbers((c.value,))},{_cells(c.limit, truth(c.passed), c.unit, c.detail, truth(c.clause.ours))}"
-        for c in evaluation.checks
-    )
-    write_lines(path, columns, lines)
+    return f"{_whose(c.sample, c.file, c.analyte)},{before},{numbers((c.value,))},{after}"
 
 
 @lru_cache(maxsize=4096)
-def _cells(*texts: str) -> str:
-    return ",".join(map(text, texts))
+def _check_words(
+    name: str,
+    standard: str,
+    number: str,
+    ours: bool,
+    limit: str,
+    passed: bool | None,
+    unit: str,
+    detail: str,
+) -> tuple[str, str]:
+    """The cells before and after the value."""
+    return (
+        f"{text(standard)},{text(number)},{text(name)}",
+        f"{text(limit)},{truth(passed)},{text(unit)},{text(detail)},{truth(ours)}",
+    )
 
 
+@lru_cache(maxsize=16)
+def _whose(sample: str, file: str, analyte: str) -> str:
+    return f"{text(sample)},{text(file)},{text(analyte)}"
+
+
+@lru_cache(maxsize=1024)
 def reason_text(reason: Reason, lang: Language) -> str:
     """Why, with the clause, and what to do."""
     parts = (

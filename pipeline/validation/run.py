@@ -12,7 +12,7 @@ from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import load_batch
 from pipeline.inputs.library import built_in
 from pipeline.results.outcome import Outcome as BatchOutcome
-from pipeline.stages.conclude import conclude
+from pipeline.stages.conclude import judge, outcome_of, reviewed
 from pipeline.stages.process import process
 from pipeline.store.folder import DEFAULT_RESULTS, MANIFEST, locked, publishing
 from pipeline.store.manifest import write_manifest
@@ -156,7 +156,8 @@ class _Batches:
                 self._process(folder, method, sequence, peaks, results)
             opened = reopen(results)
             self.inputs.append(results / MANIFEST)
-            self._opened[source] = (name, conclude(opened.batch, opened.gathered, opened.log))
+            basis = reviewed(opened.batch, opened.gathered, opened.log)
+            self._opened[source] = (name, outcome_of(basis, judge(basis)))
         return self._opened[source]
 
     @property

@@ -1,5 +1,6 @@
 """Share work between all of this machine's cores."""
 
+import atexit
 import os
 import pickle
 from collections import deque
@@ -116,6 +117,7 @@ def _start_helper() -> None:
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=end_with_parent, daemon=True).start()
+    atexit.register(os._exit, 0)  # we wait for its end, and it has nothing to save
     tune_memory()
     import_module("pipeline.stages.process")  # while there is nothing else to do
 

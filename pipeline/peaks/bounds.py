@@ -129,13 +129,12 @@ def baseline(
     sides: tuple[Side, Side],
     start: Array,
     end: Array,
-    skim: Mask,
     depth: Array,
 ) -> tuple[Array, Array]:
     """The baseline's height above the frame's floor at the columns `start` and `end`.
 
     It is the line between the anchors, so fused peaks are parted by a drop line. It never passes
-    over the trace at a bound. It joins the trace at both bounds of a skimmed peak or one on a hump,
+    over the trace at a bound. It joins the trace at both bounds of a peak on a hump,
     at a valley so low that the peak counts as resolved, and where the trace stays high and level.
     `depth` lowers it into the noise, in standard deviations.
     """
@@ -157,7 +156,7 @@ def baseline(
         in_window = (beyond[:, -1] >= 0) & (beyond[:, -1] < frame.size)
         resolved |= in_window & (trace - line > 2 * spread + 4 * back.white)
         level = np.where(
-            skim | resolved | before.on_hump | after.on_hump,
+            resolved | before.on_hump | after.on_hump,
             trace,
             np.minimum(line, trace + 2 * np.minimum(back.noise, 1.5 * back.white)),
         )

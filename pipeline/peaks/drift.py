@@ -26,7 +26,10 @@ def pick_all(scene: Scene, method: Method) -> list[Pick]:
     for name, subject in standards.items():
         reach = search_reach(subject.compound, subject.settings, subject.expected.width)
         target = replace(
-            _target(subject, method, common or 0), reach=reach, height=subject.expected.height
+            _target(subject, method, common or 0),
+            reach=reach,
+            usual=reach,
+            height=subject.expected.height,
         )
         picks[name] = chosen = _pick(subject, target)
         if chosen.group and not chosen.nearby and chosen.group.leader.strength > 10:
@@ -66,8 +69,11 @@ def _target(subject: Subject, method: Method, drift: float, twin: bool = False) 
         else max(0.4 * expected.width, 0.1 * usual, abs(drift) / 3)
     )
     scale = max(scale, expected.spread)
-    reach = subject.settings.search_min or max(1.25 * expected.width, 3 * scale, usual)
-    return Target(subject.time, expected.width, scale, reach, expected.neighbours, drift)
+    close = max(1.25 * expected.width, 3 * scale)
+    usual = subject.settings.search_min or max(close, usual)
+    # A compound does not leave its labelled standard.
+    reach = min(close, usual) if twin else usual
+    return Target(subject.time, expected.width, scale, reach, usual, expected.neighbours, drift)
 
 
 def _common_drift(scene: Scene, method: Method) -> float | None:

@@ -9,6 +9,8 @@ from pipeline.traces import RunTraces
 
 _KNOWN_CONTENT = ("standard", "spike", "calibrator", "qc")
 _REFERENCES, _OTHERS, _MOST = 6, 8, 16
+_MATRIX_SAMPLES = 5
+ENOUGH_REFERENCES = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +20,10 @@ class Guide:
     place: int
     injection: Injection
     run: RunTraces
+
+    @property
+    def is_reference(self) -> bool:
+        return self.injection.type in _KNOWN_CONTENT
 
     def holds(self, analyte: str) -> bool:
         return holds(self.injection, analyte)
@@ -32,7 +38,7 @@ def holds(injection: Injection, analyte: str) -> bool:
 def choose_guides(injections: Sequence[Injection], method: Method) -> list[int]:
     """Places in the sequence: references from its start to its end, each analyte's highest, a blank.
 
-    Where references are few, samples are added; the clearest of them will count.
+    Some samples show what the matrix adds. Where references are few, more are taken.
     """
     usable = [place for place, row in enumerate(injections) if not row.exclusion("")]
     references = [place for place in usable if injections[place].type in _KNOWN_CONTENT]
@@ -41,10 +47,8 @@ def choose_guides(injections: Sequence[Injection], method: Method) -> list[int]:
         levels = {place: injections[place].level(analyte.name) or 0 for place in references}
         highest = max(levels, key=lambda place: (levels[place], place in chosen), default=None)
         chosen |= {highest} if highest is not None and len(chosen) < _MOST else set()
-    if len(chosen) < 2:
-        chosen |= set(
-            _spread([place for place in usable if injections[place].type == "sample"], _OTHERS)
-        )
+    samples = [place for place in usable if injections[place].type == "sample"]
+    chosen |= set(_spread(samples, _OTHERS if len(chosen) < ENOUGH_REFERENCES else _MATRIX_SAMPLES))
     chosen |= set([place for place in usable if injections[place].type == "blank"][:1])
     return sorted(chosen or _spread(range(len(injections)), _OTHERS))
 

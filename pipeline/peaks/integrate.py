@@ -12,7 +12,7 @@ from pipeline.peaks.accurate_mass import with_accurate_masses
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
 from pipeline.peaks.noise import measure_noise, quiet_stretch
-from pipeline.peaks.obscured import obscured_rows
+from pipeline.peaks.obscured import is_silent, obscured_rows
 from pipeline.peaks.outline import outline
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.plan import Expectation
@@ -63,6 +63,7 @@ class Integration:
             "clarity": rows.at(back.height, edges.apex) / rows.at(back.jitter, edges.apex),
             "obscured": obscured_rows(scene),
         }
+        self._silent = ("no_signal",) * is_silent(scene)
         self._column = {name: values.tolist() for name, values in columns.items()}
 
     def peaks(self, file: str, forced: bool = False) -> Iterator[Peak]:
@@ -74,7 +75,9 @@ class Integration:
                 if not group or not (
                     self._holds_peak(row, member, subject) or (forced and self._is_positive(row))
                 ):
-                    yield Peak(file, name, ion, flags=chosen.flags if forced else obscured)
+                    yield Peak(
+                        file, name, ion, flags=chosen.flags if forced else obscured + self._silent
+                    )
                 elif chosen.nearby:
                     time, area = (member or group).time, self._column["area"][row]
                     yield Peak(

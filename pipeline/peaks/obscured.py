@@ -1,4 +1,4 @@
-"""Where the signal at a compound's time is so high that finding no peak there proves nothing."""
+"""Where finding no peak proves nothing: the signal is too high, or there is none."""
 
 import numpy as np
 
@@ -7,16 +7,28 @@ from pipeline.peaks.rows import Mask
 from pipeline.peaks.scene import Scene
 
 _BACKGROUNDS, _SCATTERS = 3, 30
+_SILENT_WIDTHS = 2
+_HIDES = 3  # a flank hides a peak that is a third as high as itself
+
+
+def is_silent(scene: Scene) -> bool:
+    """Every trace is flat at its compound's time, though a working instrument shows noise there."""
+    frame = scene.frame
+    if not any(subject.expected.restless for subject in scene.subjects):
+        return False
+    near = np.abs(frame.time - frame.centre[:, None]) <= _SILENT_WIDTHS * frame.width[:, None]
+    return not (frame.raw * near).any()
 
 
 def obscured_rows(scene: Scene) -> Mask:
     """The plateau of an overloaded detector, or the flank of a far larger neighbour.
 
-    It counts from the height of the references' peaks. A hump that they stand on too does not.
+    It counts from the height that would hide the weakest reference. A hump that they stand on too does not.
     """
     frame, back = scene.frame, scene.back
     usual = [
-        (subject.expected.height or np.inf) + _BACKGROUNDS * subject.expected.background
+        min(subject.expected.height or np.inf, _HIDES * (subject.expected.least_height or np.inf))
+        + _BACKGROUNDS * subject.expected.background
         for subject in scene.subjects
         for _ in subject.rows
     ]

@@ -6,19 +6,20 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.peaks import rows
-from pipeline.peaks.bounds import Side, baseline, resting_level, walk
+from pipeline.peaks.bounds import baseline, resting_level, walk
 from pipeline.peaks.candidates import Candidate
-from pipeline.peaks.frame import PER_WIDTH
+from pipeline.peaks.frame import PER_WIDTH, Frame
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.rows import Index, Mask
 from pipeline.peaks.scene import Scene, Subject
+from pipeline.peaks.skim import skim
 from pipeline.traces import Array
 
 BASELINE_DEPTH = 0.5
 """Analysts draw a baseline along the troughs of the noise; its mean is unbiased. See docs/integration.md."""
 
 _RIDER_SHARE = 0.03
-_SKIM_RATIO = 15
+_ROOM_WIDTHS = 1.2
 _FUSED_SHARE = 0.05
 
 
@@ -35,7 +36,7 @@ class Outline:
     neighbour: Array
 
 
-def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
+def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outline:
     """The lead ion sets the bounds. Another ion moves one only to keep its own neighbour out."""
     frame, back = scene.frame, scene.back
     lead, times = np.arange(len(frame.size)), frame.centre.copy()
@@ -60,12 +61,8 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
             _note_neighbours(scene, subject, chosen, valleys, beside, neighbour)
     apex = np.clip(frame.column_near(times), 0, frame.size - 1)
     height = np.maximum(rows.at(back.height, apex), back.noise)
-    sides, edges, fused, skim = (
-        [],
-        [],
-        np.zeros(len(lead), dtype=bool),
-        np.zeros(len(lead), dtype=bool),
-    )
+    sides, edges, fused = [], [], np.zeros(len(lead), dtype=bool)
+    parents = np.zeros(len(lead), dtype=np.intp)
     resting = resting_level(frame, back, height)
     for index, direction in enumerate((-1, 1)):
         least = np.rint(extents[index] * PER_WIDTH).astype(np.intp)
@@ -85,52 +82,52 @@ def outline(scene: Scene, picks: Sequence[Pick]) -> Outline:
         touching = (to_valley <= reach + frame.width / 2) & (
             valley > _FUSED_SHARE * height + 3 * back.noise
         )
-        rider = (beside[index] > _SKIM_RATIO * height) & (valley > 0.6 * height)
-        rider |= (beside[index] > _SKIM_RATIO / 2 * height) & (valley > 0.8 * height)
         fused |= touching
-        skim |= touching & np.where(shoulders, (shoulders > 0) & (beside[index] > height), rider)
+        parents[touching & (beside[index] >= np.maximum(beside.max(axis=0), height))] = direction
         sides.append(side)
-    for row in np.flatnonzero(skim & (lead == np.arange(len(lead))) & np.isnan(fixed[0])).tolist():
-        ions, touches = (
-            lead == row,
-            _tangent(scene, row, int(apex[row]), edges[0][row], edges[1][row]),
-        )
-        if touches:
-            edges[0][ions], edges[1][ions] = touches
-    # A skim that leaves nothing would make a peak vanish; a drop line then parts it.
-    skim &= _over_chord(scene, edges[0], edges[1]) > 0 if skim.any() else False
-    start = np.clip(edges[0], frame.time[:, 0], frame.time[:, -1])
-    end = np.clip(edges[1], frame.time[:, 0], frame.time[:, -1])
-    pair: tuple[Side, Side] = (sides[0], sides[1])
+    start, end = (np.clip(edge, frame.time[:, 0], frame.time[:, -1]) for edge in edges)
     levels = baseline(
-        frame, back, apex, pair, frame.column_of(start), frame.column_of(end), skim, depth
+        frame, back, apex, (sides[0], sides[1]), frame.column_of(start), frame.column_of(end), depth
     )
-    return Outline(apex, start, end, levels, fused, skim, neighbour)
+    found = Outline(apex, start, end, levels, fused, np.zeros(len(lead), dtype=bool), neighbour)
+    # The parent's tail is read beyond the rider, where no third peak may be.
+    beyond = np.abs(np.where(parents < 0, valleys[1], valleys[0]) - apex) / PER_WIDTH
+    hemmed_in = beyond < np.where(parents < 0, extents[1], extents[0]) + _ROOM_WIDTHS
+    parents[(shoulders < 0) | hemmed_in | ~np.isnan(fixed[0])] = 0
+    for row in np.flatnonzero(parents * skimming).tolist():
+        ions = lead == lead[row] if row == lead[row] else None
+        extent = extents[int(parents[row] < 0), row]
+        _skim(frame, found, row, int(parents[row]), extent, ions, bool(shoulders[row]))
+    return found
 
 
-def _tangent(
-    scene: Scene, row: int, apex: int, start: float, end: float
-) -> tuple[float, float] | None:
-    """Where a straight line that passes under a rider touches the trace, before and after it."""
-    frame, smooth = scene.frame, scene.back.smooth[row]
-    origin, step = float(frame.origin[row]), float(frame.step[row])
-    before = np.arange(max(round((start - origin) / step) - PER_WIDTH // 2, 0), apex)[:, None]
-    after = np.arange(apex + 1, min(round((end - origin) / step) + PER_WIDTH // 2, frame.size[row]))
-    if not (before.size and after.size):
-        return None
-    under = smooth[before] + (smooth[after] - smooth[before]) * (apex - before) / (after - before)
-    first, last = np.unravel_index(under.argmin(), under.shape)
-    if after[last] - before[first, 0] < PER_WIDTH:
-        return None
-    return origin + step * int(before[first, 0]), origin + step * int(after[last])
+def _skim(
+    frame: Frame,
+    found: Outline,
+    row: int,
+    side: int,
+    extent: float,
+    ions: Mask | None,
+    always: bool,
+) -> None:
+    """Raise a rider's baseline, unless a drop line does as well. Its parent is on `side`.
 
-
-def _over_chord(scene: Scene, start: Array, end: Array) -> Array:
-    """The mean height of each row over the line that joins its trace at the two times."""
-    frame, smooth = scene.frame, scene.back.smooth
-    first, last = (frame.column_near(time) for time in (start, end))
-    inside = (frame.columns >= first[:, None]) & (frame.columns <= last[:, None])
-    return rows.mean(smooth, inside) - (rows.at(smooth, first) + rows.at(smooth, last)) / 2
+    A rider's trace falls for as long as its parent's, so the lead ion ends all `ions` at its `extent`.
+    """
+    near, far = (0, 1) if side < 0 else (1, 0)
+    bounds, origin, step = (found.start, found.end), frame.origin[row], frame.step[row]
+    apex = float(found.apex[row])
+    valley, last = ((bounds[index][row] - origin) / step for index in (near, far))
+    if ions is not None:
+        last = apex - side * min(abs(last - apex), extent * PER_WIDTH)
+    if (valley - apex) * side <= 0 or (apex - last) * side <= 0:
+        return
+    skimmed = skim(frame, row, apex, valley, last, min(level[row] for level in found.levels))
+    if skimmed and (always or skimmed.needed):
+        if ions is not None:
+            bounds[far][ions] = origin + step * last
+        found.levels[near][row], found.levels[far][row] = skimmed.near, skimmed.far
+        found.skimmed[row] = True
 
 
 def _note_neighbours(

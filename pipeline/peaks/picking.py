@@ -12,6 +12,8 @@ PRESENT = 4.2
 
 _SAME_PEAK_WIDTHS = 0.55
 _CLOSE_WIDTHS = 1.25
+_STRETCH = 0.04
+_FARTHEST_MISS = 1.5
 _PATTERN_REACH_WIDTHS = 4
 _AMBIGUOUS_MARGIN = 1.2
 
@@ -78,13 +80,15 @@ class Target:
     """Where the compound should be in this injection, and how sure that is. Times in minutes.
 
     `drift` is what other compounds say of this injection. Within `reach` of `time`, with or without
-    the drift, a peak in all ions is taken. `height` is given for an internal standard.
+    the drift, a peak in all ions is taken. Within some times the `usual` shift, one that was not
+    taken is reported. `height` is given for an internal standard.
     """
 
     time: float
     width: float
     scale: float
     reach: float
+    usual: float
     neighbours: Sequence[Neighbour] = ()
     drift: float = 0.0
     height: float | None = None
@@ -108,8 +112,13 @@ class Pick:
     flags: tuple[str, ...] = ()
 
 
-Reading = tuple[float, Group | None, list[Group]]
-"""A score, the group that is the compound, and the groups that are its known neighbours."""
+@dataclass(slots=True)
+class Reading:
+    """`own` is the group that is the compound, and `known` are those that are its neighbours."""
+
+    score: float
+    own: Group | None
+    known: list[tuple[Group, Neighbour]]
 
 
 def pick(groups: Sequence[Group], target: Target) -> Pick:
@@ -125,15 +134,22 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
         for offset in (0.0, *(neighbour.offset for neighbour in target.neighbours)):
             shift = anchor.time - target.time - offset
             reading = _reading_in_reach(groups, target, shift, anchor if offset == 0 else None)
-            if reading and reading[0] > readings.get(id(reading[1]), (-1e9,))[0]:
-                readings[id(reading[1])] = reading
-    ranked = sorted(readings.values(), key=lambda reading: -reading[0])
-    if ranked and ranked[0][1]:
-        doubtful = len(ranked) > 1 and ranked[0][0] - ranked[1][0] < _AMBIGUOUS_MARGIN
-        flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(ranked[0][1].time))
-        return Pick(ranked[0][1], flags=flags + ("unresolved",) * ranked[0][1].unresolved)
-    doubtful = len(ranked) > 1 and ranked[0][0] - ranked[1][0] < _AMBIGUOUS_MARGIN
-    known = ranked[0][2] if ranked and not doubtful else []
+            best = reading and readings.get(id(reading.own))
+            if reading and (not best or reading.score > best.score):
+                readings[id(reading.own)] = reading
+    ranked = sorted(readings.values(), key=lambda reading: -reading.score)
+    doubtful = len(ranked) > 1 and ranked[0].score - ranked[1].score < _AMBIGUOUS_MARGIN
+    if ranked and (own := ranked[0].own):
+        flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(own.time))
+        return Pick(own, flags=flags + ("unresolved",) * own.unresolved)
+    explained = ranked[0].known if ranked and not doubtful else []
+    # However well a pattern explains a peak that is on time, the rules must hear of it.
+    known = [
+        group
+        for group, neighbour in explained
+        if not neighbour.from_samples
+        and abs(group.time - target.time - target.drift) > _SAME_PEAK_WIDTHS * target.width
+    ]
     unknown = [
         g
         for g in groups
@@ -147,7 +163,7 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
         key=lambda g: (not g.complete) * target.width + target.distance(g.time),
         default=None,
     )
-    if nearest and target.distance(nearest.time) <= max(4 * target.reach, 4 * target.width):
+    if nearest and target.distance(nearest.time) <= max(4 * target.usual, 4 * target.width):
         return Pick(nearest, nearby=True)
     return Pick()
 
@@ -161,40 +177,61 @@ def _reading_in_reach(
         return None
     reading = _read(groups, target, shift, own)
     if reading and distance > target.reach:
-        peaks = [group for group in (reading[1], *reading[2]) if group and not group.unresolved]
+        peaks = [g for g in (reading.own, *(g for g, _ in reading.known)) if g and not g.unresolved]
         tallest = max(group.leader.height for group in groups)
         return reading if sum(group.leader.height > 0.03 * tallest for group in peaks) > 1 else None
+    return reading
+
+
+def _neighbours_at(
+    groups: Sequence[Group], target: Target, shift: float, own: Group | None
+) -> Reading:
+    """The known neighbours that a shift of the pattern finds. Peaks do not keep their distances exactly."""
+    reading, start = Reading(-target.cost(shift), own, []), target.time + shift
+    offsets = (0.0, *(neighbour.offset for neighbour in target.neighbours))
+    for neighbour in target.neighbours:
+        match = min(groups, key=lambda group: abs(group.time - start - neighbour.offset))
+        miss = abs(match.time - start - neighbour.offset)
+        leeway = _SAME_PEAK_WIDTHS * target.width + _STRETCH * abs(neighbour.offset)
+        if (
+            miss > _FARTHEST_MISS * leeway
+            or match is own
+            or match.leader.strength <= 6
+            or any(abs(match.time - start - offset) < miss for offset in offsets)
+        ):
+            continue
+        # A speck says little of the pattern, and a large peak is not explained by a small one.
+        weight = min(match.leader.height / max(g.leader.height for g in groups) / 0.03, 1)
+        outgrown = min(max(log(match.leader.height / (neighbour.height or inf) + 1e-9) - 2, 0), 4)
+        reading.score += weight * (
+            (2 if match.unresolved else 7) - 3 * (miss / leeway) ** 2 - outgrown
+        )
+        reading.known += [(match, neighbour)] if outgrown < 4 else []
     return reading
 
 
 def _read(
     groups: Sequence[Group], target: Target, shift: float, own: Group | None
 ) -> Reading | None:
-    score, known = -target.cost(shift), []
-    tolerance = _SAME_PEAK_WIDTHS * target.width
-    for neighbour in target.neighbours:
-        place = target.time + shift + neighbour.offset
-        match = min(groups, key=lambda group: abs(group.time - place))
-        if abs(match.time - place) <= tolerance and match is not own and match.leader.strength > 6:
-            # A speck says little of the pattern, and a large peak is not explained by a small one.
-            weight = min(match.leader.height / max(g.leader.height for g in groups) / 0.03, 1)
-            outgrown = min(
-                max(log(match.leader.height / (neighbour.height or inf) + 1e-9) - 2, 0), 4
-            )
-            score += weight * (
-                (2 if match.unresolved else 7)
-                - 3 * (abs(match.time - place) / tolerance) ** 2
-                - outgrown
-            )
-            known += [match] if outgrown < 4 else []
+    reading = _neighbours_at(groups, target, shift, own)
     if own is None:
-        place = target.time + shift
+        # The compound is not absent while a peak that nothing else explains is near its place.
+        def fit(group: Group) -> float:
+            return -min(
+                3 * ((group.time - target.time - shift) / target.width / _SAME_PEAK_WIDTHS) ** 2, 5
+            )
+
         rivals = [
-            g for g in groups if abs(g.time - place) <= tolerance and not any(g is k for k in known)
+            group
+            for group in groups
+            if abs(group.time - target.time - shift) <= _CLOSE_WIDTHS * target.width
+            and not any(group is known for known, _ in reading.known)
+            and 7 + group.merit * 0.6 + fit(group) > 0
         ]
-        own = max(rivals, key=lambda group: group.merit, default=None)
+        own = max(rivals, key=lambda group: group.merit + fit(group), default=None)
         if own is None:
-            return (score, None, known) if known else None
+            return reading if reading.known else None
+        reading.score += fit(own)
     # Away from its time, only a clear peak in all ions is taken for the compound.
     if (
         not target.is_close(own.time)
@@ -203,5 +240,7 @@ def _read(
     ):
         return None
     if target.height:
-        score -= 2.5 * max(abs(log(own.leader.height / target.height)) - 0.7, 0)
-    return score + 7 + own.merit * (0.6 if known else 1), own, known
+        reading.score -= 2.5 * max(abs(log(own.leader.height / target.height)) - 0.7, 0)
+    return Reading(
+        reading.score + 7 + own.merit * (0.6 if reading.known else 1), own, reading.known
+    )

@@ -5,19 +5,24 @@ from dataclasses import dataclass
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.settings import IntegrationSettings
 
-ALGORITHM = 1
+ALGORITHM = 2
 """Raise this with any change that moves a peak: cached integrations are then made again."""
 
+MOST_NEIGHBOURS = 6
 _USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
 _SEARCH_MIN, _SEARCH_SHARE, _SEARCH_WIDTHS = 0.5, 0.08, 5
 
 
 @dataclass(frozen=True, slots=True)
 class Neighbour:
-    """Another peak on a compound's trace: its offset in minutes, and its height if it was seen."""
+    """Another peak on a compound's trace: its offset in minutes, and its height in the references.
+
+    One `from_samples` guides the pick like any other, but is not relied on for a negative.
+    """
 
     offset: float
     height: float | None = None
+    from_samples: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +31,11 @@ class Expectation:
 
     `times` pairs places in the sequence with the apex time there. `neighbours` are the
     other peaks that its references show. `before` and `after` are its extent, in widths, and
-    `height` is its usual height, which tells an internal standard from a stray peak.
+    `height` is its usual height, which tells an internal standard from a stray peak, and
+    `least_height` that in its weakest guide.
     It is `ambiguous` if the guides hold another peak that fits the method nearly as well.
-    `background` is how far its baseline usually lies above the lowest point of its trace.
+    `background` is how far its baseline usually lies above the lowest point of its trace, and
+    `restless` that its baseline is never still.
     """
 
     width: float
@@ -40,6 +47,8 @@ class Expectation:
     height: float | None = None
     ambiguous: bool = False
     background: float = 0.0
+    least_height: float | None = None
+    restless: bool = False
 
     def time_at(self, place: int) -> float:
         earlier = self.times[0]

@@ -61,8 +61,9 @@ def measure_shape(
     width, front, tail = _widths(frame, back, apex, start, end, levels[0], gradient)
     on_top = ((raw >= (top - 0.004 * height)[:, None]) & (places < last[:, None])).sum(axis=1)
     flat = (on_top >= 3) & ((on_top - 1) * frame.interval > 0.22 * np.fmax(width, frame.width))
-    cut = ((first == 0) & (above[:, 0] > 0.05 * height + 3 * back.scatter)) | (
-        (last == frame.count - 1) & (above[:, -1] > 0.05 * height + 3 * back.scatter)
+    high = 0.05 * height + 3 * back.scatter
+    cut = ((first == 0) & (above[:, 0] > high)) | (
+        (last == frame.count - 1) & (above[:, -1] > high)
     )
     return Shape(
         first,

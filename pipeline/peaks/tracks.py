@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import log
+from math import log, sqrt
 from statistics import StatisticsError, fmean, linear_regression, median
 
 from pipeline.peaks.picking import Group, lateness
 
 _SAME_PEAK_WIDTHS = 0.6
+_SPECK_SHARE = 0.06
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,14 +23,26 @@ class Sighting:
 
 @dataclass(slots=True)
 class Track:
-    """One peak, by the guides' places. `time` has their drifts taken out."""
+    """One peak, by the guides' places. `time` has their drifts taken out.
+
+    `hints` counts the other guides, where it is only a bump on a neighbour's flank.
+    """
 
     groups: dict[int, Group]
     time: float = 0.0
+    hints: int = 0
 
     @property
     def height(self) -> float:
         return max(group.leader.height for group in self.groups.values())
+
+    @property
+    def least_height(self) -> float:
+        return min(group.leader.height for group in self.groups.values())
+
+    @property
+    def strength(self) -> float:
+        return median(group.leader.strength for group in self.groups.values())
 
 
 def follow(sightings: Sequence[Sighting], width: float, leeway: float) -> list[Track]:
@@ -38,6 +51,7 @@ def follow(sightings: Sequence[Sighting], width: float, leeway: float) -> list[T
     ordered = sorted(
         sightings, key=lambda s: -sum(log(g.leader.strength) for g in s.groups if g.merit > -4)
     )
+    bumps: list[float] = []
     for sighting in ordered:
         groups = [g for g in sighting.groups if g.leader.strength > 6 and not g.unresolved]
         shift = _alignment(groups, tracks, sighting.drift, width, leeway)
@@ -48,8 +62,11 @@ def follow(sightings: Sequence[Sighting], width: float, leeway: float) -> list[T
                 track.groups[sighting.place] = group
             else:
                 tracks.append(Track({sighting.place: group}, group.time - shift))
+        bumps += [group.time - shift for group in sighting.groups if group.unresolved]
     drifts = {sighting.place: sighting.drift for sighting in sightings}
     for track in tracks:
+        hints = sum(abs(time - track.time) <= _SAME_PEAK_WIDTHS * width for time in bumps)
+        track.hints = min(hints, len(sightings) - len(track.groups))
         track.time = median(group.time - drifts[place] for place, group in track.groups.items())
     return tracks
 
@@ -85,16 +102,24 @@ def _alignment(
     return max([drift, *shifts], key=score) if shifts else drift
 
 
-def merit(
-    track: Track, tracks: Sequence[Track], levels: Mapping[int, float | None], blank: float
-) -> float:
-    """The evidence, apart from time, that a track is the compound and not a stray or matrix peak.
+def smallness(track: Track, tracks: Sequence[Track]) -> float:
+    """What it costs to be a speck beside the others. Being the tallest earns nothing."""
+    share = median(
+        group.leader.height
+        / max(t.groups[place].leader.height for t in tracks if place in t.groups)
+        for place, group in track.groups.items()
+    )
+    overall = track.height / max(other.height for other in tracks)
+    return 2.5 * max(log(_SPECK_SHARE / sqrt(share * overall)), 0)
 
-    `blank` is its height in a blank. Being the tallest earns nothing; being a speck costs.
+
+def merit(track: Track, levels: Mapping[int, float | None], blank: float) -> float:
+    """The evidence, apart from time and size, that a track is the compound and not a stray or matrix peak.
+
+    `blank` is its height in a blank.
     """
     strongest = sorted((group.merit for group in track.groups.values()), reverse=True)
-    score = fmean(strongest[:2]) - 4 * (1 - len(track.groups) / len(levels))
-    score -= 2.5 * max(log(0.06 * max(other.height for other in tracks) / track.height), 0)
+    score = fmean(strongest[:2]) - 4 * (1 - (len(track.groups) + 0.8 * track.hints) / len(levels))
     score -= 5 * (blank > 0.5 * track.height)
     points = [
         (log(level), log(g.leader.height))

@@ -101,6 +101,15 @@ OBSCURED = phrase(
         "如检测器过载，请稀释后重新检验；否则请改善分离。",
     ),
 )
+NO_SIGNAL = phrase(
+    "no_signal",
+    "The run has no signal at all, not even the noise that the references have.",
+    "该次进样没有任何信号，连参照中的基线噪声也没有。",
+    Text(
+        "Check the source and the divert valve, and inject again.",
+        "请检查离子源与切换阀后重新进样。",
+    ),
+)
 BURIED = phrase(
     "noisy",
     "The qualifiers are on time, but the quantifier does not stand out from its noise.",

@@ -208,6 +208,7 @@ _WORDS = {
     "fused": ("fused", "与相邻峰重叠"),
     "skimmed": ("skimmed", "切线撇去"),
     "no_apex": ("no apex of its own", "无独立峰顶"),
+    "no_signal": ("no signal", "无信号"),
     "obscured": ("obscured by a larger signal", "被更强的信号掩盖"),
     "narrow": ("too narrow", "峰宽过窄"),
     "truncated": ("truncated", "被截断"),

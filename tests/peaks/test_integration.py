@@ -204,9 +204,18 @@ def test_a_rider_is_found_and_a_skim_leaves_out_the_tail_under_it(parent):
     skimmed, dropped, default = (
         integrate(signal, reference=STANDARD, shoulders=way)[0] for way in ("skim", "drop", None)
     )
-    assert 0.2 * PEAK.area < skimmed.area < PEAK.area < dropped.area
-    assert default.area in (skimmed.area, dropped.area)
+    assert dropped.area > 1.1 * PEAK.area
+    assert skimmed.area == approx(PEAK.area, rel=0.1)
+    assert default.area == approx(PEAK.area, rel=0.3)
     assert "fused" in default.flags
+
+
+@pytest.mark.parametrize("parent", [(4.84, 1e5), (5.16, 1e5), (5.2, 3e6)])
+def test_on_a_steep_flank_a_drop_line_is_kept(parent):
+    signal = TruePeak(*parent, 5).profile(TIME) + PEAK.profile(TIME) + noise()
+    (peak,) = integrate(signal, reference=STANDARD)
+    assert "skimmed" not in peak.flags
+    assert peak.area == approx(PEAK.area, rel=0.06)
 
 
 def test_crowded_traces():

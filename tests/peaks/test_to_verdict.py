@@ -68,6 +68,11 @@ def test_awkward_samples(sample, expected):
     assert verdict(sample) == expected
 
 
+def test_a_run_without_even_noise_is_no_negative():
+    assert verdict(0 * TIME - 40) == "inconclusive"
+    assert verdict(0 * TIME, background=0) == "not_detected"
+
+
 def test_an_overloaded_blank_is_not_clean():
     assert verdict(peak(50_000), blank=OVERLOAD) == "inconclusive"
 

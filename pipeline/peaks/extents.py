@@ -1,0 +1,85 @@
+"""Learn each compound's width, extent and background from the peaks that were chosen in the guides."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from math import isnan
+from statistics import median
+
+import numpy as np
+
+from pipeline.peaks.outline import outline
+from pipeline.peaks.picking import Pick
+from pipeline.peaks.plan import Expectation
+from pipeline.peaks.scene import Scene
+from pipeline.peaks.shape import measure_shape
+from pipeline.peaks.tracks import Track
+
+_FOOT = 1.2  # from the half-width at 5 % of the height to where a Gaussian has 99.9 % of its area
+_LEAST_EXTENT, _MOST_BEFORE, _MOST_AFTER = 1.3, 2, 3
+_CLEAR = 30
+_RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
+
+
+@dataclass(frozen=True, slots=True)
+class Measure:
+    """One guide's peak. Times are in minutes, and NaN where a neighbour hides them."""
+
+    strength: float
+    width: float
+    before: float
+    after: float
+    background: float
+    restless: bool
+
+
+def measures(
+    scene: Scene, place: int, chosen: Mapping[str, Track]
+) -> Iterator[tuple[str, Measure]]:
+    tracks = [chosen.get(subject.compound.name) for subject in scene.subjects]
+    picks = [Pick(track.groups.get(place) if track else None) for track in tracks]
+    if not any(pick.group for pick in picks):
+        return
+    frame, edges = scene.frame, outline(scene, picks, skimming=False)  # a skim needs the width
+    shape = measure_shape(frame, scene.back, edges.start, edges.end, edges.levels, edges.apex)
+    # A neighbour under a peak makes it look wider than it is.
+    widths = np.minimum(shape.width, np.where(edges.fused, frame.width, np.inf))
+    raw = frame.raw
+    maxima = ((raw[:, 1:-1] > raw[:, :-2]) & (raw[:, 1:-1] > raw[:, 2:])).sum(axis=1)
+    restless = (maxima > _RESTLESS * frame.count) & ((raw == 0).sum(axis=1) < frame.count / 10)
+    for subject, pick in zip(scene.subjects, picks, strict=True):
+        if pick.group and not shape.flat_topped[row := subject.rows.start + pick.group.lead]:
+            measure = Measure(
+                pick.group.leader.strength,
+                float(widths[row]),
+                _FOOT * float(shape.front[row]),
+                _FOOT * float(shape.tail[row]),
+                float(edges.levels[0][row] + edges.levels[1][row]) / 2,
+                bool(restless[row]),
+            )
+            yield subject.compound.name, measure
+
+
+def clearest(found: Sequence[Measure]) -> list[Measure]:
+    least = min(_CLEAR, max((measure.strength for measure in found), default=0) / 2)
+    return [measure for measure in found if measure.strength >= least]
+
+
+def usual_width(found: Sequence[Measure]) -> float:
+    """Zero if none could be measured."""
+    return _median(measure.width for measure in found)
+
+
+def with_extents(expected: Expectation, width: float, found: Sequence[Measure]) -> Expectation:
+    before, after = _median(m.before for m in found), _median(m.after for m in found)
+    return replace(
+        expected,
+        width=width,
+        before=min(max(before / width, _LEAST_EXTENT), _MOST_BEFORE),
+        after=min(max(after / width, _LEAST_EXTENT), _MOST_AFTER),
+        background=_median(measure.background for measure in found),
+        restless=bool(found) and all(measure.restless for measure in found),
+    )
+
+
+def _median(values: Iterable[float]) -> float:
+    return float(median([value for value in values if not isnan(value)] or [0]))

@@ -20,6 +20,32 @@ def test_each_programs_table_is_matched_with_the_method(bench, program):
     assert table.peaks[0].rt_min == 4.01
 
 
+OTHER_LAYOUTS = [
+    (
+        "Agilent MassHunter",
+        "Batch Info,x\nSequence Table,\nData File,Sample Name,Position\ncase.d,case,V1\n,\n"
+        "Quantitation Results,\nTarget Compound,other\nData File,Compound,RT,Resp,ISTD Resp\n"
+        "case.d,other,2.5,7,5000\n,\nTarget Compound,drug\nData File,Compound,RT,Resp,ISTD Resp\n"
+        "case.d,drug,4.01,900,5000\n",
+    ),
+    ("Shimadzu LabSolutions", "#,Data Filename,Name,Found RT,Area\n1,case,drug,4.01,900\n"),
+    ("Waters TargetLynx", "Compound 3:  drug\n\n\t#\tName\tRT\tArea\n1\t1\tcase\t4.01\t900\n"),
+    ("Skyline", "Replicate Name,Precursor Ion Name,Retention Time,Area\ncase,drug,4.01,900\n"),
+    ("Skyline", "Peptide,Replicate,Total Area Fragment,Best Retention Time\ndrug,case,900,4.01\n"),
+    (
+        "Skyline",
+        "Molecule Name,qc Total Area,case Total Area,case Best Retention Time\ndrug,5,900,4.01\n",
+    ),
+]
+
+
+@pytest.mark.parametrize(("program", "text"), OTHER_LAYOUTS)
+def test_other_layouts_of_the_same_programs(bench, program, text):
+    table = imported(bench, text)
+    assert table.imported_from == program
+    assert [(p.ion, p.rt_min, p.area) for p in table.peaks] == [("150>91", 4.01, 900)]
+
+
 def test_a_column_mapping_covers_any_other_table(bench):
     columns = {"file": "Vial", "analyte": "What", "rt_min": "When", "area": "Size"}
     mapping = {"columns": columns, "analytes": {"drug": "DRG"}, "time_unit": "s"}

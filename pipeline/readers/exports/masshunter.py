@@ -1,4 +1,4 @@
-"""Agilent MassHunter Quant: tables with two header rows, by sample or by compound."""
+"""Agilent MassHunter Quant: tables with two header rows, by sample or by compound, and its results report."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, sheet_under
+from pipeline.readers.exports import flat
 from pipeline.readers.exports.entries import (
     Entry,
     expect_measures,
@@ -44,6 +45,12 @@ _RESULTS = _table(
     width="FWHM",
     manual="MI",
 )
+_REPORT = flat.Layout(
+    "MassHunter",
+    {"file": "Data File", "analyte": "Compound", "rt_min": "RT", "area": "Resp|Resp.|Area"},
+    marks="Resp|ISTD Resp",
+    standard={"area": "ISTD Resp|ISTD Resp."},
+)
 
 
 @dataclass(slots=True)
@@ -64,6 +71,12 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
         top = next((i for i, row in enumerate(grid.rows[:20]) if _is_group_row(row)), None)
         if top is not None and top + 1 < len(grid.rows):
             yield from _read(grid, top)
+        elif any(row[:1] == ["Quantitation Results"] for row in grid.rows):
+            for _, header, end in flat.blocks([grid], _REPORT):
+                sheet = flat.table(grid, header, end, _REPORT)
+                yield from flat.entries(
+                    sheet, rows=[row for row in sheet.rows if row["file"] != "Target Compound"]
+                )
 
 
 def _is_group_row(row: list[str]) -> bool:

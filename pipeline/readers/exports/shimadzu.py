@@ -1,4 +1,4 @@
-"""Shimadzu LabSolutions and GCMSsolution: the section layout and the browser's."""
+"""Shimadzu LabSolutions and GCMSsolution: the section layout, the browser's, and Insight's one table."""
 
 from collections.abc import Iterator, Sequence
 from pathlib import PureWindowsPath
@@ -6,7 +6,7 @@ from pathlib import PureWindowsPath
 from pipeline.errors import InputError
 from pipeline.files.grid import Grid
 from pipeline.readers.exports.entries import Entry
-from pipeline.readers.exports.flat import Layout, entries, table
+from pipeline.readers.exports.flat import Layout, blocks, entries, table
 from pipeline.readers.shimadzu import sections
 
 _LAYOUT = Layout(
@@ -16,17 +16,18 @@ _LAYOUT = Layout(
         "sample": "Sample Name|样品名",
         "analyte": "Name|Compound Name|化合物名",
         "ion": "m/z|Mass",
-        "rt_min": "Ret.Time|R.Time|保留时间",
+        "rt_min": "Ret.Time|R.Time|Found RT|保留时间",
         "start_min": "Start Time|Peak Start|I.Time",
         "end_min": "End Time|Peak End|F.Time",
         "area": "Area|面积|峰面积",
         "height": "Height|峰高",
         "sn": "S/N",
     },
+    marks="Data Filename|Found RT",
     qualifiers={
-        "ion": "Ref.Ion{n} m/z|Ref.{n} m/z",
-        "area": "Ref.Ion{n} Area|Ref.{n} Area",
-        "ratio": "Ref.Ion{n} Ratio|Ref.{n} Act%",
+        "ion": "Ref.Ion{n} m/z|Ref.{n} m/z|Ref {n} m/z",
+        "area": "Ref.Ion{n} Area|Ref.{n} Area|Ref {n} Area",
+        "ratio": "Ref.Ion{n} Ratio|Ref.{n} Act%|Ref {n} Actual Ratio",
     },
     standard={"area": "ISTD Area", "rt_min": "ISTD Ret.Time", "height": "ISTD Height"},
 )
@@ -50,6 +51,9 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
             yield from _read_sections(grid)
         elif first[0] == "ID#" and not any(first[2:]):
             yield from _read_browser(grid)
+        else:
+            for _, header, end in blocks([grid], _LAYOUT):
+                yield from entries(table(grid, header, end, _LAYOUT))
 
 
 def _read_sections(grid: Grid) -> Iterator[Entry]:

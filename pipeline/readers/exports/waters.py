@@ -56,7 +56,7 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
         titles = [
             (index, match) for index, line in enumerate(lines) if (match := _TITLE.fullmatch(line))
         ]
-        if not any(line.startswith(("Quantify ", "Compound 1:")) for line in lines[:20]):
+        if not any(re.match(r"Quantify |Compound \d+: ", line) for line in lines[:20]):
             continue
         for (start, title), end in zip(
             titles, [*(index for index, _ in titles[1:]), len(lines)], strict=False

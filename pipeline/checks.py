@@ -1,6 +1,7 @@
 """The record of one decision, and the comparisons that make it."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isfinite
 
 # Far below any measurement's resolution and far above rounding error, so that a value that is on
@@ -30,6 +31,11 @@ def below(value: float, limit: float) -> bool:
 def above(value: float, limit: float) -> bool:
     """`value` > `limit`; a value on the limit is not above it."""
     return isfinite(value) and not at_most(value, limit)
+
+
+@lru_cache(maxsize=256)
+def _limit(sign: str, limit: float) -> str:
+    return f"{sign}{limit:g}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,31 +75,33 @@ class Check:
         cls, name: str, value: float, limit: float, clause: Clause, unit: str = "", detail: str = ""
     ) -> "Check":
         """Passes from −`limit` to +`limit`, inclusive."""
-        return cls(name, clause, value, f"±{limit:g}", at_most(abs(value), limit), unit, detail)
+        return cls(
+            name, clause, value, _limit("±", limit), at_most(abs(value), limit), unit, detail
+        )
 
     @classmethod
     def at_least(
         cls, name: str, value: float, limit: float, clause: Clause, unit: str = "", detail: str = ""
     ) -> "Check":
-        return cls(name, clause, value, f"≥ {limit:g}", at_least(value, limit), unit, detail)
+        return cls(name, clause, value, _limit("≥ ", limit), at_least(value, limit), unit, detail)
 
     @classmethod
     def at_most(
         cls, name: str, value: float, limit: float, clause: Clause, unit: str = "", detail: str = ""
     ) -> "Check":
-        return cls(name, clause, value, f"≤ {limit:g}", at_most(value, limit), unit, detail)
+        return cls(name, clause, value, _limit("≤ ", limit), at_most(value, limit), unit, detail)
 
     @classmethod
     def above(
         cls, name: str, value: float, limit: float, clause: Clause, unit: str = "", detail: str = ""
     ) -> "Check":
-        return cls(name, clause, value, f"> {limit:g}", above(value, limit), unit, detail)
+        return cls(name, clause, value, _limit("> ", limit), above(value, limit), unit, detail)
 
     @classmethod
     def below(
         cls, name: str, value: float, limit: float, clause: Clause, unit: str = "", detail: str = ""
     ) -> "Check":
-        return cls(name, clause, value, f"< {limit:g}", below(value, limit), unit, detail)
+        return cls(name, clause, value, _limit("< ", limit), below(value, limit), unit, detail)
 
     @classmethod
     def not_made(cls, name: str, clause: Clause, limit: str = "", detail: str = "") -> "Check":

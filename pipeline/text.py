@@ -1,7 +1,7 @@
 """Text for people, in both report languages."""
 
 from dataclasses import dataclass
-from math import floor, isfinite, log10
+from math import isfinite
 from typing import Literal
 
 Language = Literal["en", "zh"]
@@ -19,6 +19,8 @@ class Text:
 
     def format(self, **values: object) -> "Text":
         """Fill the `{fields}` of both languages. A `Text` value goes in in the same language."""
+        if Text not in map(type, values.values()):
+            return Text(self.en.format_map(values), self.zh.format_map(values))
         return Text(self._filled("en", values), self._filled("zh", values))
 
     def _filled(self, lang: Language, values: dict[str, object]) -> str:
@@ -35,7 +37,10 @@ def figure(value: float, digits: int = 3) -> str:
     """
     if value == 0 or not isfinite(value):
         return f"{value:g}"
-    exponent = floor(log10(abs(float(f"{value:.{digits - 1}e}"))))
+    text = "%#.*g" % (digits, value)  # noqa: UP031 (three times as fast)
+    if "e" not in text:
+        return text.removesuffix(".")
+    exponent = int(text.partition("e")[2])
     if exponent < -6:
         return f"{value:.{digits - 1}e}"
     return f"{value:.{max(digits - 1 - exponent, 0)}f}"

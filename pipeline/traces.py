@@ -11,7 +11,7 @@ FWHM_SIGMAS = 2.3548
 """A Gaussian's width at half height, in standard deviations."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Trace:
     """Intensity against time. Times rise strictly and every value is finite.
 

@@ -1,6 +1,7 @@
 """The few unit conversions that content and controls need."""
 
 import unicodedata
+from functools import lru_cache
 
 _MILLIGRAMS = {"kg": 1e6, "g": 1e3, "mg": 1.0, "ug": 1e-3, "ng": 1e-6, "pg": 1e-9}
 _MILLILITRES = {"l": 1e3, "dl": 100.0, "ml": 1.0, "ul": 1e-3}
@@ -24,6 +25,7 @@ def millilitres(unit: str) -> float | None:
     return _MILLILITRES.get(plain(unit))
 
 
+@lru_cache(maxsize=64)
 def mg_per_ml(unit: str) -> float | None:
     """One `unit` in mg/mL; None if it is not a mass per volume.
 

@@ -26,24 +26,23 @@ def command(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Process a batch: verdicts, amounts, and every check with its clause."""
-    from pipeline.inputs.batch import load_batch
+    from pipeline.stages.workers import Team, useful_workers
 
     console.refuse_dask_without_prefect(direct, scheduler)
-    loaded = load_batch(
-        batch, method, sequence, peaks
-    )  # faults are refused before any server starts
-    with console.progress(None if peaks else len(loaded.injections), "Injections") as advance:
-        if direct:
-            from pipeline.stages.process import process
-            from pipeline.stages.workers import useful_workers
+    with Team(useful_workers(batch) - 1 if direct else 0) as team:
+        from pipeline.inputs.batch import load_batch
 
-            summary = process(
-                loaded, out, lang=lang.code, workers=useful_workers(loaded), on_injection=advance
-            )
-        else:
-            with console.through_prefect(advance):
-                from flows.batch import batch_flow
+        # Faults are refused before any server starts.
+        loaded = load_batch(batch, method, sequence, peaks)
+        with console.progress(None if peaks else len(loaded.injections), "Injections") as advance:
+            if direct:
+                from pipeline.stages.process import process_with
 
-                summary = batch_flow(batch, method, sequence, peaks, out, lang.code, scheduler)
+                summary = process_with(team, loaded, out, lang.code, advance)
+            else:
+                with console.through_prefect(advance):
+                    from flows.batch import batch_flow
+
+                    summary = batch_flow(batch, method, sequence, peaks, out, lang.code, scheduler)
     console.say_summary(summary)
     raise typer.Exit(console.UNREADABLE if summary.unreadable else 0)

@@ -21,7 +21,7 @@ SMOOTHING = 0.22
 _LEAST_REACH, _MOST_REACH, _MARGIN = 14, 45, 6
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Lane:
     """A trace, and where to look in it. Times are in minutes, and `smoothing` in widths."""
 

@@ -14,7 +14,8 @@ _HIDES = 3  # a flank hides a peak that is a third as high as itself
 def is_silent(scene: Scene) -> bool:
     """Every trace is flat at its compound's time, though a working instrument shows noise there."""
     frame = scene.frame
-    if not any(subject.expected.restless for subject in scene.subjects):
+    at_times = rows.at(frame.grid, frame.column_near(frame.centre))
+    if at_times.any() or not any(subject.expected.restless for subject in scene.subjects):
         return False
     near = np.abs(frame.time - frame.centre[:, None]) <= _SILENT_WIDTHS * frame.width[:, None]
     return not (frame.raw * near).any()

@@ -33,7 +33,9 @@ class Group:
 
     @property
     def unresolved(self) -> bool:
-        return all(member.unresolved for member in self.members if member)
+        return self.leader.unresolved and all(
+            member.unresolved for member in self.members if member
+        )
 
     @property
     def complete(self) -> bool:
@@ -75,7 +77,7 @@ def lateness(distance: float, scale: float) -> float:
     return 2 * log1p((distance / scale) ** 2)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Target:
     """Where the compound should be in this injection, and how sure that is. Times in minutes.
 

@@ -1,6 +1,6 @@
 """Operations along the rows of a table of traces."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,14 +9,20 @@ from pipeline.traces import Array
 
 Index = NDArray[np.intp]
 Mask = NDArray[np.bool_]
+_FAST_TAPS = 11  # NumPy correlates with kernels up to this length several times as fast
 
 
 def at(table: Array, columns: Index) -> Array:
     """From each row, the value in its own column or columns."""
-    offsets = np.arange(len(table)) * table.shape[1]
+    offsets = _row_starts(*table.shape)
     columns = np.minimum(np.maximum(columns, 0), table.shape[1] - 1)
     columns += offsets if columns.ndim == 1 else offsets[:, None]
     return table.take(columns)
+
+
+@lru_cache(maxsize=32)
+def _row_starts(count: int, length: int) -> Index:
+    return np.arange(count) * length
 
 
 def first(mask: Mask, otherwise: Index | int) -> Index:
@@ -62,8 +68,12 @@ def filtered(table: Array, kernel: Array) -> Array:
     """Each row convolved with a symmetric kernel."""
     reach = len(kernel) // 2
     padded = _padded(table, reach)
-    flat = np.correlate(padded.ravel(), kernel, "same")
-    return np.ascontiguousarray(flat.reshape(padded.shape)[:, reach:-reach])
+    flat, size = padded.ravel(), padded.size - 2 * reach
+    total = np.zeros(padded.shape)
+    for start in range(0, len(kernel), _FAST_TAPS):
+        part = kernel[start : start + _FAST_TAPS]
+        total.ravel()[:size] += np.correlate(flat[start : start + size + len(part) - 1], part)
+    return np.ascontiguousarray(total[:, : table.shape[1]])
 
 
 def rolling(table: Array, reach: int, extreme: np.ufunc) -> Array:

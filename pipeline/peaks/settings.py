@@ -31,5 +31,6 @@ class IntegrationSettings(Section):
 
     def over(self, general: "IntegrationSettings") -> "IntegrationSettings":
         """These settings, with `general` filling in what they leave out."""
-        own = self.model_dump(exclude_none=True)
-        return general.model_copy(update=own) if own else general
+        if not self.model_fields_set:
+            return general
+        return general.model_copy(update=self.model_dump(exclude_none=True))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from pipeline import units
@@ -112,7 +113,13 @@ def steps(determination: Determination, calibrated: Calibrated) -> list[Text]:
             factors += f" × {d.row.volume_ml:g} mL / {d.row.mass_mg:g} mg"
         if factors:
             lines.append(f"{c} {method.unit}{factors} = {figure(d.value, 5)} {d.unit}")
-    return [reasons.ALIQUOT.format(aliquot=d.row.aliquot, step=line) for line in lines]
+    lead = _lead(d.row.aliquot)
+    return [Text(lead.en + line, lead.zh + line) for line in lines]
+
+
+@lru_cache(maxsize=64)
+def _lead(aliquot: str) -> Text:
+    return reasons.ALIQUOT.format(aliquot=aliquot)
 
 
 def _response_step(determination: Determination, calibrated: Calibrated) -> str:

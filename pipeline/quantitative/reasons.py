@@ -178,7 +178,7 @@ PURITY = Text("purity of the standard", "标准物质纯度")
 BALANCE = Text("balance", "天平")
 VOLUMES = Text("volumes", "体积")
 
-ALIQUOT = Text("Aliquot {aliquot}: {step}", "平行样 {aliquot}：{step}")
+ALIQUOT = Text("Aliquot {aliquot}: ", "平行样 {aliquot}：")
 MEAN = Text(
     "Mean = ({values}) / {count} = {mean} {unit}", "平均值 = ({values}) / {count} = {mean} {unit}"
 )

@@ -67,7 +67,7 @@ def make_trace(time_min: ArrayLike, intensity: ArrayLike, label: str = "a trace"
         raise DamagedError(f"{label} has {time.size} times but {values.size} intensities")
     if not (_squares(time) < 1e18 and _squares(values) < 1e60):
         raise DamagedError(f"{label} holds values that are not numbers, or are far too large")
-    if not (time[1:] > time[:-1]).all():
+    if np.count_nonzero(time[1:] <= time[:-1]):
         time, place, count = np.unique(time, return_inverse=True, return_counts=True)
         values = np.bincount(place, values) / count
     return Trace(time, values)

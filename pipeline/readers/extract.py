@@ -78,7 +78,8 @@ def _best_source(
     compound: Compound, finder: ChannelFinder, full: RunTraces, method: Method
 ) -> dict[str, Trace]:
     """SIM where it has all the ions at the compound's time, else the scan. Never some from each."""
-    asked = fold(compound.channel or method.acquisition.channel or "")
+    channel = compound.channel or method.acquisition.channel
+    asked = channel and fold(channel)
     selected = finder.traces(compound) if asked != "scan" else {}
     if not full.traces or asked == "sim":
         return selected

@@ -36,7 +36,7 @@ _UNITS = {
 }
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Element:
     """One `<spectrum>` or `<chromatogram>`. `head` is its XML up to the binary arrays.
 
@@ -85,7 +85,7 @@ def walk(path: Path) -> Iterator[Acquired | tuple[str, list[Element]]]:
     """The run's start time, then its elements in lots of a few megabytes, each lot of one kind."""
     groups: dict[str, bytes] | None = None
     piece = b""
-    for piece in xml_stream.pieces(path, (b"</spectrum>", b"</chromatogram>")):
+    for piece in xml_stream.pieces(path, (b"</chromatogram>", b"</spectrum>")):
         if b"!" in piece:
             piece = re.sub(rb"<!--.*?-->", b"", piece, flags=re.S)
         if groups is None:

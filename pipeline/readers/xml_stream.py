@@ -65,7 +65,7 @@ def pieces(path: Path, ends: tuple[bytes, ...]) -> Iterator[bytes]:
     """Stretches of the file that each finish with one of `ends`; the last is whatever is left."""
     pending: list[bytes] = []
     for block in blocks(path):
-        cut = max((block.rfind(end) + len(end) for end in ends if end in block), default=0)
+        cut = _after_last(block, ends)
         if cut:
             yield b"".join([*pending, block[:cut]])
             pending.clear()
@@ -76,6 +76,14 @@ def pieces(path: Path, ends: tuple[bytes, ...]) -> Iterator[bytes]:
                 f"{limits.ARRAY_BYTES // limits.MB} MB. Convert it again with peak picking."
             )
     yield b"".join(pending)
+
+
+def _after_last(block: bytes, ends: tuple[bytes, ...]) -> int:
+    cut = 0
+    for end in ends:
+        found = block.rfind(end, cut)
+        cut = found + len(end) if found >= 0 else cut
+    return cut
 
 
 def as_text(xml: bytes) -> str:

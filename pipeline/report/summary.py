@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from math import floor, log10
 
 from pipeline.inputs.batch import Batch
@@ -26,8 +27,13 @@ def amount_text(result: Result, lang: Language) -> str:
         )
         text = f"({amount} ± {spread}) {result.unit}, k = {budget.coverage_factor:g}"
     else:
-        text = f"{figure(float(f'{result.amount:.2e}'))} {result.unit}"
+        text = f"{_three_figures(result.amount)} {result.unit}"
     return f"{text} ({words(lang)['provisional']})" if result.status == "provisional" else text
+
+
+@lru_cache(maxsize=2048)  # an amount stands in the grid, its evidence and its case report
+def _three_figures(amount: float) -> str:
+    return figure(float(f"{amount:.2e}"))
 
 
 @dataclass(frozen=True, slots=True)

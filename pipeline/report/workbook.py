@@ -13,6 +13,8 @@ from math import isfinite
 from pathlib import Path
 from typing import Any
 
+import orjson
+
 from pipeline.inputs.batch import Batch
 from pipeline.report.words import words
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
@@ -191,7 +193,9 @@ def _cells(rows: Rows) -> bytes:
 def _cell(value: str | float | None) -> str:
     if isinstance(value, str):
         return _text_cell(value, 2)
-    return f"<c><v>{value}</v></c>" if value is not None and isfinite(value) else "<c/>"
+    if value is None or not isfinite(value):
+        return "<c/>"
+    return f"<c><v>{orjson.dumps(value).decode()}</v></c>"
 
 
 @lru_cache(maxsize=4096)

@@ -27,6 +27,8 @@ from pipeline.traces import RunTraces
 
 T = TypeVar("T")
 RETRY_DELAYS_S = (0.5, 2.0, 5.0)
+_MOST_EARLY, _SMALL = 40, 4_000_000
+_early: dict[tuple[Path, str], tuple["Measured", tuple[RunTraces, str]]] = {}
 _LASTING = (
     errno.ENOENT,
     errno.EISDIR,
@@ -101,16 +103,34 @@ def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
 
 def measure(job: Job) -> Measured:
     """Integrate one injection into the cache, unless it is there. An unreadable run is no error."""
-    found = _identify(job.instrument.folder, job.file)
+    found, early = _early.pop((job.instrument.folder, job.file), (None, None))
+    found = found or _identify(job.instrument.folder, job.file)
     if found.problem:
         return found
     entry = _entry(job, found)
     if cache.has(job.instrument.cache, entry):
         return replace(found, entry=entry)
-    run = _read(job.instrument, found)
+    run = early or _read(job.instrument, found)
     if isinstance(run, Measured):
         return run
     return _integrate(job, found, _load_plan(job.instrument.cache, job.instrument.plan), *run)
+
+
+def early_jobs(batch: Batch, instrument: Instrument) -> list[Job]:
+    """The last runs of the batch, which helpers will be given first."""
+    rows = [row for row in batch.injections if row.purpose == "identification"]
+    guides = choose_guides(rows, instrument.method)
+    jobs = [Job(instrument, row.file, n) for n, row in enumerate(rows) if n not in guides]
+    return jobs[max(len(jobs) // 2, len(jobs) - _MOST_EARLY) :]
+
+
+def read_early(job: Job) -> None:
+    """In a helper that waits for the batch to be learnt: read a small run, and keep it for `measure`."""
+    found = _identify(job.instrument.folder, job.file)
+    if found.path and not is_native(found.path) and sum(size for size, _ in found.stamp) < _SMALL:
+        run = _read(job.instrument, found)
+        if not isinstance(run, Measured):
+            _early[job.instrument.folder, job.file] = (found, run)
 
 
 def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], dict[str, Any], str]:

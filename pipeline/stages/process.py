@@ -12,7 +12,14 @@ from pipeline.stages.conclude import (
     review_log,
     reviewed,
 )
-from pipeline.stages.measure import Measured, learn_batch, measure
+from pipeline.stages.measure import (
+    Instrument,
+    Measured,
+    early_jobs,
+    learn_batch,
+    measure,
+    read_early,
+)
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import Team
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
@@ -43,7 +50,9 @@ def gather(
     """The automatic peak table: imported, or measured through the cache in `out`."""
     if "peaks" in batch.sources:
         return gather_imported(batch)
-    jobs, guides = learn_batch(batch, out / CACHE)
+    team, instrument = team or Team(), Instrument(batch.folder, batch.method, out / CACHE)
+    with team.meanwhile(read_early, early_jobs(batch, instrument), instrument):
+        jobs, guides = learn_batch(batch, out / CACHE)
     done: list[Measured] = []
 
     def integrate_guides() -> None:
@@ -53,9 +62,7 @@ def gather(
 
     others = [job for job in jobs if job.file not in guides]
     shared = {job.instrument.plan: job.instrument for job in jobs}.values()
-    done += (team or Team()).share(
-        measure, others, *shared, first=integrate_guides, done=on_injection
-    )
+    done += team.share(measure, others, *shared, first=integrate_guides, done=on_injection)
     by_file = {measured.file: measured for measured in done}
     return gather_measured(batch, [by_file[job.file] for job in jobs], out / CACHE)
 
@@ -72,8 +79,19 @@ def process(
 
     With more than one worker, processes are spawned, so a script needs `if __name__ == "__main__"`.
     """
+    with Team(workers - 1) as team:
+        return process_with(team, batch, out, lang, on_injection)
+
+
+def process_with(
+    team: Team,
+    batch: Batch,
+    out: str | Path | None,
+    lang: Language,
+    on_injection: Callable[[], None],
+) -> Summary:
     folder = results_folder(batch, out)
-    with locked(folder), Team(workers - 1) as team:
+    with locked(folder):
         log = review_log(folder)
         gathered = gather(batch, folder, team, on_injection)
         return publish(reviewed(batch, gathered, log), gathered, folder, lang, team=team)

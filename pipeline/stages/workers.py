@@ -4,21 +4,24 @@ import atexit
 import os
 import pickle
 from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, wait
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from importlib import import_module
 from io import BytesIO
+from itertools import islice
+from pathlib import Path
 from threading import Thread
 from typing import TYPE_CHECKING, Any, Self, TypeVar
 
-from pipeline.inputs.batch import Batch
 from pipeline.memory import tune_memory
 
 if TYPE_CHECKING:
     from concurrent.futures import ProcessPoolExecutor
 
-_WORTH_A_PROCESS = 4000  # traces; starting one costs about as much as integrating this many
+_WORTH_A_PROCESS = 12_000_000  # bytes of runs; starting one costs about as much as processing these
+_FOLDERS_WEIGHED = 200
 _MOST_WORKERS = 8
 _AHEAD, _AHEAD_AT_FIRST = 3, 8  # items to a helper
 _PATIENCE_S = 5
@@ -26,16 +29,21 @@ T = TypeVar("T")
 R = TypeVar("R")
 
 
-def useful_workers(batch: Batch) -> int:
-    """How many processes, this one included, a batch can keep busy."""
+def useful_workers(folder: Path) -> int:
+    """How many processes, this one included, a batch can keep busy.
+
+    The folder tells, so that helpers can start before the method has been read.
+    """
     cores = (
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     )
-    # Extracting ions from scans costs far more than reading them as transitions.
-    each = sum(len(c.traces) for c in batch.method.compounds) + (
-        200 if batch.method.detection in ("ms", "hrms") else 0
-    )
-    return min(cores, _MOST_WORKERS, 1 + len(batch.injections) * each // _WORTH_A_PROCESS)
+    most, size = min(cores, _MOST_WORKERS), 0
+    for place, _, names in islice(os.walk(folder), _FOLDERS_WEIGHED):
+        with suppress(OSError):
+            size += sum(Path(place, name).stat().st_size for name in names)
+        if size >= most * _WORTH_A_PROCESS:
+            break
+    return min(most, 1 + size // _WORTH_A_PROCESS)
 
 
 class Team:
@@ -58,6 +66,25 @@ class Team:
     def __exit__(self, *_: object) -> None:
         if self._pool:
             self._pool.shutdown(wait=False, cancel_futures=True)
+
+    @contextmanager
+    def meanwhile(
+        self, work: Callable[[T], None], items: Sequence[T], *common: object
+    ) -> Iterator[None]:
+        """Helpers work on the items, from the last, for as long as the block takes. Faults are ignored."""
+        futures = []
+        if self._pool:
+            packed = pickle.dumps(common)
+            with suppress(BrokenExecutor):
+                for item in reversed(items):
+                    futures.append(
+                        self._pool.submit(_in_helper, work, _pickled(item, common), packed)
+                    )
+        try:
+            yield
+        finally:
+            for future in futures:
+                future.cancel()
 
     def share(
         self,

@@ -4,6 +4,7 @@ import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
+from itertools import starmap
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -23,6 +24,10 @@ from pipeline.text import Language
 
 _PEAK_COLUMNS = [field.name for field in fields(Peak)]
 _PEAKS_AT_ONCE = 5000
+_check_owner = attrgetter("sample", "file", "analyte")
+_check_wording = attrgetter(
+    "name", "clause.standard", "clause.number", "clause.ours", "limit", "passed", "unit", "detail"
+)
 _MEASUREMENT_COLUMNS = (
     "file analyte identified response concentration rt_min area is_area reference"
 )
@@ -35,7 +40,7 @@ _PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_
 
 
 def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:
-    yield "checks", "", as_lines([_check_line(c) for found in findings for c in found.checks])
+    yield "checks", "", as_lines(_check_lines([c for found in findings for c in found.checks]))
     for file, measurements in measurements_by_file(findings).items():
         yield "measurements", file, as_lines(map(_measurement_line, measurements))
     for results in results_by_sample(findings):
@@ -111,12 +116,17 @@ def read_peaks(path: Path) -> tuple[Peak, ...]:
         )
 
 
-def _check_line(c: Check) -> str:
-    clause = c.clause
-    before, after = _check_words(
-        c.name, clause.standard, clause.number, clause.ours, c.limit, c.passed, c.unit, c.detail
-    )
-    return f"{_whose(c.sample, c.file, c.analyte)},{before},{numbers((c.value,))},{after}"
+def _check_lines(checks: Sequence[Check]) -> list[str]:
+    values = numbers(tuple([check.value for check in checks])).split(",")
+    return [
+        f"{whose},{before},{value},{after}"
+        for whose, (before, after), value in zip(
+            starmap(_whose, map(_check_owner, checks)),
+            starmap(_check_words, map(_check_wording, checks)),
+            values,
+            strict=False,
+        )
+    ]
 
 
 @lru_cache(maxsize=4096)

@@ -13,24 +13,30 @@ from benchmarks.timing import TOXPEAK, cost
 INJECTIONS, TRANSITIONS, REPEATS = 96, 160, 5
 
 
-def main(scratch: Path) -> None:
-    write_batch(scratch / "one", INJECTIONS, TRANSITIONS)
+def compare(batch: Path, positive: float) -> float:
+    """Prints the ratio, and gives our time."""
+    write_batch(batch, INJECTIONS, TRANSITIONS, positive=positive)
     ours, peers = [], []
     for repeat in range(REPEATS):  # each into a new folder, so that nothing is cached
-        ours.append(
-            cost(
-                *TOXPEAK, "run", scratch / "one", "--direct", "--out", scratch / f"out{repeat}"
-            ).seconds
-        )
-        peers.append(cost(sys.executable, "-m", "benchmarks.peer", scratch / "one").seconds)
-    print(f"{INJECTIONS} injections: toxpeak {min(ours):.2f} s, pyopenms {min(peers):.2f} s")
-    print(f"ratio {min(ours) / min(peers):.2f}")
+        out = batch.with_name(f"{batch.name}-out{repeat}")
+        ours.append(cost(*TOXPEAK, "run", batch, "--direct", "--out", out).seconds)
+        peers.append(cost(sys.executable, "-m", "benchmarks.peer", batch).seconds)
+    print(
+        f"{INJECTIONS} injections, {positive:.0%} positive: toxpeak {min(ours):.2f} s, "
+        f"pyopenms {min(peers):.2f} s, ratio {min(ours) / min(peers):.2f}"
+    )
+    return min(ours)
+
+
+def main(scratch: Path) -> None:
+    seconds = compare(scratch / "some", 0.3)
+    compare(scratch / "all", 1)
     write_batch(scratch / "ten", 10 * INJECTIONS, TRANSITIONS)
     ten = cost(
         *TOXPEAK, "run", scratch / "ten", "--direct", "--out", scratch / "out", watch_memory=True
     )
     print(
-        f"ten times the injections: {ten.seconds / min(ours):.1f} times as long, {ten.megabytes:.0f} MB at most"
+        f"ten times the injections: {ten.seconds / seconds:.1f} times as long, {ten.megabytes:.0f} MB at most"
     )
 
 

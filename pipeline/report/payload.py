@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from operator import attrgetter
 from typing import Any
 
@@ -34,7 +34,7 @@ class Payloads:
             for m in (self.batch.method.assay_method, self.batch.method)
             for c in m.compounds
         }
-        self._reason = lru_cache(maxsize=4096)(self._reason_row)
+        self._reason = partial(_reason_row, lang)
         self._clauses: dict[int, str] = {}
         self._compounds: dict[str, dict[str, Any]] = {}
         self._first_blank = next((f for f, row in self.rows.items() if row.type == "blank"), "")
@@ -143,18 +143,17 @@ class Payloads:
             "reviewed": mark and [mark.user, mark.time, mark.reason],
         }
 
-    def _reason_row(self, reason: Reason) -> tuple[str, str, str]:
-        return (
-            reason.why.get(self.lang),
-            reason.action.get(self.lang) if reason.action else "",
-            str(reason.clause or ""),
-        )
-
     def _check_row(self, c: Check) -> tuple[Any, ...]:
         clause = self._clauses.get(id(c.clause)) or self._clauses.setdefault(
             id(c.clause), f"{c.clause}{' *' * c.clause.ours}"
         )
         return (c.name, c.value, c.limit, c.passed, c.unit, c.detail, clause, c.file, c.sample)
+
+
+@lru_cache(maxsize=4096)
+def _reason_row(lang: Language, reason: Reason) -> tuple[str, str, str]:
+    action = reason.action.get(lang) if reason.action else ""
+    return reason.why.get(lang), action, str(reason.clause or "")
 
 
 def of_one_result(analyte: dict[str, Any], place: int) -> dict[str, Any]:

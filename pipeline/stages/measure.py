@@ -76,7 +76,7 @@ class Measured:
 
 
 Guides = dict[str, Callable[[], Measured]]
-"""By file, what integrates a run that was read to learn from, so that it is not read twice."""
+"""By file, what integrates a run that was learnt from, so that it is not hashed or read twice."""
 
 
 def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
@@ -104,7 +104,10 @@ def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
 def measure(job: Job) -> Measured:
     """Integrate one injection into the cache, unless it is there. An unreadable run is no error."""
     found, early = _early.pop((job.instrument.folder, job.file), (None, None))
-    found = found or _identify(job.instrument.folder, job.file)
+    return _measure(job, found or _identify(job.instrument.folder, job.file), early)
+
+
+def _measure(job: Job, found: Measured, early: tuple[RunTraces, str] | None = None) -> Measured:
     if found.problem:
         return found
     entry = _entry(job, found)
@@ -236,8 +239,12 @@ def _learn(instrument: Instrument, rows: Sequence[Injection]) -> tuple[Instrumen
             instrument, plan=cache.key(cache.signal_settings(instrument.method), facts, passed_over)
         )
 
-    if cache.has(instrument.cache, named([]).plan):
-        return named([]), {}
+    known = named([])
+    if cache.has(instrument.cache, known.plan):
+        return known, {
+            run.file: partial(_measure, Job(known, run.file, place), run)
+            for place, run in found.items()
+        }
     read = {place: _read(instrument, run) for place, run in found.items() if not run.problem}
     runs = {place: run for place, run in read.items() if not isinstance(run, Measured)}
     # A guide that could not be read may be readable next time, with the converter installed.

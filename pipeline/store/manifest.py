@@ -3,7 +3,6 @@
 import json
 import platform
 from collections.abc import Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
@@ -47,20 +46,15 @@ def write_manifest(
         | {"python": platform.python_version(), "integration_algorithm": ALGORITHM},
         "results_folder": str(folder.resolve()),
         "inputs": inputs,
-        "outputs": _hashes(staging),
+        "outputs": {
+            path.relative_to(staging).as_posix(): sha256(path) for path in parts_of(staging)
+        },
         **facts,
     }
     text = json.dumps(manifest | {_SEAL: seal(manifest)}, ensure_ascii=False, indent=1)
     (staging / MANIFEST).write_text(
         text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n"
     )
-
-
-def _hashes(folder: Path) -> dict[str, str]:
-    paths = parts_of(folder)
-    with ThreadPoolExecutor(2) as threads:
-        digests = threads.map(sha256, paths)
-        return {path.relative_to(folder).as_posix(): next(digests) for path in paths}
 
 
 def write_batch_manifest(

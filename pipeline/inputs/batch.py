@@ -26,14 +26,14 @@ class Batch:
     injections: tuple[Injection, ...]
     sources: Mapping[str, Path] = field(default_factory=dict)
 
-    @property
-    def samples(self) -> list[str]:
-        """The case samples, in the order of their first injections."""
-        return list(dict.fromkeys([row.sample for row in self.injections if row.type == "sample"]))
-
     def method_for(self, injection: Injection) -> Method:
         """The method of the instrument that `injection` ran on."""
         return self.method if injection.purpose == "identification" else self.method.assay_method
+
+
+def case_samples(batch: Batch) -> list[str]:
+    """In the order of their first injections."""
+    return list(dict.fromkeys([row.sample for row in batch.injections if row.type == "sample"]))
 
 
 def load_batch(

@@ -8,12 +8,11 @@ from statistics import median
 from pipeline.inputs.method import Method
 from pipeline.peaks.drift import pick_all
 from pipeline.peaks.guides import Guide
-from pipeline.peaks.picking import Group
+from pipeline.peaks.picking import SAME_PEAK_WIDTHS, Group
 from pipeline.peaks.plan import MOST_NEIGHBOURS, Expectation, Neighbour, Plan
 from pipeline.peaks.scene import Scene
 
 _CLEAR = 10
-_SAME_PEAK_WIDTHS = 0.55
 _LEAST_SAMPLES = 2
 _LEAST_SHARE = 0.02
 
@@ -42,7 +41,7 @@ def _is_clear(group: Group) -> bool:
 
 def _with_recurring(expected: Expectation, others: Sequence[tuple[float, int]]) -> Expectation:
     """`others` holds offsets from the compound, each with the place of its sample."""
-    reach, neighbours = _SAME_PEAK_WIDTHS * expected.width, list(expected.neighbours)
+    reach, neighbours = SAME_PEAK_WIDTHS * expected.width, list(expected.neighbours)
     clusters = [
         {place: other for other, place in others if abs(other - offset) <= reach}
         for offset, _ in others

@@ -10,7 +10,7 @@ from pipeline.peaks.plan import Neighbour
 PRESENT = 4.2
 """The strength from which a candidate is a peak with no other ion to support it."""
 
-_SAME_PEAK_WIDTHS = 0.55
+SAME_PEAK_WIDTHS = 0.55
 _CLOSE_WIDTHS = 1.25
 _STRETCH = 0.04
 _FARTHEST_MISS = 1.5
@@ -50,7 +50,7 @@ def groups_of(by_ion: Sequence[Sequence[Candidate]], width: float) -> list[Group
             near = None
             for group in groups if ion else ():
                 distance = abs(group.time - candidate.time)
-                if distance <= _SAME_PEAK_WIDTHS * width and group.members[ion] is None:
+                if distance <= SAME_PEAK_WIDTHS * width and group.members[ion] is None:
                     near = (
                         group
                         if near is None or distance < abs(near.time - candidate.time)
@@ -150,7 +150,7 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
         group
         for group, neighbour in explained
         if not neighbour.from_samples
-        and abs(group.time - target.time - target.drift) > _SAME_PEAK_WIDTHS * target.width
+        and abs(group.time - target.time - target.drift) > SAME_PEAK_WIDTHS * target.width
     ]
     unknown = [
         g
@@ -194,7 +194,7 @@ def _neighbours_at(
     for neighbour in target.neighbours:
         match = min(groups, key=lambda group: abs(group.time - start - neighbour.offset))
         miss = abs(match.time - start - neighbour.offset)
-        leeway = _SAME_PEAK_WIDTHS * target.width + _STRETCH * abs(neighbour.offset)
+        leeway = SAME_PEAK_WIDTHS * target.width + _STRETCH * abs(neighbour.offset)
         if (
             miss > _FARTHEST_MISS * leeway
             or match is own
@@ -220,7 +220,7 @@ def _read(
         # The compound is not absent while a peak that nothing else explains is near its place.
         def fit(group: Group) -> float:
             return -min(
-                3 * ((group.time - target.time - shift) / target.width / _SAME_PEAK_WIDTHS) ** 2, 5
+                3 * ((group.time - target.time - shift) / target.width / SAME_PEAK_WIDTHS) ** 2, 5
             )
 
         rivals = [

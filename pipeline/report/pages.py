@@ -12,6 +12,7 @@ import orjson
 from markupsafe import Markup
 
 from pipeline.files.hashing import of_text
+from pipeline.inputs.batch import case_samples
 from pipeline.report.html import as_json, embedded, render, template
 from pipeline.report.payload import Payloads
 from pipeline.report.summary import change_text, concerns
@@ -60,7 +61,7 @@ class Pages:
     def __init__(self, basis: Basis, digest: Digest, lang: Language) -> None:
         self.basis, self.digest, self.lang, self.words = basis, digest, lang, words(lang)
         self.payloads = Payloads(basis, lang)
-        self.case_files = case_file_names(basis.batch.samples)
+        self.case_files = case_file_names(case_samples(basis.batch))
 
     def batch(self, pieces: Pieces) -> Iterator[bytes]:
         """Each analyte's and compound's data is an element of its own, parsed when it is asked for."""

@@ -6,6 +6,7 @@ from typing import Any
 
 import orjson
 
+from pipeline.inputs.batch import case_samples
 from pipeline.report.html import as_json
 from pipeline.report.payload import Payloads, of_one_result
 from pipeline.report.summary import amount_text
@@ -33,13 +34,13 @@ class Parts:
             yield "analyte", name, as_json(self._analyte(number))
             yield "compound", name, as_json(self._payloads.compound(name, self._payloads.rows))
         yield from self.grid()
-        for place in range(len(self._basis.batch.samples)):
+        for place in range(len(case_samples(self._basis.batch))):
             yield from self.case(place)
 
     def grid(self) -> Iterator[Piece]:
         """Built here and not in the template, for there may be a hundred thousand cells."""
         columns = {a.name: n for n, a in enumerate(self._basis.batch.method.analytes)}
-        for place, sample in enumerate(self._basis.batch.samples):
+        for place, sample in enumerate(case_samples(self._basis.batch)):
             results = [found.results[place] for found in self._findings]
             cells = [self._cell(result, place, columns[result.analyte]) for result in results]
             yield "grid", sample, "".join(cells).encode()

@@ -15,7 +15,7 @@ from typing import Any
 
 import orjson
 
-from pipeline.inputs.batch import Batch
+from pipeline.inputs.batch import Batch, case_samples
 from pipeline.report.words import words
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
 from pipeline.results.digest import Digest
@@ -85,7 +85,7 @@ def write_workbook(
 ) -> None:
     w, unit = words(lang), batch.method.unit
     titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
-    results = (piece for sample in batch.samples for piece in pieces("result cells", sample))
+    results = (piece for sample in case_samples(batch) for piece in pieces("result cells", sample))
     measurements = (
         piece for row in batch.injections for piece in pieces("measurement cells", row.file)
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from statistics import median
 
 from pipeline.checks import Check
-from pipeline.inputs.batch import Batch
+from pipeline.inputs.batch import Batch, case_samples
 from pipeline.inputs.method import Analyte
 from pipeline.qualitative import reasons as qualitative
 from pipeline.qualitative.controls import Controls
@@ -90,7 +90,7 @@ class _AnalyteEvaluation:
 
     def run(self) -> Findings:
         identifying = _by_sample(self.screening.injections)
-        for sample in self.batch.samples:
+        for sample in case_samples(self.batch):
             self.findings.results.append(self._result(sample, identifying[sample]))
         findings, two = self.findings, self.assay is not self.screening
         troubles = self.controls.troubles()

@@ -13,7 +13,7 @@ from pipeline.checks import Check
 from pipeline.files.csv_out import as_lines, as_typed, truth, write_lines, write_table
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
-from pipeline.inputs.batch import Batch
+from pipeline.inputs.batch import Batch, case_samples
 from pipeline.peak_table import Peak
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
 from pipeline.results.digest import Digest
@@ -61,11 +61,13 @@ def write_tables(folder: Path, batch: Batch, digest: Digest, pieces: Pieces) -> 
     for table, names, columns in (
         ("measurements", files, _MEASUREMENT_COLUMNS),
         ("checks", [""], _CHECK_COLUMNS),
-        ("results", batch.samples, _RESULT_COLUMNS),
+        ("results", case_samples(batch), _RESULT_COLUMNS),
     ):
         lines = (piece for name in names for piece in pieces(table, name))
         write_lines(folder / f"{table}.csv", columns.split(), lines)
-    if budgets := [piece for sample in batch.samples for piece in pieces("uncertainty", sample)]:
+    if budgets := [
+        piece for sample in case_samples(batch) for piece in pieces("uncertainty", sample)
+    ]:
         write_lines(folder / "uncertainty.csv", _BUDGET_COLUMNS.split(), budgets)
     _write_calibrations(folder, digest.calibrations)
     if digest.weighing_plans:

@@ -12,18 +12,19 @@ from pipeline.traces import RunTraces, Trace
 
 TIME = np.arange(7, 9, 0.3 / 60)
 WIDTH = 3 / 60
+HEAD = {
+    "name": "m",
+    "rules": "ga-t-1900",
+    "separation": "lc",
+    "detection": "msms",
+    "unit": "x",
+}
 
 
 def integrate(references, samples, labelled=False, rt=8):
     """Each injection is {widths after 8 min: area}. Gives the samples' peaks."""
     analyte = {"name": "a", "rt": rt, "ions": ["300>200"]}
-    method = {
-        "name": "m",
-        "rules": "ga-t-1900",
-        "separation": "lc",
-        "detection": "msms",
-        "unit": "x",
-    }
+    method = dict(HEAD)
     if labelled:
         analyte["internal_standard"] = "s"
         method["internal_standards"] = [{"name": "s", "rt": rt, "ions": ["305>205"]}]
@@ -77,13 +78,7 @@ def test_a_clear_small_peak_on_time_is_never_passed_over_in_silence():
 def test_a_time_given_to_one_decimal_is_enough_with_no_reference():
     time = 1.05 + np.arange(-0.3, 0.3, 0.2 / 60)
     signal = counted(TruePeak(1.05, 1e4, 1).profile(time) + 20, np.random.default_rng(0))
-    method = {
-        "name": "m",
-        "rules": "ga-t-1900",
-        "separation": "lc",
-        "detection": "msms",
-        "unit": "x",
-    }
+    method = dict(HEAD)
     method["analytes"] = [{"name": "a", "rt": 1.0, "ions": ["300>200"]}]
     (peak,) = integrate_batch(
         [Injection(file="s", type="sample", sample="s")],

@@ -111,6 +111,11 @@ def _hump_from(outward: Array, least: Index, foot: Index, flat: Array) -> Index:
     lag, steps = 2 * PER_WIDTH, np.arange(outward.shape[1] - 4 * PER_WIDTH)
     if foot.max() < 5 * PER_WIDTH or not len(steps):
         return np.full(len(foot), _FARTHEST)
+    # A row of fused peaks can fall as steadily from one to the next, but rises between them.
+    flank = outward[:, PER_WIDTH // 2 :]
+    rise = flank - np.minimum.accumulate(flank, axis=1)
+    rises = rise > 6 * flat + _STEP_SHARE * np.ptp(outward, axis=1, keepdims=True)
+    foot = np.minimum(foot, rows.first(rises, foot) + PER_WIDTH // 2)
     here, near, far = (outward[:, k * lag : k * lag + len(steps)] for k in range(3))
     steady = (here - near > 4 * flat) & (near - far > _STEADY * (here - near))
     over = here - near < 0.5 * (outward[:, :1] - here)

@@ -19,6 +19,7 @@ _LEAST_HOLLOW = (
 _HOLLOW_REACH = 1.1 * PER_WIDTH
 _BUMP_BEND = 2.0
 _BUMP_APART = 1.25 * PER_WIDTH
+_CLEAR_OF_TOP = 4  # columns; on a flank the lowest point would be the bump's own top
 
 
 @dataclass(slots=True)
@@ -61,10 +62,11 @@ def find_candidates(frame: Frame, back: Background) -> list[list[Candidate]]:
     vertex = np.clip(
         (right - left) / np.maximum(2 * (2 * middle - left - right), 1e-300), -0.5, 0.5
     )
+    time = frame.origin[row] + (column + vertex) * frame.step[row]
     height = back.height[row, column]
     facts = zip(
         column.tolist(),
-        (frame.origin[row] + (column + vertex) * frame.step[row]).tolist(),
+        np.clip(time, frame.time[row, 0], frame.time[row, -1]).tolist(),
         height.tolist(),
         (height / back.noise[row]).tolist(),
         (height / back.jitter[row, column]).tolist(),
@@ -97,8 +99,8 @@ def _add_bumps(kept: list[Candidate], bumps: list[Candidate], heights: np.ndarra
             place = sum(other.column < bump.column for other in kept)
             kept.insert(place, bump)
             for early, late in pairwise(kept[max(place - 1, 0) : place + 2]):
-                span = heights[early.column + 2 : late.column - 1]
-                late.valley_before = early.column + 2 + int(span.argmin())
+                span = heights[early.column + _CLEAR_OF_TOP : late.column - _CLEAR_OF_TOP + 1]
+                late.valley_before = early.column + _CLEAR_OF_TOP + int(span.argmin())
 
 
 def _add(kept: list[Candidate], new: Candidate, back: Background, row: int) -> list[Candidate]:

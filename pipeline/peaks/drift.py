@@ -4,7 +4,7 @@ from dataclasses import replace
 from statistics import median
 
 from pipeline.inputs.method import Analyte, Method
-from pipeline.peaks.picking import Pick, Target, pick
+from pipeline.peaks.picking import Pick, Target, closeness, pick
 from pipeline.peaks.plan import search_reach, usual_shift
 from pipeline.peaks.scene import Scene, Subject
 
@@ -34,6 +34,7 @@ def pick_all(scene: Scene, method: Method) -> list[Pick]:
         picks[name] = chosen = _pick(subject, target)
         if chosen.group and not chosen.nearby and chosen.group.leader.strength > 10:
             shifts[name] = chosen.group.time - subject.time
+    witnessed = common is not None or bool(shifts)
     if common is None:
         common = median(shifts.values()) if shifts else 0.0
     for subject in scene.subjects:
@@ -43,6 +44,7 @@ def pick_all(scene: Scene, method: Method) -> list[Pick]:
                 subject.time, standards[name].time, subject.expected.width
             )
             target = _target(subject, method, shifts[name] if twin else common, twin)
+            target.adrift = not (witnessed or subject.expected.is_bracketed(scene.place))
             picks[subject.compound.name] = chosen = _pick(subject, target)
             if (
                 twin
@@ -56,6 +58,7 @@ def pick_all(scene: Scene, method: Method) -> list[Pick]:
 def _pick(subject: Subject, target: Target) -> Pick:
     window = subject.settings.window
     if window is None:
+        subject.drift = target.drift
         return pick(subject.groups, target)
     inside = [group for group in subject.groups if window[0] <= group.time <= window[1]]
     return Pick(max(inside, key=lambda group: (-group.lead, group.leader.height), default=None))
@@ -69,7 +72,7 @@ def _target(subject: Subject, method: Method, drift: float, twin: bool = False) 
         else max(0.4 * expected.width, 0.1 * usual, abs(drift) / 3)
     )
     scale = max(scale, expected.spread)
-    close = max(1.25 * expected.width, 3 * scale)
+    close = closeness(expected.width, scale)
     usual = subject.settings.search_min or max(close, usual)
     # A compound does not leave its labelled standard.
     reach = min(close, usual) if twin else usual

@@ -12,7 +12,7 @@ from pipeline.peaks.accurate_mass import with_accurate_masses
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
 from pipeline.peaks.noise import measure_noise, quiet_stretch
-from pipeline.peaks.obscured import is_silent, obscured_rows
+from pipeline.peaks.obscured import is_on_steep_flank, is_silent, obscured_rows
 from pipeline.peaks.outline import outline
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.plan import Expectation
@@ -71,20 +71,18 @@ class Integration:
             group, name = chosen.group, subject.compound.name
             for index, (row, ion) in enumerate(zip(subject.rows, subject.ions, strict=True)):
                 member = group.members[index] if group else None
-                obscured = ("obscured",) * (index == 0 and self._column["obscured"][row])
                 if not group or not (
                     self._holds_peak(row, member, subject) or (forced and self._is_positive(row))
                 ):
-                    yield Peak(
-                        file, name, ion, flags=chosen.flags if forced else obscured + self._silent
-                    )
+                    flags = chosen.flags if forced else self._unseen(row, subject) + self._silent
+                    yield Peak(file, name, ion, flags=flags)
                 elif chosen.nearby:
                     time, area = (member or group).time, self._column["area"][row]
                     yield Peak(
                         file,
                         name,
                         ion,
-                        flags=("peak_nearby", *obscured),
+                        flags=("peak_nearby", *self._unseen(row, subject)),
                         nearby_rt_min=time,
                         nearby_area=area,
                     )
@@ -92,6 +90,13 @@ class Integration:
                     yield self._peak(
                         file, ion, row, subject, chosen, (member or group).time, member is None
                     )
+
+    def _unseen(self, row: int, subject: Subject) -> tuple[str, ...]:
+        """The flag of a quantifier that has no peak, if one could be hidden there."""
+        hidden = row == subject.rows.start and (
+            self._column["obscured"][row] or is_on_steep_flank(self.scene, subject)
+        )
+        return ("obscured",) * hidden
 
     def _is_positive(self, row: int) -> bool:
         return bool(self._column["area"][row] > 0 and self._column["height"][row] > 0)
@@ -143,7 +148,8 @@ class Integration:
         marks = (
             (
                 "ambiguous",
-                subject.expected.ambiguous and not {"ambiguous", "manual"} & {*chosen.flags},
+                (subject.expected.ambiguous or chosen.rivalled)
+                and not {"ambiguous", "manual"} & {*chosen.flags},
             ),
             (
                 "saturated",

@@ -113,6 +113,7 @@ class Locator:
             )
             return
         self.chosen[name] = best
+        ambiguous |= _has_bump_on_time(sightings, best, compound.rt, expected.width)
         times = _smoothed({place: group.time for place, group in best.groups.items()})
         residuals = [group.time - dict(times)[place] for place, group in best.groups.items()]
         neighbours = _neighbours(best, tracks, len(drifts)) if holding else []
@@ -128,7 +129,7 @@ class Locator:
             neighbours=tuple(neighbours),
             height=median(group.leader.height for group in best.groups.values()),
             ambiguous=ambiguous,
-            least_height=best.least_height if holding else None,
+            least_height=best.height_at_lowest(levels) if holding else None,
         )
 
     def _sharing(self, compound: Compound) -> tuple[float, ...]:
@@ -237,6 +238,17 @@ class Locator:
 
 def _has_peak(tracks: Sequence[Track], time: float, width: float) -> bool:
     return any(abs(track.time - time) < 0.7 * width for track in tracks)
+
+
+def _has_bump_on_time(
+    sightings: Sequence[Sighting], best: Track, time: float, width: float
+) -> bool:
+    """The chosen peak is off the method's time, and most guides show a bump right on it."""
+    bumps = sum(
+        any(g.unresolved and abs(g.time - s.drift - time) < 0.5 * width for g in s.groups)
+        for s in sightings
+    )
+    return abs(best.time - time) > width and bumps >= max(len(sightings) / 2, 2)
 
 
 def _neighbours(own: Track, tracks: Sequence[Track], guides: int) -> list[Neighbour]:

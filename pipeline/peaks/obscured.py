@@ -4,11 +4,12 @@ import numpy as np
 
 from pipeline.peaks import rows
 from pipeline.peaks.rows import Mask
-from pipeline.peaks.scene import Scene
+from pipeline.peaks.scene import Scene, Subject
 
 _BACKGROUNDS, _SCATTERS = 3, 30
 _SILENT_WIDTHS = 2
 _HIDES = 3  # a flank hides a peak that is a third as high as itself
+_STEEP_HIDES, _STEEP_WIDTHS, _STEEP_NOISES = 0.7, 2.5, 8
 
 
 def is_silent(scene: Scene) -> bool:
@@ -37,3 +38,16 @@ def obscured_rows(scene: Scene) -> Mask:
     lowest = np.where(frame.valid, back.smooth, np.inf).min(axis=1)
     level = np.minimum(rows.at(back.smooth, centre) - lowest, rows.at(frame.grid, centre))
     return (level > np.array(usual)) & (level > _SCATTERS * back.scatter)
+
+
+def is_on_steep_flank(scene: Scene, subject: Subject) -> bool:
+    """For a compound with no peak. Near a neighbour's top, all of the signal at its time can be
+    the compound's, with no bump to show it."""
+    frame, back, row = scene.frame, scene.back, subject.rows.start
+    time, least = subject.time + subject.drift, subject.expected.least_height
+    reach = _STEEP_WIDTHS * subject.expected.width
+    if not (least and any(abs(other.time - time) < reach for other in scene.candidates[row])):
+        return False
+    column = round((time - frame.origin[row]) / frame.step[row])
+    level = back.height[row, min(max(column, 0), frame.size[row] - 1)]
+    return bool(level > max(_STEEP_HIDES * least, _STEEP_NOISES * back.noise[row]))

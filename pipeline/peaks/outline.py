@@ -115,9 +115,9 @@ def _skim(
     A rider's trace falls for as long as its parent's, so the lead ion ends all `ions` at its `extent`.
     """
     near, far = (0, 1) if side < 0 else (1, 0)
-    bounds, origin, step = (found.start, found.end), frame.origin[row], frame.step[row]
+    bounds = (found.start, found.end)
     apex = float(found.apex[row])
-    valley, last = ((bounds[index][row] - origin) / step for index in (near, far))
+    valley, last = (frame.column_of(bounds[index])[row] for index in (near, far))
     if ions is not None:
         last = apex - side * min(abs(last - apex), extent * PER_WIDTH)
     if (valley - apex) * side <= 0 or (apex - last) * side <= 0:
@@ -125,7 +125,7 @@ def _skim(
     skimmed = skim(frame, row, apex, valley, last, min(level[row] for level in found.levels))
     if skimmed and (always or skimmed.needed):
         if ions is not None:
-            bounds[far][ions] = origin + step * last
+            bounds[far][ions] = frame.origin[row] + frame.step[row] * last
         found.levels[near][row], found.levels[far][row] = skimmed.near, skimmed.far
         found.skimmed[row] = True
 

@@ -77,13 +77,19 @@ def lateness(distance: float, scale: float) -> float:
     return 2 * log1p((distance / scale) ** 2)
 
 
+def closeness(width: float, scale: float) -> float:
+    """How far from its place a peak is still on time."""
+    return max(_CLOSE_WIDTHS * width, 3 * scale)
+
+
 @dataclass(slots=True)
 class Target:
     """Where the compound should be in this injection, and how sure that is. Times in minutes.
 
     `drift` is what other compounds say of this injection. Within `reach` of `time`, with or without
     the drift, a peak in all ions is taken. Within some times the `usual` shift, one that was not
-    taken is reported. `height` is given for an internal standard.
+    taken is reported. `height` is given for an internal standard. It is `adrift` where nothing
+    shows how far this injection has moved: no other compound, and no references on both sides.
     """
 
     time: float
@@ -94,6 +100,7 @@ class Target:
     neighbours: Sequence[Neighbour] = ()
     drift: float = 0.0
     height: float | None = None
+    adrift: bool = False
 
     def cost(self, shift: float) -> float:
         return min(lateness(shift - self.drift, self.scale), lateness(shift, self.scale) + 3)
@@ -102,16 +109,20 @@ class Target:
         return min(abs(time - self.time - self.drift), abs(time - self.time))
 
     def is_close(self, time: float) -> bool:
-        return self.distance(time) <= max(_CLOSE_WIDTHS * self.width, 3 * self.scale)
+        return self.distance(time) <= closeness(self.width, self.scale)
 
 
 @dataclass(slots=True)
 class Pick:
-    """`nearby` marks a group that is measured, but was too far off to be taken for the compound."""
+    """`nearby` marks a group that is measured, but was too far off to be taken for the compound.
+
+    It is `rivalled` if a drift that nothing rules out would make another peak the compound.
+    """
 
     group: Group | None = None
     nearby: bool = False
     flags: tuple[str, ...] = ()
+    rivalled: bool = False
 
 
 @dataclass(slots=True)
@@ -143,8 +154,11 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
     doubtful = len(ranked) > 1 and ranked[0].score - ranked[1].score < _AMBIGUOUS_MARGIN
     if ranked and (own := ranked[0].own):
         flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(own.time))
-        return Pick(own, flags=flags + ("unresolved",) * own.unresolved)
+        rivalled = target.adrift and _has_rival(groups, target, ranked[0])
+        return Pick(own, flags=flags + ("unresolved",) * own.unresolved, rivalled=rivalled)
     explained = ranked[0].known if ranked and not doubtful else []
+    if target.adrift and len(explained) < 2:  # a lone peak may be the compound, drifted
+        explained = [(g, n) for g, n in explained if target.distance(g.time) > target.usual]
     # However well a pattern explains a peak that is on time, the rules must hear of it.
     known = [
         group
@@ -168,6 +182,17 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
     if nearest and target.distance(nearest.time) <= max(4 * target.usual, 4 * target.width):
         return Pick(nearest, nearby=True)
     return Pick()
+
+
+def _has_rival(groups: Sequence[Group], target: Target, reading: Reading) -> bool:
+    """Whether a clear peak that no reference shows lies where the compound could have drifted to."""
+    known = [group for group, neighbour in reading.known if not neighbour.from_samples]
+    return not known and any(
+        group is not reading.own
+        and group.merit > -1
+        and target.distance(group.time) <= target.usual
+        for group in groups
+    )
 
 
 def _reading_in_reach(

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.settings import IntegrationSettings
 
-ALGORITHM = 2
+ALGORITHM = 3
 """Raise this with any change that moves a peak: cached integrations are then made again."""
 
 MOST_NEIGHBOURS = 6
+_BESIDE = 2
 _USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
 _SEARCH_MIN, _SEARCH_SHARE, _SEARCH_WIDTHS = 0.5, 0.08, 5
 
@@ -49,6 +50,11 @@ class Expectation:
     background: float = 0.0
     least_height: float | None = None
     restless: bool = False
+
+    def is_bracketed(self, place: int) -> bool:
+        """Whether references that hold it stand before and after `place`, or right beside it."""
+        first, last = self.times[0][0] - _BESIDE, self.times[-1][0] + _BESIDE
+        return self.least_height is not None and first <= place <= last
 
     def time_at(self, place: int) -> float:
         earlier = self.times[0]

@@ -17,7 +17,10 @@ _LEAST_POINTS = 4
 
 @dataclass(slots=True)
 class Subject:
-    """A compound in this injection. `rows` of the frame hold its `ions`, those that were acquired."""
+    """A compound in this injection. `rows` of the frame hold its `ions`, those that were acquired.
+
+    `time` is where the batch expects it. Picking sets `drift`, by which this injection differs.
+    """
 
     compound: Compound
     settings: IntegrationSettings
@@ -26,6 +29,7 @@ class Subject:
     ions: list[str]
     rows: range
     groups: list[Group]
+    drift: float = 0.0
 
 
 class Scene:
@@ -39,6 +43,7 @@ class Scene:
         place: int,
         compounds: Sequence[Compound] | None = None,
     ) -> None:
+        self.place = place
         self.subjects: list[Subject] = []
         lanes: list[Lane] = []
         for compound in compounds or method.compounds:

@@ -10,6 +10,8 @@ from pipeline.peaks.frame import PER_WIDTH, Frame
 from pipeline.peaks.rows import Index, Mask
 from pipeline.traces import FWHM_SIGMAS, Array
 
+_LEAST_WINDOW_WIDTHS = 3
+
 
 @dataclass(frozen=True, slots=True)
 class Shape:
@@ -65,6 +67,9 @@ def measure_shape(
     cut = ((first == 0) & (above[:, 0] > high)) | (
         (last == frame.count - 1) & (above[:, -1] > high)
     )
+    # Cut on both sides, a peak has its own flanks for a baseline, and seems to end on it.
+    window = frame.time[:, -1] - frame.time[:, 0]
+    cut |= window < _LEAST_WINDOW_WIDTHS * np.fmax(width, frame.width)
     return Shape(
         first,
         last,

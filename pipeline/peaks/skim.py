@@ -16,7 +16,7 @@ from pipeline.traces import FWHM_SIGMAS
 _CLEAR_OF_APEX, _ALONG_FLANK = 0.6, 0.4
 _SLOW_RATE, _STEEP_RATE = 0.7, 12
 _ROUNDS = 4
-_UNDER_APEX, _UNDER_END, _MOST_UNDER = 0.2, 0.025, 0.995
+_UNDER_APEX, _UNDER_END, _UNDER_PAST, _MOST_UNDER = 0.2, 0.025, 0.015, 0.995
 _TINY = 1e-30
 
 
@@ -74,7 +74,9 @@ def skim(
     at_far = min(float(flank[-1]), mean)
     if mean > _MOST_UNDER * whole.mean():  # a skim that leaves nothing would make a peak vanish
         return None
-    needed = tail + steep > _UNDER_APEX * trace(0) and flank[-1] > _UNDER_END * trace(0)
+    # A rider that is wider than its references reaches to `end` itself, but not to `past`.
+    lasts = flank[-1] > _UNDER_END * trace(0) and trace(past) > _UNDER_PAST * trace(0)
+    needed = lasts and tail + steep > _UNDER_APEX * trace(0)
     return Skim(base + 2 * mean - at_far, base + at_far, bool(needed))
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from math import log, sqrt
+from math import inf, log, sqrt
 from statistics import StatisticsError, fmean, linear_regression, median
 
 from pipeline.peaks.picking import Group, lateness
@@ -39,6 +39,12 @@ class Track:
     @property
     def least_height(self) -> float:
         return min(group.leader.height for group in self.groups.values())
+
+    def height_at_lowest(self, levels: Mapping[int, float | None]) -> float:
+        """In the weakest guide, also where a neighbour hides it there."""
+        lowest = min(filter(None, levels.values()), default=0)
+        scaled = [g.leader.height * lowest / v for p, g in self.groups.items() if (v := levels[p])]
+        return min(self.least_height, median(scaled or [inf]))
 
     @property
     def strength(self) -> float:

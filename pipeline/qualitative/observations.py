@@ -37,6 +37,11 @@ class Observation:
         """Whether a far larger signal may hide the quantifier."""
         return bool(self.peaks[0] and "obscured" in self.peaks[0].flags)
 
+    @property
+    def silent(self) -> bool:
+        """Whether the run lacks even noise, so that finding nothing in it means nothing."""
+        return bool(self.peaks[0] and "no_signal" in self.peaks[0].flags)
+
     def if_nearby_counted(self) -> "Observation | None":
         """This observation, had the integrator taken the unknown peak nearby for the compound."""
         first = self.peaks[0]

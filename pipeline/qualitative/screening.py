@@ -102,7 +102,7 @@ class Screening:
             ]
         elif match.finding == "absent" and seen.obscured:
             doubts = [reasons.OBSCURED(cite)]
-        elif match.finding == "absent" and quantifier and "no_signal" in quantifier.flags:
+        elif match.finding == "absent" and seen.silent:
             doubts = [reasons.NO_SIGNAL(cite)]
         elif match.finding == "absent" and (other := seen.if_nearby_counted()):
             floor = self.control.floor_check(self.control.share_pct(other, sound))

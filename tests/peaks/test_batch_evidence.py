@@ -86,3 +86,37 @@ def test_a_time_given_to_one_decimal_is_enough_with_no_reference():
         Method.model_validate(method),
     )
     assert peak.area == approx(1e4, rel=0.05)
+
+
+def test_with_nothing_to_show_the_drift_a_second_unknown_peak_makes_the_pick_ambiguous():
+    samples = [{0: 1e4}] * 3 + [{0: 1e4, 2.5: 5e4}]
+    assert "ambiguous" in integrate([{0: 1e4}] * 3, samples)[-1].flags
+    assert "ambiguous" not in integrate([{0: 1e4}] * 3, samples, labelled=True)[-1].flags
+
+
+def test_with_nothing_to_show_the_drift_a_lone_peak_may_be_the_compound():
+    references, samples = [{0: 1e4, 2.5: 1e4}] * 3, [{0: 1e4}] * 3 + [{2.5: 1e4}]
+    assert integrate(references, samples)[-1].nearby_area == approx(1e4, rel=0.05)
+    assert integrate(references, samples, labelled=True)[-1].flags == ()
+
+
+@pytest.mark.parametrize("labelled", [False, True])
+def test_a_peak_that_is_lost_on_a_neighbours_flank_leaves_a_flag(labelled):
+    hidden, absent = integrate(
+        [{0: 2e3, -2.5: 2e3}] * 3, [{0: 2e3, -1.1: 2e4}, {-2.5: 2e4}], labelled
+    )
+    assert hidden.area or "obscured" in hidden.flags
+    assert (absent.area, absent.flags) == (None, ())
+
+
+def test_a_compound_that_is_a_bump_in_every_reference_does_not_lose_in_silence():
+    pattern = {0: 600, -1.45: 4000}
+    (peak,) = integrate([pattern] * 6, [pattern])
+    assert abs(peak.rt_min - 8) < WIDTH / 2 or "ambiguous" in peak.flags
+
+
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_row_of_fused_peaks_is_no_hump(side):
+    pattern = {0: 1e5, 1.5 * side: 2e5, 3.1 * side: 4e4}
+    (peak,) = integrate([pattern] * 3, [pattern], labelled=True)
+    assert peak.area == approx(1e5, rel=0.06)

@@ -218,6 +218,19 @@ def test_on_a_steep_flank_a_drop_line_is_kept(parent):
     assert peak.area == approx(PEAK.area, rel=0.06)
 
 
+@pytest.mark.parametrize("side", [-1, 1])
+def test_a_fused_peak_that_is_wider_than_its_reference_is_no_rider(side):
+    peaks = TruePeak(5, 10_000, 6.5), TruePeak(5 + side * 0.15, 25_000, 6.5)
+    (peak,) = integrate(sum(p.profile(TIME) for p in peaks) + noise(), reference=STANDARD)
+    assert peak.area == approx(10_000, rel=0.1)
+
+
+def test_a_peak_that_is_cut_on_both_sides_is_flagged():
+    near = np.abs(TIME - 5) < 0.07
+    (peak,) = integrate(STANDARD[near], TIME[near], reference=STANDARD[near])
+    assert "truncated" in peak.flags
+
+
 def test_crowded_traces():
     right, error = crowded.our_figures(
         [case for seed in range(60) for case in crowded.simulate(seed)]

@@ -77,6 +77,11 @@ def test_an_overloaded_blank_is_not_clean():
     assert verdict(peak(50_000), blank=OVERLOAD) == "inconclusive"
 
 
+def test_a_blank_without_even_noise_is_not_clean():
+    assert verdict(peak(50_000), blank=0 * TIME - 40) == "inconclusive"
+    assert verdict(0 * TIME, blank=0 * TIME - 40) == "inconclusive"
+
+
 def test_a_step_in_every_injections_background_hides_nothing():
     step = 20 + 1e4 / (1 + np.exp(-30 * (TIME - 4.4)))
     assert verdict(peak(50_000), background=step) == "detected"

@@ -1,5 +1,6 @@
 """Where a peak starts and ends, and the baseline under it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -135,13 +136,15 @@ def baseline(
     start: Array,
     end: Array,
     depth: Array,
+    fused: Sequence[Mask],
 ) -> tuple[Array, Array]:
     """The baseline's height above the frame's floor at the columns `start` and `end`.
 
     It is the line between the anchors, so fused peaks are parted by a drop line. It never passes
     over the trace at a bound. It joins the trace at both bounds of a peak on a hump,
     at a valley so low that the peak counts as resolved, and where the trace stays high and level.
-    `depth` lowers it into the noise, in standard deviations.
+    `depth` lowers it into the noise, in standard deviations. `fused` tells, for each side, where
+    the bound is a valley.
     """
     before, after = sides
     height = rows.at(back.height, apex)
@@ -151,7 +154,7 @@ def baseline(
     late = np.where(after.open & (after.level > before.level + margin), before.level, after.level)
     gradient = (late - early) / np.maximum(before.anchor + after.anchor, 1)
     levels = []
-    for direction, column in ((-1, start), (1, end)):
+    for direction, column, touching in zip((-1, 1), (start, end), fused, strict=True):
         line = early + gradient * (column - (apex - before.anchor))
         trace = rows.at(back.smooth, np.minimum(np.rint(column).astype(np.intp), frame.size - 1))
         resolved = (trace - line > 4 * back.white) & (trace - line < _RESOLVED_SHARE * height)
@@ -159,7 +162,7 @@ def baseline(
         beyond = np.rint(column).astype(np.intp)[:, None] + direction * np.arange(2 * PER_WIDTH)
         spread = np.ptp(rows.at(back.smooth, beyond), axis=1)
         in_window = (beyond[:, -1] >= 0) & (beyond[:, -1] < frame.size)
-        resolved |= in_window & (trace - line > 2 * spread + 4 * back.white)
+        resolved |= in_window & ~touching & (trace - line > 2 * spread + 4 * back.white)
         level = np.where(
             resolved | before.on_hump | after.on_hump,
             trace,

@@ -28,7 +28,8 @@ class Candidate:
     noise on the peak itself. `valley_before` is the column that parts it from the one before.
 
     An `unresolved` one is a bump on another's flank that noise could explain. It matters only
-    where a peak is expected.
+    where a peak is expected. An `inferred` one rests on the batch's pattern as well, and
+    `cut_before` is the valley as that pattern places it.
     """
 
     column: int
@@ -40,6 +41,8 @@ class Candidate:
     bend: float
     valley_before: int = 0
     unresolved: bool = False
+    inferred: bool = False
+    cut_before: float | None = None
 
 
 def find_candidates(frame: Frame, back: Background) -> list[list[Candidate]]:

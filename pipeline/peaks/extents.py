@@ -30,6 +30,7 @@ class Measure:
     after: float
     background: float
     restless: bool
+    fused: bool
 
 
 def measures(
@@ -40,7 +41,9 @@ def measures(
     if not any(pick.group for pick in picks):
         return
     frame, edges = scene.frame, outline(scene, picks, skimming=False)  # a skim needs the width
-    shape = measure_shape(frame, scene.back, edges.start, edges.end, edges.levels, edges.apex)
+    shape = measure_shape(
+        frame, scene.back, edges.start, edges.end, edges.levels, edges.apex, edges.drops
+    )
     # A neighbour under a peak makes it look wider than it is.
     widths = np.minimum(shape.width, np.where(edges.fused, frame.width, np.inf))
     raw = frame.raw
@@ -55,6 +58,7 @@ def measures(
                 _FOOT * float(shape.tail[row]),
                 float(edges.levels[0][row] + edges.levels[1][row]) / 2,
                 bool(restless[row]),
+                bool(edges.fused[row]),
             )
             yield subject.compound.name, measure
 

@@ -43,7 +43,9 @@ class Integration:
         self.scene, self.picks = scene, picks
         frame, back = scene.frame, scene.back
         edges = outline(scene, picks)
-        shape = measure_shape(frame, back, edges.start, edges.end, edges.levels, edges.apex)
+        shape = measure_shape(
+            frame, back, edges.start, edges.end, edges.levels, edges.apex, edges.drops
+        )
         early, late = quiet_stretch(
             frame, back, frame.column_of(shape.start), frame.column_of(shape.end)
         )

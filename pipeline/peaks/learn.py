@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from statistics import median
 
 from pipeline.inputs.method import Compound, Method
+from pipeline.peaks.consensus import overlay
 from pipeline.peaks.extents import clearest, measures, usual_width, with_extents
 from pipeline.peaks.guides import ENOUGH_REFERENCES, Guide
 from pipeline.peaks.locate import Locator
@@ -32,9 +34,17 @@ def learn(guides: Sequence[Guide], method: Method) -> Plan:
     plan = _first_guess(sure, method)
     for _ in range(3):
         before, plan = plan, _refined(plan, sure, method)
-        if all(0.75 < plan[name].width / before[name].width < 1.33 for name in plan):
+        if all(_is_settled(before[name], plan[name]) for name in plan):
             break
     return with_matrix_peaks(plan, guides, method)
+
+
+def _is_settled(before: Expectation, after: Expectation) -> bool:
+    return 0.75 < after.width / before.width < 1.33 and _parts(after) <= _parts(before)
+
+
+def _parts(expected: Expectation) -> int:
+    return sum(len(cluster.tops) for cluster in expected.clusters)
 
 
 def _refined(plan: Plan, guides: Sequence[Guide], method: Method) -> Plan:
@@ -45,8 +55,18 @@ def _refined(plan: Plan, guides: Sequence[Guide], method: Method) -> Plan:
     refined = {}
     for compound in method.compounds:
         expected, clear = located.plan[compound.name], clearest(found[compound.name])
-        width = 0 if settings_of(compound, method).peak_width_s else usual_width(clear)
+        track, key = located.chosen.get(compound.name), (compound.name, compound.traces[0].label)
+        peaks = [
+            (guide.run.traces[key], group.time)
+            for guide in guides
+            if track and (group := track.groups.get(guide.place)) and key in guide.run.traces
+        ]
+        fused = sum(measure.fused for measure in clear) > len(clear) / 2
+        single, clusters = overlay(peaks, expected.width, fused)
+        width = single or usual_width(clear)
+        width = 0 if settings_of(compound, method).peak_width_s else width
         width = _sampled(width or expected.width, compound, guides)
+        expected = replace(expected, clusters=clusters)
         refined[compound.name] = with_extents(expected, width, clear)
     return refined
 

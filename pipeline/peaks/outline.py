@@ -7,30 +7,31 @@ import numpy as np
 
 from pipeline.peaks import rows
 from pipeline.peaks.bounds import baseline, resting_level, walk
-from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.frame import PER_WIDTH, Frame
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.rows import Index, Mask
-from pipeline.peaks.scene import Scene, Subject
+from pipeline.peaks.scene import Scene
 from pipeline.peaks.skim import skim
+from pipeline.peaks.valleys import note_neighbours
 from pipeline.traces import Array
 
 BASELINE_DEPTH = 0.5
 """Analysts draw a baseline along the troughs of the noise; its mean is unbiased. See docs/integration.md."""
 
-_RIDER_SHARE = 0.03
 _ROOM_WIDTHS = 1.2
 _FUSED_SHARE = 0.05
 
 
 @dataclass(frozen=True, slots=True)
 class Outline:
-    """By row of the frame. `start` and `end` are times."""
+    """By row of the frame. `start` and `end` are times. `drops` tells, for each side, where an ion
+    of the compound ends at a valley."""
 
     apex: Index
     start: Array
     end: Array
     levels: tuple[Array, Array]
+    drops: list[Mask]
     fused: Mask
     skimmed: Mask
     neighbour: Array
@@ -58,10 +59,10 @@ def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outli
             shoulders[own] = 1 if subject.settings.shoulders == "skim" else -1
         if chosen.group:
             lead[own], times[own] = subject.rows.start + chosen.group.lead, chosen.group.time
-            _note_neighbours(scene, subject, chosen, valleys, beside, neighbour)
+            note_neighbours(scene, subject, chosen.group, valleys, beside, neighbour)
     apex = np.clip(frame.column_near(times), 0, frame.size - 1)
     height = np.maximum(rows.at(back.height, apex), back.noise)
-    sides, edges, fused = [], [], np.zeros(len(lead), dtype=bool)
+    sides, edges, fused = [], [], []
     parents = np.zeros(len(lead), dtype=np.intp)
     resting = resting_level(frame, back, height)
     for index, direction in enumerate((-1, 1)):
@@ -82,14 +83,31 @@ def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outli
         touching = (to_valley <= reach + frame.width / 2) & (
             valley > _FUSED_SHARE * height + 3 * back.noise
         )
-        fused |= touching
+        fused.append(touching)
         parents[touching & (beside[index] >= np.maximum(beside.max(axis=0), height))] = direction
         sides.append(side)
     start, end = (np.clip(edge, frame.time[:, 0], frame.time[:, -1]) for edge in edges)
     levels = baseline(
-        frame, back, apex, (sides[0], sides[1]), frame.column_of(start), frame.column_of(end), depth
+        frame,
+        back,
+        apex,
+        (sides[0], sides[1]),
+        frame.column_of(start),
+        frame.column_of(end),
+        depth,
+        fused,
     )
-    found = Outline(apex, start, end, levels, fused, np.zeros(len(lead), dtype=bool), neighbour)
+    drops = [np.isin(lead, lead[touching]) for touching in fused]
+    found = Outline(
+        apex,
+        start,
+        end,
+        levels,
+        drops,
+        fused[0] | fused[1],
+        np.zeros(len(lead), dtype=bool),
+        neighbour,
+    )
     # The parent's tail is read beyond the rider, where no third peak may be.
     beyond = np.abs(np.where(parents < 0, valleys[1], valleys[0]) - apex) / PER_WIDTH
     hemmed_in = beyond < np.where(parents < 0, extents[1], extents[0]) + _ROOM_WIDTHS
@@ -128,54 +146,3 @@ def _skim(
             bounds[far][ions] = frame.origin[row] + frame.step[row] * last
         found.levels[near][row], found.levels[far][row] = skimmed.near, skimmed.far
         found.skimmed[row] = True
-
-
-def _note_neighbours(
-    scene: Scene, subject: Subject, chosen: Pick, valleys: Array, beside: Array, nearest: Array
-) -> None:
-    """For each ion: the valleys towards the next peaks, their heights, and the nearest one's distance."""
-    group = chosen.group
-    for row, member in zip(subject.rows, group.members if group else (), strict=False):
-        candidates = scene.candidates[row]
-        if member is None or len(candidates) < 2:
-            continue
-        place = next(i for i, candidate in enumerate(candidates) if candidate is member)
-        distances = []
-        for index, others in enumerate(
-            (range(place - 1, -1, -1), range(place + 1, len(candidates)))
-        ):
-            other = next((i for i in others if _is_neighbour(candidates[i], member, subject)), None)
-            if other is not None:
-                valleys[index, row] = _lowest_between(scene, row, candidates, other, index, member)
-                beside[index, row] = candidates[other].height
-                distances.append(abs(candidates[other].time - member.time))
-        nearest[row] = min(distances, default=np.nan)
-
-
-def _is_neighbour(other: Candidate, own: Candidate, subject: Subject) -> bool:
-    """A ripple on a large peak's flank belongs to that peak, unless the references show one there."""
-    if other.unresolved:
-        offset, expected = other.time - own.time, subject.expected
-        if not any(
-            abs(known.offset - offset) < 0.5 * expected.width for known in expected.neighbours
-        ):
-            return False
-    share = _RIDER_SHARE if other.is_shoulder else _RIDER_SHARE / 5
-    return other.height > share * own.height and other.strength > 5
-
-
-def _lowest_between(
-    scene: Scene, row: int, candidates: Sequence[Candidate], other: int, after: int, own: Candidate
-) -> float:
-    """The valley's column. Where noise allows it is taken unsmoothed: smoothing pushes it aside."""
-    valley = candidates[other if after else other + 1].valley_before
-    low, high = sorted((own.column, candidates[other].column))
-    if min(own.clarity, candidates[other].clarity) < 12 or not low < valley < high:
-        return min(max(valley, low + 1), high - 1)
-    first, last = max(valley - 2, low + 1), min(valley + 2, high - 1)
-    near = scene.frame.grid[row, first - 1 : last + 2].tolist()
-    place = min(range(1, len(near) - 1), key=near.__getitem__)
-    left, middle, right = near[place - 1 : place + 2]
-    if middle > min(left, right):
-        return valley
-    return first - 1 + place + float((left - right) / max(2 * (left + right - 2 * middle), 1e-300))

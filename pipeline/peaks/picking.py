@@ -155,7 +155,8 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
     if ranked and (own := ranked[0].own):
         flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(own.time))
         rivalled = target.adrift and _has_rival(groups, target, ranked[0])
-        return Pick(own, flags=flags + ("unresolved",) * own.unresolved, rivalled=rivalled)
+        flags += ("unresolved",) * (own.unresolved or own.leader.inferred)
+        return Pick(own, flags=flags, rivalled=rivalled)
     explained = ranked[0].known if ranked and not doubtful else []
     if target.adrift and len(explained) < 2:  # a lone peak may be the compound, drifted
         explained = [(g, n) for g, n in explained if target.distance(g.time) > target.usual]

@@ -27,6 +27,17 @@ class Neighbour:
 
 
 @dataclass(frozen=True, slots=True)
+class Cluster:
+    """Fused peaks, as the guides show them together. `shapes` holds a profile for each, with `step`
+    minutes between points. `tops`, and the `cuts` between them, are places in those profiles."""
+
+    step: float
+    shapes: tuple[tuple[float, ...], ...]
+    tops: tuple[float, ...]
+    cuts: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Expectation:
     """Where and how a compound elutes. Times are in minutes; `width` is at half height.
 
@@ -36,7 +47,8 @@ class Expectation:
     `least_height` that in its weakest guide.
     It is `ambiguous` if the guides hold another peak that fits the method nearly as well.
     `background` is how far its baseline usually lies above the lowest point of its trace, and
-    `restless` that its baseline is never still.
+    `restless` that its baseline is never still. `clusters` are the fused peaks that it is one of,
+    in the references and in the samples.
     """
 
     width: float
@@ -50,6 +62,7 @@ class Expectation:
     background: float = 0.0
     least_height: float | None = None
     restless: bool = False
+    clusters: tuple[Cluster, ...] = ()
 
     def is_bracketed(self, place: int) -> bool:
         """Whether references that hold it stand before and after `place`, or right beside it."""

@@ -7,6 +7,7 @@ from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.background import background
 from pipeline.peaks.candidates import Candidate, find_candidates
 from pipeline.peaks.frame import SMOOTHING, Frame, Lane
+from pipeline.peaks.fused import part_fused
 from pipeline.peaks.picking import Group, groups_of
 from pipeline.peaks.plan import Expectation, search_reach, settings_of
 from pipeline.peaks.settings import IntegrationSettings
@@ -74,5 +75,10 @@ class Scene:
             self.back = background(self.frame)
             self.candidates = find_candidates(self.frame, self.back)
         for subject in self.subjects:
+            if subject.expected.clusters:
+                row = subject.rows.start
+                part_fused(
+                    self.candidates[row], subject.expected.clusters, self.frame, self.back, row
+                )
             by_ion = self.candidates[subject.rows.start : subject.rows.stop]
             subject.groups = groups_of(by_ion, subject.expected.width)

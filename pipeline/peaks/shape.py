@@ -1,5 +1,6 @@
 """What is reported of a peak between its bounds: area and height from the raw points, and shape."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,13 +44,24 @@ def measure_shape(
     end: Array,
     levels: tuple[Array, Array],
     apex: Index,
+    drops: Sequence[Mask],
 ) -> Shape:
-    """`start` and `end` are times; the bounds are the raw points nearest to them."""
-    first = np.minimum(frame.point_near(start), frame.count - 2)
-    last = np.maximum(frame.point_near(end), first + 1)
+    """`start` and `end` are times; the bounds are the raw points nearest to them.
+
+    Where a side `drops` from a valley, half a step would be much area, so it stays between its points.
+    """
+    first, last = frame.point_near(start), frame.point_near(end)
+    first -= drops[0] & (rows.at(frame.time, first) > start) & (first > 0)
+    last += drops[1] & (rows.at(frame.time, last) < end) & (last < frame.count - 1)
+    first = np.minimum(first, frame.count - 2)
+    last = np.maximum(last, first + 1)
     gradient = (levels[1] - levels[0]) / np.maximum(end - start, 1e-12)
     places = np.minimum(first[:, None] + np.arange(int((last - first).max()) + 1), last[:, None])
     time, raw = rows.at(frame.time, places), rows.at(frame.raw, places)
+    for row in np.flatnonzero((drops[0] | drops[1]) & (end > start)).tolist():
+        low, high = start[row] if drops[0][row] else None, end[row] if drops[1][row] else None
+        inside = time[row].clip(low, high)
+        time[row], raw[row] = inside, np.interp(inside, time[row], raw[row])
     line = levels[0][:, None] + gradient[:, None] * (time - start[:, None])
     above = raw - line
     area = 30 * ((above[:, 1:] + above[:, :-1]) * (time[:, 1:] - time[:, :-1])).sum(axis=1)

@@ -17,7 +17,7 @@ from pipeline.peak_table import Peak, peak_values
 from pipeline.peaks.guides import Guide, choose_guides
 from pipeline.peaks.integrate import integrate_run
 from pipeline.peaks.learn import learn
-from pipeline.peaks.plan import Expectation, Neighbour, Plan
+from pipeline.peaks.plan import Cluster, Expectation, Neighbour, Plan
 from pipeline.readers.convert import convert, is_native
 from pipeline.readers.extract import read_traces
 from pipeline.readers.locate import locate_run, split_sample
@@ -271,4 +271,8 @@ def _load_plan(folder: Path, entry: str) -> Plan:
     for facts in stored.values():
         facts["times"] = tuple(map(tuple, facts["times"]))
         facts["neighbours"] = tuple(Neighbour(**neighbour) for neighbour in facts["neighbours"])
+        facts["clusters"] = tuple(
+            Cluster(c["step"], tuple(map(tuple, c["shapes"])), tuple(c["tops"]), tuple(c["cuts"]))
+            for c in facts["clusters"]
+        )
     return {name: Expectation(**facts) for name, facts in stored.items()}

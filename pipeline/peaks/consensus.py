@@ -15,7 +15,7 @@ _PER_WIDTH, _REACH = 12, 4
 _OFFSETS = np.arange(-_REACH * _PER_WIDTH, _REACH * _PER_WIDTH + 1)
 _MOST_SHIFT = _PER_WIDTH // 2
 _SMOOTHING, _SMOOTHING_POINTS = 0.14, 0.6
-_SURE = 3.0
+_SURE, _SURELY_HOLLOW, _LEAST_HOLLOW = 4.0, 2.5, 0.2
 _TAIL_SHIFT = 0.45
 _LEAST_SHARE, _LEAST_BEND = 0.06, 0.03
 _FARTHEST_WIDTHS, _MARGIN_WIDTHS, _SOFTNESS = 2.5, 1.0, 1.1
@@ -89,11 +89,17 @@ def _parts(profile: Array, bend: Array, sureness: Array) -> list[int]:
     tops &= (sureness > _SURE) & (bend > _LEAST_BEND * bend[inner].max())
     parts: list[int] = []
     for column in np.flatnonzero(tops).tolist():
-        if not parts or sureness[parts[-1] : column].min() < -_SURE / 2:
+        if not parts or _is_hollow(bend, sureness, parts[-1], column):
             parts.append(column)
         elif bend[column] > bend[parts[-1]]:
             parts[-1] = column
     return parts
+
+
+def _is_hollow(bend: Array, sureness: Array, early: int, late: int) -> bool:
+    """A flat top is concave at both its ends too, but straight between them."""
+    depth = -bend[early:late].min() / min(bend[early], bend[late])
+    return bool(depth > _LEAST_HOLLOW and sureness[early:late].min() < -_SURELY_HOLLOW)
 
 
 def _single_width(profile: Array, bend: Array, parts: Sequence[int], blur: float) -> float:

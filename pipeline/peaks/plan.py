@@ -1,6 +1,8 @@
 """What the batch has taught us about each compound."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.settings import IntegrationSettings
@@ -83,6 +85,22 @@ class Expectation:
 
 Plan = dict[str, Expectation]
 """By compound name."""
+
+
+def plan_from(stored: Mapping[str, Any]) -> Plan:
+    """A plan that has been through JSON."""
+    plan = {}
+    for name, facts in stored.items():
+        lists = {
+            "times": tuple(map(tuple, facts["times"])),
+            "neighbours": tuple(Neighbour(**neighbour) for neighbour in facts["neighbours"]),
+            "clusters": tuple(
+                Cluster(c["step"], tuple(map(tuple, c["shapes"])), (*c["tops"],), (*c["cuts"],))
+                for c in facts["clusters"]
+            ),
+        }
+        plan[name] = Expectation(**facts | lists)
+    return plan
 
 
 def settings_of(compound: Compound, method: Method) -> IntegrationSettings:

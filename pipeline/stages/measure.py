@@ -2,7 +2,7 @@
 
 import errno
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -17,7 +17,7 @@ from pipeline.peak_table import Peak, peak_values
 from pipeline.peaks.guides import Guide, choose_guides
 from pipeline.peaks.integrate import integrate_run
 from pipeline.peaks.learn import learn
-from pipeline.peaks.plan import Cluster, Expectation, Neighbour, Plan
+from pipeline.peaks.plan import Plan, plan_from
 from pipeline.readers.convert import convert, is_native
 from pipeline.readers.extract import read_traces
 from pipeline.readers.locate import locate_run, split_sample
@@ -51,11 +51,15 @@ class Instrument:
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """One injection to measure. `place` counts from 0 among its instrument's injections."""
+    """One injection to measure. `place` counts from 0 among its instrument's injections.
+
+    A run that was learnt from has been `found` and hashed already.
+    """
 
     instrument: Instrument
     file: str
     place: int
+    found: "Measured | None" = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +80,7 @@ class Measured:
 
 
 Guides = dict[str, Callable[[], Measured]]
-"""By file, what integrates a run that was learnt from, so that it is not hashed or read twice."""
+"""By file, what integrates a run that was learnt from, so that it is not read twice."""
 
 
 def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
@@ -93,21 +97,25 @@ def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
     for identifying in (True, False):
         rows = [row for row in batch.injections if (row.purpose == "identification") == identifying]
         if rows:
-            instrument, read = _learn(
-                Instrument(batch.folder, batch.method_for(rows[0]), cache_folder), rows
-            )
-            jobs |= {row.file: Job(instrument, row.file, place) for place, row in enumerate(rows)}
+            instrument = Instrument(batch.folder, batch.method_for(rows[0]), cache_folder)
+            found = {
+                place: _identify(batch.folder, rows[place].file)
+                for place in choose_guides(rows, instrument.method)
+            }
+            instrument, read = _learn(instrument, rows, found)
+            jobs |= {
+                row.file: Job(instrument, row.file, place, found.get(place))
+                for place, row in enumerate(rows)
+            }
             guides |= read
     return [jobs[row.file] for row in batch.injections], guides
 
 
 def measure(job: Job) -> Measured:
     """Integrate one injection into the cache, unless it is there. An unreadable run is no error."""
-    found, early = _early.pop((job.instrument.folder, job.file), (None, None))
-    return _measure(job, found or _identify(job.instrument.folder, job.file), early)
-
-
-def _measure(job: Job, found: Measured, early: tuple[RunTraces, str] | None = None) -> Measured:
+    found, early = _early.pop((job.instrument.folder, job.file), (job.found, None))
+    if found is None or found.passing:
+        found = _identify(job.instrument.folder, job.file)
     if found.problem:
         return found
     entry = _entry(job, found)
@@ -224,11 +232,10 @@ def _integrate(job: Job, found: Measured, plan: Plan, run: RunTraces, converted:
     return replace(found, entry=entry)
 
 
-def _learn(instrument: Instrument, rows: Sequence[Injection]) -> tuple[Instrument, Guides]:
-    found = {
-        place: _identify(instrument.folder, rows[place].file)
-        for place in choose_guides(rows, instrument.method)
-    }
+def _learn(
+    instrument: Instrument, rows: Sequence[Injection], found: Mapping[int, Measured]
+) -> tuple[Instrument, Guides]:
+    """`found` holds the guides' runs, by place."""
 
     def named(passed_over: Sequence[int]) -> Instrument:
         facts = [
@@ -241,10 +248,7 @@ def _learn(instrument: Instrument, rows: Sequence[Injection]) -> tuple[Instrumen
 
     known = named([])
     if cache.has(instrument.cache, known.plan):
-        return known, {
-            run.file: partial(_measure, Job(known, run.file, place), run)
-            for place, run in found.items()
-        }
+        return known, {}
     read = {place: _read(instrument, run) for place, run in found.items() if not run.problem}
     runs = {place: run for place, run in read.items() if not isinstance(run, Measured)}
     # A guide that could not be read may be readable next time, with the converter installed.
@@ -268,11 +272,4 @@ def _load_plan(folder: Path, entry: str) -> Plan:
         raise OSError(
             errno.ENOENT, "The cache is not there; every worker must reach it", str(folder)
         )
-    for facts in stored.values():
-        facts["times"] = tuple(map(tuple, facts["times"]))
-        facts["neighbours"] = tuple(Neighbour(**neighbour) for neighbour in facts["neighbours"])
-        facts["clusters"] = tuple(
-            Cluster(c["step"], tuple(map(tuple, c["shapes"])), tuple(c["tops"]), tuple(c["cuts"]))
-            for c in facts["clusters"]
-        )
-    return {name: Expectation(**facts) for name, facts in stored.items()}
+    return plan_from(stored)

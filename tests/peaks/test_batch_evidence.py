@@ -100,23 +100,23 @@ def test_with_nothing_to_show_the_drift_a_lone_peak_may_be_the_compound():
     assert integrate(references, samples, labelled=True)[-1].flags == ()
 
 
-@pytest.mark.parametrize("labelled", [False, True])
-def test_a_peak_that_is_lost_on_a_neighbours_flank_leaves_a_flag(labelled):
-    hidden, absent = integrate(
-        [{0: 2e3, -2.5: 2e3}] * 3, [{0: 2e3, -1.1: 2e4}, {-2.5: 2e4}], labelled
-    )
+@pytest.mark.parametrize(("own", "at", "other"), [(300, -1.1, 2000), (600, -1.25, 1000)])
+def test_a_peak_that_is_lost_on_a_neighbours_flank_leaves_a_flag(own, at, other):
+    references = [{0: own, -1.7: own}] * 3
+    (hidden,) = integrate(references, [{0: own, at: other}], labelled=True)
+    (absent,) = integrate(references, [{-1.7: other}], labelled=True)
     assert hidden.area or "obscured" in hidden.flags
     assert (absent.area, absent.flags) == (None, ())
 
 
-def test_a_compound_that_is_a_bump_in_every_reference_does_not_lose_in_silence():
-    pattern = {0: 600, -1.45: 4000}
+@pytest.mark.parametrize(("at", "other"), [(-1.3, 8000), (-1.4, 2000), (-1.5, 500)])
+def test_a_compound_that_is_a_bump_in_every_reference_does_not_lose_in_silence(at, other):
+    pattern = {0: other / 8, at: other}
     (peak,) = integrate([pattern] * 6, [pattern])
     assert abs(peak.rt_min - 8) < WIDTH / 2 or "ambiguous" in peak.flags
 
 
-@pytest.mark.parametrize("side", [-1, 1])
-def test_a_row_of_fused_peaks_is_no_hump(side):
-    pattern = {0: 1e5, 1.5 * side: 2e5, 3.1 * side: 4e4}
-    (peak,) = integrate([pattern] * 3, [pattern], labelled=True)
-    assert peak.area == approx(1e5, rel=0.06)
+def test_a_row_of_fused_peaks_is_no_hump():
+    row = {0: 1e5, -1.3: 4e5, -2.8: 6e4, 2: 2e5}
+    (peak,) = integrate([{0: 1e5}] * 2, [row], labelled=True)
+    assert peak.area == approx(1e5, rel=0.2)

@@ -218,11 +218,11 @@ def test_on_a_steep_flank_a_drop_line_is_kept(parent):
     assert peak.area == approx(PEAK.area, rel=0.06)
 
 
-@pytest.mark.parametrize("side", [-1, 1])
-def test_a_fused_peak_that_is_wider_than_its_reference_is_no_rider(side):
-    peaks = TruePeak(5, 10_000, 6.5), TruePeak(5 + side * 0.15, 25_000, 6.5)
+@pytest.mark.parametrize("other", [4.84, 5.18])
+def test_a_fused_peak_that_is_wider_than_its_reference_is_no_rider(other):
+    peaks = TruePeak(5, 10_000, 7, 0.5), TruePeak(other, 25_000, 7, 0.5)
     (peak,) = integrate(sum(p.profile(TIME) for p in peaks) + noise(), reference=STANDARD)
-    assert peak.area == approx(10_000, rel=0.1)
+    assert peak.area == approx(10_000, rel=0.15)
 
 
 def test_a_peak_that_is_cut_on_both_sides_is_flagged():

@@ -1,6 +1,7 @@
 """The peak table: the seam between signals and standards."""
 
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
 from typing import Any
@@ -50,6 +51,13 @@ class Peak:
 
 
 peak_values = attrgetter(*[column.name for column in fields(Peak)])
+
+
+def by_compound(peaks: Iterable[Peak]) -> defaultdict[str, list[Peak]]:
+    groups = defaultdict(list)
+    for peak in peaks:
+        groups[peak.analyte].append(peak)
+    return groups
 
 
 @dataclass(frozen=True, slots=True)

@@ -72,21 +72,20 @@ class Frame:
         self.grid = self.averaged(self.raw)
 
     def _copy_raw(self, lanes: Sequence[Lane], reach: Array) -> None:
-        spans = []
-        for lane, far in zip(lanes, reach.tolist(), strict=True):
+        times, values = [], []
+        edges = np.column_stack([self.centre - reach, self.centre + reach])
+        for lane, edge in zip(lanes, edges, strict=True):
             time = lane.trace.time_min
-            start, end = time.searchsorted((lane.centre - far, lane.centre + far)).tolist()
-            spans.append((max(min(start - 1, len(time) - 2), 0), min(max(end + 1, 2), len(time))))
-        self.count: Index = np.array([end - start for start, end in spans])
-        self.time = np.empty((len(lanes), max(int(self.count.max()), 6)))
-        self.raw = np.empty(self.time.shape)
-        for row, (lane, (start, end)) in enumerate(zip(lanes, spans, strict=True)):
-            for table, values in (
-                (self.time, lane.trace.time_min),
-                (self.raw, lane.trace.intensity),
-            ):
-                table[row, : end - start] = values[start:end]
-                table[row, end - start :] = values[end - 1]
+            start, end = time.searchsorted(edge).tolist()
+            span = slice(max(min(start - 1, len(time) - 2), 0), max(end + 1, 2))
+            times.append(time[span])
+            values.append(lane.trace.intensity[span])
+        self.count: Index = np.array([*map(len, times)])
+        # Past a row's end, its last point repeats.
+        places = np.minimum(np.arange(max(int(self.count.max()), 6)), self.count[:, None] - 1)
+        places += (np.cumsum(self.count) - self.count)[:, None]
+        self.time: Array = np.concatenate(times, dtype=float).take(places)
+        self.raw: Array = np.concatenate(values, dtype=float).take(places)
         self.floor = self.raw.min(axis=1)
         self.raw -= self.floor[:, None]
         self.points = np.arange(self.time.shape[1])

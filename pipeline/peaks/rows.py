@@ -41,7 +41,8 @@ def maxima(table: Array) -> Mask:
 def quantile(table: Array, mask: Mask, share: float) -> Array:
     """Of each row's values under `mask`; zero where there are none."""
     count = mask.sum(axis=1)
-    ordered = np.sort(np.where(mask, table, np.inf), axis=1)
+    ordered = np.where(mask, table, np.inf)
+    ordered.sort(axis=1)
     return np.where(count > 0, at(ordered, (share * count).astype(np.intp)), 0.0)
 
 

@@ -27,7 +27,7 @@ def margin(trace: Trace, time: float) -> float:
 def stretches(trace: Trace) -> list[Trace]:
     """A trace that was acquired in several time windows, window by window."""
     steps = trace.time_min[1:] - trace.time_min[:-1]
-    if len(steps) < 3 or not np.count_nonzero(steps >= max(_GAP_STEPS * steps.item(0), 0.05)):
+    if len(steps) < 3 or steps.item(steps.argmax()) < max(_GAP_STEPS * steps.item(0), 0.05):
         return [trace]
     cuts = np.flatnonzero(steps > max(_GAP_STEPS * float(np.median(steps)), 0.05)) + 1
     parts = zip(np.split(trace.time_min, cuts), np.split(trace.intensity, cuts), strict=True)

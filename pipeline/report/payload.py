@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from pipeline.checks import Check
-from pipeline.peak_table import Peak
+from pipeline.peak_table import Peak, by_compound
 from pipeline.report.summary import amount_text
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import Basis
@@ -41,10 +41,7 @@ class Payloads:
 
     @cached_property
     def _peaks(self) -> dict[str, list[Peak]]:
-        by_compound = defaultdict(list)
-        for peak in self.basis.table.peaks:
-            by_compound[peak.analyte].append(peak)
-        return by_compound
+        return by_compound(self.basis.table.peaks)
 
     def facts(self, files: Iterable[str]) -> dict[str, Any]:
         """What every page starts from. Maps are lists of pairs: users' names are not safe as keys."""

@@ -1,13 +1,12 @@
 """The part of each trace that a report draws, packed small."""
 
 from binascii import b2a_base64
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from pipeline.peak_table import Peak
+from pipeline.peak_table import Peak, by_compound
 from pipeline.peaks.spectra import peak_spectrum
 from pipeline.traces import Array, RunTraces
 
@@ -26,12 +25,9 @@ def sketch_run(
     A trace is [first time, last time, lowest, highest, intensities, times], the last two being base64
     of 16-bit shares of those two scales. Times that are evenly spaced are left out.
     """
-    by_compound = defaultdict(list)
-    for peak in peaks:
-        by_compound[peak.analyte].append(peak)
     sketches: dict[str, Any] = {}
     keys, times, values = [], [], []
-    for name, own in by_compound.items():
+    for name, own in by_compound(peaks).items():
         centre, width = places[name]
         marks = [
             t

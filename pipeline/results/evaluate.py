@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from pipeline.inputs.batch import Batch
+from pipeline.inputs.method import Method
 from pipeline.peak_table import PeakTable
 from pipeline.qualitative.observations import Observer
 from pipeline.results.analyte import (
@@ -37,6 +38,16 @@ def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None
         for analyte in batch.method.analytes
         if analytes is None or analyte.name in analytes
     ]
+
+
+def compounds_behind(method: Method, analyte: str) -> set[str]:
+    """The compounds whose peaks an analyte's findings can depend on, itself included."""
+    methods = (method, method.assay_method)
+    own = {a.internal_standard for m in methods for a in m.analytes if a.name == analyte}
+    # With no internal standard of its own, it leans on any of the method's.
+    if None in own or method.quantitation.external_single_point:
+        own.update(standard.name for m in methods for standard in m.internal_standards)
+    return {analyte, *filter(None, own)}
 
 
 def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Evaluation:

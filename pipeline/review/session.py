@@ -17,7 +17,7 @@ from pipeline.peak_table import Peak
 from pipeline.peaks.manual import integrate_between, peaks_on_offer
 from pipeline.report.sketch import sketch_run
 from pipeline.results.analyte import Findings
-from pipeline.results.evaluate import find
+from pipeline.results.evaluate import compounds_behind, find
 from pipeline.results.outcome import Basis
 from pipeline.review import refusals
 from pipeline.review.apply import apply_review, as_seen, in_force
@@ -103,13 +103,11 @@ class Session:
         batch, table, review = apply_review(self._batch, self._gathered.table, origins, self._log)
         names = None
         if changed and changed.analyte:
-            # An analyte with no internal standard of its own leans on any of the method's.
-            analytes = (*batch.method.analytes, *batch.method.assay_method.analytes)
-            standards = () if changed.analyte in self.findings else (changed.analyte, None)
+            method = batch.method
             names = {
                 a.name
-                for a in analytes
-                if a.name == changed.analyte or a.internal_standard in standards
+                for a in method.analytes
+                if changed.analyte in compounds_behind(method, a.name)
             }
         self.findings |= {found.calibration.analyte: found for found in find(batch, table, names)}
         if changed is None:

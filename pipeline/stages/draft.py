@@ -1,17 +1,16 @@
 """Judge a few analytes, and write all that the outputs say of them. Several processes can share this."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from pathlib import Path
 
-from pipeline.peak_table import Peak
+from pipeline.peak_table import by_compound
 from pipeline.report.parts import Parts
 from pipeline.report.workbook import sheet_pieces
 from pipeline.results.analyte import Findings
 from pipeline.results.digest import Gist, gist_of
-from pipeline.results.evaluate import find
+from pipeline.results.evaluate import compounds_behind, find
 from pipeline.results.outcome import Basis
 from pipeline.review.apply import Review
 from pipeline.store.spool import Spool, write_spool
@@ -38,18 +37,13 @@ class Draft:
 
 
 def lots_of(basis: Basis, lang: Language, folder: Path) -> Iterator[Lot]:
-    batch, peaks = basis.batch, defaultdict[str, list[Peak]](list)
-    for peak in basis.table.peaks:
-        peaks[peak.analyte].append(peak)
-    analytes, methods = batch.method.analytes, (batch.method, batch.method.assay_method)
+    batch, peaks = basis.batch, by_compound(basis.table.peaks)
+    analytes = batch.method.analytes
     size = max(_RESULTS_TO_A_LOT // len(batch.injections), -(-len(analytes) // _MOST_LOTS))
     for start in range(0, len(analytes), size):
         names = [analyte.name for analyte in analytes[start : start + size]]
-        standards = {a.internal_standard for m in methods for a in m.analytes if a.name in names}
-        # An analyte with no internal standard of its own leans on any of the method's.
-        if None in standards or batch.method.quantitation.external_single_point:
-            standards.update(s.name for method in methods for s in method.internal_standards)
-        needed = (peak for name in {*names, *standards} if name for peak in peaks[name])
+        behind = {other for name in names for other in compounds_behind(batch.method, name)}
+        needed = (peak for name in behind for peak in peaks[name])
         sketches = {
             file: {name: drawn[name] for name in names if name in drawn}
             for file, drawn in basis.sketches.items()

@@ -4,7 +4,6 @@ import csv
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
-from itertools import starmap
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -24,10 +23,6 @@ from pipeline.text import Language
 
 _PEAK_COLUMNS = [field.name for field in fields(Peak)]
 _PEAKS_AT_ONCE = 5000
-_check_owner = attrgetter("sample", "file", "analyte")
-_check_wording = attrgetter(
-    "name", "clause.standard", "clause.number", "clause.ours", "limit", "passed", "unit", "detail"
-)
 _MEASUREMENT_COLUMNS = (
     "file analyte identified response concentration rt_min area is_area reference"
 )
@@ -119,39 +114,27 @@ def read_peaks(path: Path) -> tuple[Peak, ...]:
 
 
 def _check_lines(checks: Sequence[Check]) -> list[str]:
+    """Checks come in runs of one owner, and in few wordings."""
     values = numbers(tuple([check.value for check in checks])).split(",")
-    return [
-        f"{whose},{before},{value},{after}"
-        for whose, (before, after), value in zip(
-            starmap(_whose, map(_check_owner, checks)),
-            starmap(_check_words, map(_check_wording, checks)),
-            values,
-            strict=False,
-        )
-    ]
+    lines, wordings = [], dict[tuple[object, ...], tuple[str, str]]()
+    whose, last = "", None
+    for c, value in zip(checks, values, strict=False):
+        if not (
+            last and c.file is last.file and c.sample is last.sample and c.analyte is last.analyte
+        ):
+            whose, last = f"{text(c.sample)},{text(c.file)},{text(c.analyte)}", c
+        key = (c.name, id(c.clause), c.limit, c.passed, c.detail, c.unit)
+        before, after = wordings.get(key) or wordings.setdefault(key, _check_words(c))
+        lines.append(f"{whose},{before},{value},{after}")
+    return lines
 
 
-@lru_cache(maxsize=4096)
-def _check_words(
-    name: str,
-    standard: str,
-    number: str,
-    ours: bool,
-    limit: str,
-    passed: bool | None,
-    unit: str,
-    detail: str,
-) -> tuple[str, str]:
+def _check_words(c: Check) -> tuple[str, str]:
     """The cells before and after the value."""
     return (
-        f"{text(standard)},{text(number)},{text(name)}",
-        f"{text(limit)},{truth(passed)},{text(unit)},{text(detail)},{truth(ours)}",
+        f"{text(c.clause.standard)},{text(c.clause.number)},{text(c.name)}",
+        f"{text(c.limit)},{truth(c.passed)},{text(c.unit)},{text(c.detail)},{truth(c.clause.ours)}",
     )
-
-
-@lru_cache(maxsize=16)
-def _whose(sample: str, file: str, analyte: str) -> str:
-    return f"{text(sample)},{text(file)},{text(analyte)}"
 
 
 @lru_cache(maxsize=1024)

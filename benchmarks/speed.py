@@ -29,9 +29,9 @@ def compare(batch: Path, positive: float) -> float:
 
 
 def main(scratch: Path) -> None:
-    seconds = compare(scratch / "some", 0.3)
-    compare(scratch / "all", 1)
-    write_batch(scratch / "ten", 10 * INJECTIONS, TRANSITIONS)
+    compare(scratch / "some", 0.3)
+    seconds = compare(scratch / "all", 1)
+    write_batch(scratch / "ten", 10 * INJECTIONS, TRANSITIONS, positive=1)
     ten = cost(
         *TOXPEAK, "run", scratch / "ten", "--direct", "--out", scratch / "out", watch_memory=True
     )

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pipeline.inputs.injection import Injection
@@ -44,7 +45,33 @@ def integrate(signal: np.ndarray, rng: np.random.Generator) -> Peak:
     return integrate_batch(rows, runs, METHOD)[1]
 
 
+def draw_peak(axes: Axes, signal: np.ndarray, peak: Peak) -> None:
+    inside = TIME[(peak.start_min < TIME) & (peak.end_min > TIME)]
+    time = np.array([peak.start_min, *inside, peak.end_min])
+    baseline = np.interp(time, time[[0, -1]], [peak.baseline_start, peak.baseline_end])
+    axes.fill_between(time, baseline, np.interp(time, TIME, signal), alpha=0.3)
+    axes.plot(time, baseline, color="#c2500a")
+
+
+def draw_replicates(rng: np.random.Generator) -> None:
+    doublet = TruePeak(5, 3000, 5).profile(TIME) + TruePeak(5.1, 3600, 5).profile(TIME)
+    signals = [counted(doublet * rng.normal(1, 0.06, len(TIME)) + 20, rng) for _ in range(6)]
+    rows = [Injection(file=str(n), type="qc", sample=str(n)) for n in range(len(signals))]
+    runs = [RunTraces({("target", "signal"): Trace(TIME, y)}) for y in signals]
+    figure, peaks = (
+        Figure(figsize=(11, 3), layout="constrained"),
+        integrate_batch(rows, runs, METHOD),
+    )
+    for number, axes in enumerate(figure.subplots(1, 3)):
+        axes.plot(TIME, signals[number], color="#14508c", linewidth=0.8)
+        axes.axvline(5, color="grey", linestyle=":")
+        axes.set(title=f"Replicate {number + 1} of 6", xlabel="min", xlim=(4.7, 5.4))
+        draw_peak(axes, signals[number], peaks[number])
+    figure.savefig(Path(__file__).with_name("fused.png"), dpi=90)
+
+
 def main() -> None:
+    draw_replicates(np.random.default_rng(1))
     rng = np.random.default_rng(0)
     for name, panels in PICTURES.items():
         figure = Figure(figsize=(11, 3), layout="constrained")
@@ -56,10 +83,7 @@ def main() -> None:
             axes.axvline(5, color="grey", linestyle=":")
             axes.set(title=title, xlabel="min", ylim=(-60, min(1.05 * signal.max(), 2000)))
             if (peak := integrate(signal, rng)).area:
-                inside = (peak.start_min <= TIME) & (peak.end_min >= TIME)
-                baseline = np.linspace(peak.baseline_start, peak.baseline_end, inside.sum())
-                axes.fill_between(TIME[inside], baseline, signal[inside], alpha=0.3)
-                axes.plot(TIME[inside], baseline, color="#c2500a")
+                draw_peak(axes, signal, peak)
                 axes.plot([peak.noise_start_min, peak.noise_end_min], [-30, -30], color="black")
         figure.savefig(Path(__file__).with_name(f"{name}.png"), dpi=90)
 

@@ -141,7 +141,7 @@ class Integration:
             value["rms" if definition == "rms" else "peak_to_peak"][row],
             value["height"][row],
         )
-        points, measured = value["last"][row] - value["first"][row] + 1, value["measured"][row]
+        points, measured = value["points"][row], value["measured"][row]
         width, tailing, neighbour = (
             value["width"][row],
             value["tailing"][row],

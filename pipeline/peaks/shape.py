@@ -21,8 +21,7 @@ class Shape:
     `front` and `tail` run from the apex to where the peak has 5 % of its height.
     """
 
-    first: Index
-    last: Index
+    points: Index
     start: Array
     end: Array
     base_start: Array
@@ -82,9 +81,9 @@ def measure_shape(
     # Cut on both sides, a peak has its own flanks for a baseline, and seems to end on it.
     window = frame.time[:, -1] - frame.time[:, 0]
     cut |= window < _LEAST_WINDOW_WIDTHS * np.fmax(width, frame.width)
+    between = (time[:, 0] > rows.at(frame.time, first), time[:, -1] < rows.at(frame.time, last))
     return Shape(
-        first,
-        last,
+        last - first + 1 - between[0] - between[1],
         time[:, 0],
         time[:, -1],
         line[:, 0] + frame.floor,

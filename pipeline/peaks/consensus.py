@@ -103,8 +103,13 @@ def _is_hollow(bend: Array, sureness: Array, early: int, late: int) -> bool:
 
 
 def _single_width(profile: Array, bend: Array, parts: Sequence[int], blur: float) -> float:
-    """In columns. Overlap makes a peak seem wider by its curvature, and narrower by its inflections."""
-    top = max(parts, key=lambda column: bend[column])
+    """In columns. Overlap makes a peak seem wider by its curvature, and narrower by its inflections.
+
+    It is the compound's own if that has a top, and else the sharpest peak's.
+    """
+    own = min(parts, key=lambda column: abs(_OFFSETS[column]))
+    has_top = rows.maxima(profile[None])[0, own - 2 : own + 3].any()
+    top = own if has_top else max(parts, key=lambda column: bend[column])
     inflections = sum(int((side <= 0).argmax()) - 0.5 for side in (bend[top:], bend[top::-1]))
     variance = sqrt(profile[top] / bend[top]) * max(inflections, 1) / 2
     return FWHM_SIGMAS * sqrt(max(variance - blur, variance / 4))

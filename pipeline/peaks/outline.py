@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.peaks import rows
 from pipeline.peaks.bounds import baseline, resting_level, walk
-from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.peaks.frame import PER_WIDTH
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.rows import Index, Mask
 from pipeline.peaks.scene import Scene
@@ -115,12 +115,12 @@ def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outli
     for row in np.flatnonzero(parents * skimming).tolist():
         ions = lead == lead[row] if row == lead[row] else None
         extent = extents[int(parents[row] < 0), row]
-        _skim(frame, found, row, int(parents[row]), extent, ions, bool(shoulders[row]))
+        _skim(scene, found, row, int(parents[row]), extent, ions, bool(shoulders[row]))
     return found
 
 
 def _skim(
-    frame: Frame,
+    scene: Scene,
     found: Outline,
     row: int,
     side: int,
@@ -133,14 +133,15 @@ def _skim(
     A rider's trace falls for as long as its parent's, so the lead ion ends all `ions` at its `extent`.
     """
     near, far = (0, 1) if side < 0 else (1, 0)
-    bounds = (found.start, found.end)
+    frame, bounds = scene.frame, (found.start, found.end)
     apex = float(found.apex[row])
     valley, last = (frame.column_of(bounds[index])[row] for index in (near, far))
     if ions is not None:
         last = apex - side * min(abs(last - apex), extent * PER_WIDTH)
     if (valley - apex) * side <= 0 or (apex - last) * side <= 0:
         return
-    skimmed = skim(frame, row, apex, valley, last, min(level[row] for level in found.levels))
+    base, noise = min(level[row] for level in found.levels), 2 * scene.back.scatter[row]
+    skimmed = skim(frame, row, apex, valley, last, base, noise)
     if skimmed and (always or skimmed.needed):
         if ions is not None:
             bounds[far][ions] = frame.origin[row] + frame.step[row] * last

@@ -34,9 +34,10 @@ class Skim:
 
 
 def skim(
-    frame: Frame, row: int, apex: float, valley: float, far: float, base: float
+    frame: Frame, row: int, apex: float, valley: float, far: float, base: float, noise: float
 ) -> Skim | None:
-    """`apex`, `valley` and `far` are columns. `base` is the level that a drop line would end on."""
+    """`apex`, `valley` and `far` are columns. `base` is the level that a drop line would end on,
+    and a flank within `noise` of it is none."""
     scale = PER_WIDTH * (1 if valley > far else -1)
     cut, end = (valley - apex) / scale, (far - apex) / scale
 
@@ -75,9 +76,11 @@ def skim(
     if mean > _MOST_UNDER * whole.mean():  # a skim that leaves nothing would make a peak vanish
         return None
     # A rider that is wider than its references reaches to `end` itself, but not to `past`.
-    lasts = flank[-1] > _UNDER_END * trace(0) and trace(past) > _UNDER_PAST * trace(0)
-    needed = lasts and tail + steep > _UNDER_APEX * trace(0)
-    return Skim(base + 2 * mean - at_far, base + at_far, bool(needed))
+    lasts = flank[-1] > _UNDER_END * trace(0) and trace(past) > _UNDER_PAST * trace(0) + noise
+    at_near = 2 * mean - at_far
+    # A flank that falls away from the valley cannot lie above it.
+    needed = lasts and tail + steep > _UNDER_APEX * trace(0) and at_near <= trace(cut)
+    return Skim(base + at_near, base + at_far, bool(needed))
 
 
 def _rate(level: float, nearer: float) -> float:

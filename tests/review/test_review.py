@@ -6,7 +6,9 @@ import pytest
 from fastapi.testclient import TestClient
 
 from pipeline import InputError, load_batch, process, verify
+from pipeline.inputs.method import Method
 from pipeline.operations.archive import Request, find_batches, redo
+from pipeline.results.evaluate import compounds_behind
 from pipeline.review.server import create_app
 from pipeline.review.session import Session
 from tests.bench import read_table
@@ -97,6 +99,23 @@ def test_a_change_to_the_internal_standard_reaches_its_analytes(hair):
     tab = Tab(hair)
     tab.change("no_peak", file="H02-negative-1.mzML", analyte="diazepam-d5")
     assert tab.result("H02-negative").verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("own", "external", "expected"),
+    [("s", False, "as"), (None, False, "ast"), ("s", True, "ast")],
+)
+def test_an_analyte_is_judged_again_for_every_standard_that_it_leans_on(own, external, expected):
+    def compound(name, **more):
+        return {"name": name, "rt": 5, "ions": [f"{ord(name)}>50"], **more}
+
+    method = Method.model_validate(
+        {"name": "m", "rules": "ga-t-1900", "separation": "lc", "detection": "msms", "unit": "x"}
+        | {"analytes": [compound("a", internal_standard=own), compound("b")]}
+        | {"internal_standards": [compound("s"), compound("t")]}
+        | {"quantitation": {"external_single_point": external}}
+    )
+    assert compounds_behind(method, "a") == set(expected)
 
 
 def test_a_review_mark_lapses_when_the_result_changes(hair):

@@ -3,41 +3,59 @@
 python -m benchmarks.speed
 """
 
+import shutil
 import sys
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
+from statistics import mean, median
 
 from benchmarks.batches import write_batch
-from benchmarks.timing import TOXPEAK, cost
+from benchmarks.timing import TOXPEAK, Cost, cost
 
-INJECTIONS, TRANSITIONS, REPEATS = 96, 160, 5
+INJECTIONS, TRANSITIONS, PAIRS, TENFOLD_RUNS = 96, 160, 9, 3
 
 
-def compare(batch: Path, positive: float) -> float:
-    """Prints the ratio, and gives our time."""
+def run(batch: Path, watch_memory: bool = False) -> Cost:
+    """Into a new folder, so that nothing is cached."""
+    out = batch.with_name("out")
+    spent = cost(*TOXPEAK, "run", batch, "--direct", "--out", out, watch_memory=watch_memory)
+    shutil.rmtree(out)
+    return spent
+
+
+def spread(values: Sequence[float]) -> str:
+    return f"{median(values):.2f} ({min(values):.2f} to {max(values):.2f})"
+
+
+def compare(batch: Path, positive: float) -> None:
+    """A shared machine's speed drifts, so each ratio is of two runs that follow each other."""
     write_batch(batch, INJECTIONS, TRANSITIONS, positive=positive)
-    ours, peers = [], []
-    for repeat in range(REPEATS):  # each into a new folder, so that nothing is cached
-        out = batch.with_name(f"{batch.name}-out{repeat}")
-        ours.append(cost(*TOXPEAK, "run", batch, "--direct", "--out", out).seconds)
-        peers.append(cost(sys.executable, "-m", "benchmarks.peer", batch).seconds)
+    pairs = [
+        (run(batch).seconds, cost(sys.executable, "-m", "benchmarks.peer", batch).seconds)
+        for _ in range(PAIRS)
+    ]
+    ours, peers = zip(*pairs, strict=True)
     print(
-        f"{INJECTIONS} injections, {positive:.0%} positive: toxpeak {min(ours):.2f} s, "
-        f"pyopenms {min(peers):.2f} s, ratio {min(ours) / min(peers):.2f}"
+        f"{INJECTIONS} injections, {positive:.0%} positive: toxpeak {spread(ours)} s, "
+        f"pyopenms {spread(peers)} s, ratio {spread([own / peer for own, peer in pairs])}"
     )
-    return min(ours)
+
+
+def grow(small: Path, large: Path) -> None:
+    write_batch(large, 10 * INJECTIONS, TRANSITIONS, positive=1)
+    ratios = []
+    for _ in range(TENFOLD_RUNS):
+        times = [run(batch).seconds for batch in (small, small, large, small, small)]
+        ratios.append(times.pop(2) / mean(times))
+    megabytes = run(large, watch_memory=True).megabytes
+    print(f"ten times the injections: {spread(ratios)} times as long, {megabytes:.0f} MB at most")
 
 
 def main(scratch: Path) -> None:
     compare(scratch / "some", 0.3)
-    seconds = compare(scratch / "all", 1)
-    write_batch(scratch / "ten", 10 * INJECTIONS, TRANSITIONS, positive=1)
-    ten = cost(
-        *TOXPEAK, "run", scratch / "ten", "--direct", "--out", scratch / "out", watch_memory=True
-    )
-    print(
-        f"ten times the injections: {ten.seconds / seconds:.1f} times as long, {ten.megabytes:.0f} MB at most"
-    )
+    compare(scratch / "all", 1)
+    grow(scratch / "all", scratch / "ten")
 
 
 if __name__ == "__main__":

@@ -23,6 +23,7 @@ class Row:
     standard: float | None = STANDARD_AREA
     standard_rt: float = STANDARD_RT
     mz: tuple = ()
+    flags: tuple = ()
     unreadable: bool = False
     sheet: dict = field(default_factory=dict)
 
@@ -107,6 +108,7 @@ def _peaks(r, method):
         area = r.areas[place] if place < len(r.areas) else None
         sn = r.sn[place] if isinstance(r.sn, tuple) else r.sn
         found = {"rt_min": r.rt, "area": area, "sn": sn, "mz": r.mz[place] if r.mz else None}
+        found["flags"] = tuple(r.flags[place].split()) if r.flags else ()
         if area != "absent":
             yield Peak(r.file, method.analytes[0].name, ion.label, **(found if area else {}))
     for compound in method.internal_standards:

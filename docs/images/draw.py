@@ -30,6 +30,11 @@ PICTURES = {
         ),
         "A rider, skimmed": ([TruePeak(4.62, 130_000, 5, 3), TARGET], 20, 0.2),
     },
+    "backgrounds": {
+        "On a hump": ([TARGET, TruePeak(5.1, 12_000, 45)], 20, 1),
+        "In a dip": ([TARGET], 520 - TruePeak(5.25, 27_000, 55).profile(TIME), 1),
+        "On a step": ([TARGET], 270 + 250 * np.tanh(3 * (TIME - 5)), 1),
+    },
     "picking": {
         "Late, beside a blip on time": ([TruePeak(5.11, 3000), TruePeak(4.97, 60, 0.8)], 20, 1),
         "Absent, beside a large neighbour": ([TruePeak(5.3, 9000)], 20, 1),

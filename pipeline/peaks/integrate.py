@@ -11,6 +11,7 @@ from pipeline.peaks import rows
 from pipeline.peaks.accurate_mass import with_accurate_masses
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
+from pipeline.peaks.footing import stand_on_feet
 from pipeline.peaks.noise import measure_noise, quiet_stretch
 from pipeline.peaks.obscured import is_on_steep_flank, is_silent, obscured_rows
 from pipeline.peaks.outline import outline
@@ -23,6 +24,7 @@ from pipeline.traces import RunTraces
 _FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
 _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
 _CLEAR, _LONE_POINTS = 30, 2.5
+_BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3
 _BURIED = 5
 _HALF_HEIGHT_RESOLUTION = 1.18
 
@@ -43,6 +45,7 @@ class Integration:
         self.scene, self.picks = scene, picks
         frame, back = scene.frame, scene.back
         edges = outline(scene, picks)
+        stand_on_feet(scene, picks, edges)
         shape = measure_shape(
             frame, back, edges.start, edges.end, edges.levels, edges.apex, edges.drops
         )
@@ -57,7 +60,7 @@ class Integration:
         columns = {
             **{name: getattr(shape, name) for name in shape.__slots__},
             **{name: getattr(noise, name) for name in ("peak_to_peak", "rms", "measured", "bound")},
-            **{name: getattr(edges, name) for name in ("fused", "skimmed", "neighbour")},
+            **{name: getattr(edges, name) for name in ("fused", "skimmed", "uneven", "neighbour")},
             "tailing": (shape.front + shape.tail) / np.maximum(2 * shape.front, 1e-12),
             "interval": frame.interval,
             "noise_start": rows.at(frame.time, noise.first),
@@ -125,6 +128,14 @@ class Integration:
         points = _SPIKE_POINTS * self._column["interval"][row]
         return bool(self._area_width(row) <= min(_SPIKE_WIDTHS * subject.expected.width, points))
 
+    def _excess_of_breadth(self, row: int, subject: Subject) -> str:
+        """The flag of a peak that is too wide. Overload explains that only in a large one."""
+        expected = subject.expected
+        if not expected.breadth or self._area_width(row) < _BROAD * expected.breadth:
+            return ""
+        overloaded = self._column["height"][row] > _OVERLOAD * (expected.height or 0)
+        return "broad" if overloaded or self._area_width(row) < _HUMP * expected.breadth else "hump"
+
     def _peak(
         self,
         file: str,
@@ -168,9 +179,11 @@ class Integration:
                 "narrow",
                 not hidden and "manual" not in chosen.flags and self._is_narrow(row, subject),
             ),
+            (self._excess_of_breadth(row, subject), not hidden and "manual" not in chosen.flags),
             ("truncated", value["truncated"][row]),
             ("fused", value["fused"][row]),
             ("skimmed", value["skimmed"][row]),
+            ("uneven_baseline", value["uneven"][row]),
             ("no_apex", hidden),
             (
                 "few_points",
@@ -189,7 +202,7 @@ class Integration:
             value["area"][row],
             height,
             (2 if definition == "2H/h" else 1) * height / noise,
-            (*chosen.flags, *[flag for flag, applies in marks if applies]),
+            (*chosen.flags, *[flag for flag, applies in marks if applies and flag]),
             definition,
             noise,
             value["noise_start"][row] if measured else None,

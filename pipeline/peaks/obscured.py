@@ -3,12 +3,14 @@
 import numpy as np
 
 from pipeline.peaks import rows
+from pipeline.peaks.frame import PER_WIDTH
 from pipeline.peaks.rows import Mask
 from pipeline.peaks.scene import Scene, Subject
 
 _BACKGROUNDS, _SCATTERS = 3, 30
 _SILENT_WIDTHS = 2
 _HIDES = 3  # a flank hides a peak that is a third as high as itself
+_CLIFF_HIDES = 1.4  # over two widths, in heights of the weakest reference
 _STEEP_HIDES, _STEEP_WIDTHS, _STEEP_NOISES = 0.7, 2.5, 8
 
 
@@ -23,7 +25,7 @@ def is_silent(scene: Scene) -> bool:
 
 
 def obscured_rows(scene: Scene) -> Mask:
-    """The plateau of an overloaded detector, or the flank of a far larger neighbour.
+    """The plateau of an overloaded detector, the flank of a far larger neighbour, or a cliff in the background.
 
     It counts from the height that would hide the weakest reference. A hump that they stand on too does not.
     """
@@ -37,7 +39,11 @@ def obscured_rows(scene: Scene) -> Mask:
     centre = frame.column_near(frame.centre)
     lowest = np.where(frame.valid, back.smooth, np.inf).min(axis=1)
     level = np.minimum(rows.at(back.smooth, centre) - lowest, rows.at(frame.grid, centre))
-    return (level > np.array(usual)) & (level > _SCATTERS * back.scatter)
+    around = centre[:, None] + (-PER_WIDTH, PER_WIDTH)
+    cliff = np.abs(np.diff(rows.at(back.smooth, around) - rows.at(back.height, around)))[:, 0]
+    least = [s.expected.least_height or np.inf for s in scene.subjects for _ in s.rows]
+    steep = cliff > np.maximum(_CLIFF_HIDES * np.array(least), _STEEP_NOISES * back.noise)
+    return steep | ((level > np.array(usual)) & (level > _SCATTERS * back.scatter))
 
 
 def is_on_steep_flank(scene: Scene, subject: Subject) -> bool:

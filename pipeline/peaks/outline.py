@@ -25,7 +25,7 @@ _FUSED_SHARE = 0.05
 @dataclass(frozen=True, slots=True)
 class Outline:
     """By row of the frame. `start` and `end` are times. `drops` tells, for each side, where an ion
-    of the compound ends at a valley."""
+    of the compound ends at a valley. `extents` and `depth` are those that it was drawn by."""
 
     apex: Index
     start: Array
@@ -34,7 +34,10 @@ class Outline:
     drops: list[Mask]
     fused: Mask
     skimmed: Mask
+    uneven: Mask
     neighbour: Array
+    extents: Array
+    depth: Array
 
 
 def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outline:
@@ -106,7 +109,10 @@ def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outli
         drops,
         fused[0] | fused[1],
         np.zeros(len(lead), dtype=bool),
+        np.zeros(len(lead), dtype=bool),
         neighbour,
+        extents,
+        depth,
     )
     # The parent's tail is read beyond the rider, where no third peak may be.
     beyond = np.abs(np.where(parents < 0, valleys[1], valleys[0]) - apex) / PER_WIDTH

@@ -11,6 +11,7 @@ ALGORITHM = 3
 """Raise this with any change that moves a peak: cached integrations are then made again."""
 
 MOST_NEIGHBOURS = 6
+MOST_WINGS = (0.03, 0.08)
 _BESIDE = 2
 _USUAL_SHIFT = {"lc": 0.025, "gc": 0.01}
 _SEARCH_MIN, _SEARCH_SHARE, _SEARCH_WIDTHS = 0.5, 0.08, 5
@@ -50,7 +51,8 @@ class Expectation:
     It is `ambiguous` if the guides hold another peak that fits the method nearly as well.
     `background` is how far its baseline usually lies above the lowest point of its trace, and
     `restless` that its baseline is never still. `clusters` are the fused peaks that it is one of,
-    in the references and in the samples.
+    in the references and in the samples. `wings` are the shares of its height that it has left
+    at the two ends of its extent. `breadth` is its area over its height; zero if no guide is clear.
     """
 
     width: float
@@ -65,6 +67,8 @@ class Expectation:
     least_height: float | None = None
     restless: bool = False
     clusters: tuple[Cluster, ...] = ()
+    breadth: float = 0.0
+    wings: tuple[float, float] = MOST_WINGS
 
     def is_bracketed(self, place: int) -> bool:
         """Whether references that hold it stand before and after `place`, or right beside it."""
@@ -93,6 +97,7 @@ def plan_from(stored: Mapping[str, Any]) -> Plan:
     for name, facts in stored.items():
         lists = {
             "times": tuple(map(tuple, facts["times"])),
+            "wings": tuple(facts["wings"]),
             "neighbours": tuple(Neighbour(**neighbour) for neighbour in facts["neighbours"]),
             "clusters": tuple(
                 Cluster(c["step"], tuple(map(tuple, c["shapes"])), (*c["tops"],), (*c["cuts"],))

@@ -127,6 +127,12 @@ UNSURE_PICK = {
         "该峰明显窄于参照中的色谱峰。",
         _CONFIRM,
     ),
+    "hump": phrase(
+        "hump",
+        "The peak is far wider than in the references, and too small to be overloaded.",
+        "该峰明显宽于参照中的色谱峰，且其响应不足以造成过载。",
+        _CONFIRM,
+    ),
     "unresolved": phrase(
         "unresolved",
         "The peak is only a bump on another's flank.",
@@ -140,6 +146,12 @@ UNSURE_PICK = {
         _CONFIRM,
     ),
 }
+SHAPELESS = phrase(
+    "no_apex",
+    "{ions} has signal at the analyte's time, but no peak of its own.",
+    "{ions} 在目标物保留时间处有信号，但没有独立的色谱峰。",
+    _CONFIRM,
+)
 FAR_FROM_METHOD = phrase(
     "far_from_method",
     "The references have their peak at {found} min, and the method says {nominal} min.",
@@ -344,6 +356,15 @@ FLAGGED = {
     ),
     "fused": phrase(
         "fused", "The peak is fused with a neighbour.", "色谱峰与相邻峰未完全分离。", _LOOK
+    ),
+    "broad": phrase(
+        "broad", "The peak is wider than in the references.", "色谱峰宽于参照中的色谱峰。", _LOOK
+    ),
+    "uneven_baseline": phrase(
+        "uneven_baseline",
+        "The background under the peak is curved, so its area is uncertain.",
+        "色谱峰下方的背景弯曲，峰面积不确定。",
+        _LOOK,
     ),
     "truncated": phrase(
         "truncated", "The acquisition window cuts the peak.", "色谱峰被采集窗口截断。", _LOOK

@@ -12,6 +12,9 @@ from pipeline.qualitative.lowest_control import LowestControl
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation, Observer
 from pipeline.qualitative.references import References
+from pipeline.results.records import Reason
+
+_NO_PEAK = {"no_apex", "hump"}
 
 
 @dataclass(slots=True, eq=False)
@@ -100,6 +103,7 @@ class Screening:
             doubts = [
                 why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in quantifier.flags
             ]
+            doubts = doubts or self._shapeless(match, seen)
         elif match.finding == "absent" and seen.obscured:
             doubts = [reasons.OBSCURED(cite)]
         elif match.finding == "absent" and seen.silent:
@@ -115,6 +119,16 @@ class Screening:
         if doubts:
             match.finding, match.reasons = "doubtful", doubts
             match.checks.append(Check.not_made("peak_assignment", cite))
+
+    def _shapeless(self, match: Match, seen: Observation) -> list[Reason]:
+        """Signal that is no peak may pass a ratio by chance. Enough ions must do without it."""
+        on_time = [peak for peak, ok in zip(seen.peaks, match.on_time, strict=True) if peak and ok]
+        weak = [
+            p.ion for p in on_time if _NO_PEAK.intersection(p.flags) and "manual" not in p.flags
+        ]
+        if weak and (weak[0] == on_time[0].ion or len(on_time) - len(weak) < self.matcher.needed):
+            return [reasons.SHAPELESS(self.rules.retention.cite, ions=", ".join(weak))]
+        return []
 
     def _judge_standard(self, file: str, reference_file: str) -> Evidence:
         first = None

@@ -22,6 +22,8 @@ from pipeline.quantitative.replicates import grubbs_check, relative_difference
 from pipeline.results.records import Reason, Status, UncertaintyBudget
 from pipeline.text import Text, figure
 
+_DISTORTING = {"saturated", "truncated", "skimmed", "uneven_baseline"}
+
 
 @dataclass(slots=True)
 class Amount:
@@ -184,9 +186,7 @@ def _shortfalls(amount: Amount, calibrated: Calibrated) -> list[Reason]:
     if rules.content and kept[0].row.mass_mg is None:
         found.append(reasons.NO_WEIGHING(rules.statements.cite))
     seen = [o for d in kept for i in d.injections for o in (i.seen, i.seen.standard) if o]
-    if any(
-        {"saturated", "truncated", "skimmed"} & set(o.peaks[0].flags) for o in seen if o.peaks[0]
-    ):
+    if any(_DISTORTING & set(o.peaks[0].flags) for o in seen if o.peaks[0]):
         found.append(reasons.DISTORTED())
     return found
 

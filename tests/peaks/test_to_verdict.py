@@ -86,3 +86,16 @@ def test_a_step_in_every_injections_background_hides_nothing():
     step = 20 + 1e4 / (1 + np.exp(-30 * (TIME - 4.4)))
     assert verdict(peak(50_000), background=step) == "detected"
     assert verdict(0 * TIME, background=step) == "not_detected"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_hump_with_the_right_ion_ratio_is_never_detected(seed):
+    rng = np.random.default_rng(seed)
+    width = rng.uniform(20, 50)
+    hump = peak(rng.uniform(100, 3000) * width, rng.uniform(4.85, 5.15), width, tail=0)
+    assert verdict(hump) != "detected"
+
+
+def test_a_peak_on_the_cliff_of_a_dip_is_no_negative():
+    dip = 5000 * (1 - 0.5 ** (4 * ((TIME - 4.9) * 60 / 22) ** 2))
+    assert verdict(dip + peak(5000)) == "inconclusive"

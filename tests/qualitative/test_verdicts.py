@@ -157,3 +157,17 @@ def test_an_unknown_peak_that_the_integrator_declined_still_bars_a_negative(benc
         for p in table.peaks
     ]
     assert evaluate(batch, replace(table, peaks=tuple(peaks))).results[0].verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("flags", "verdict"),
+    [
+        (("no_apex", ""), "inconclusive"),
+        (("", "no_apex"), "inconclusive"),
+        (("", "hump"), "inconclusive"),
+        (("broad", "broad"), "detected"),
+        (("manual", "manual no_apex"), "detected"),
+    ],
+)
+def test_signal_that_is_no_peak_does_not_identify(bench, flags, verdict):
+    assert bench.judge([*controls(), sample(900, 360, flags=flags)]).verdict == verdict

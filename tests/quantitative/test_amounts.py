@@ -94,6 +94,14 @@ def test_validated_dilution(bench, dilution, status):
     assert bench.judge(rows, analyte={"validated_dilution": 10}).status == status
 
 
+@pytest.mark.parametrize(
+    ("flag", "status"),
+    [("fused", "reported"), ("saturated", "provisional"), ("uneven_baseline", "provisional")],
+)
+def test_an_amount_from_a_distorted_peak_is_provisional(bench, flag, status):
+    assert bench.judge(batch(curve(), aliquots(50, 50, flags=(flag, "")))).status == status
+
+
 def test_no_peak_gives_no_concentration_whatever_the_intercept(bench):
     evaluation = bench.evaluate(batch(curve(response=lambda c: at(c - 5)), [sample()]))
     assert evaluation.measurements[-1].concentration is None

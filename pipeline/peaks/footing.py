@@ -1,0 +1,127 @@
+"""Stand a peak on its own feet, where its outline has taken in a hump, a dip or a step."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pipeline.peaks import rows
+from pipeline.peaks.candidates import Candidate
+from pipeline.peaks.frame import PER_WIDTH
+from pipeline.peaks.ground import (
+    OFF_NOISES,
+    OFF_SHARE,
+    STRETCH,
+    Ground,
+    Line,
+    read_ground,
+    width_of,
+)
+from pipeline.peaks.outline import Outline
+from pipeline.peaks.picking import Group, Pick
+from pipeline.peaks.rows import Mask
+from pipeline.peaks.scene import Scene, Subject
+from pipeline.traces import Array
+
+_MARGIN, _WIDEST = 1.1, 1.7
+_ALONG = np.linspace(0, 1, 9)
+_NARROW_FALL, _SPECK = 0.6, 0.03
+_NARROW_BEND = 0.02  # bend over height; a peak has 0.11, and one that is 2.5 times as wide has this
+
+
+def stand_on_feet(scene: Scene, picks: Sequence[Pick], found: Outline) -> None:
+    """Changes `found`. The lead ion moves the bounds of all, and each ion has its own baseline."""
+    off = _off_the_line(scene, found).tolist()
+    for subject, chosen in zip(scene.subjects, picks, strict=True):
+        suspects = [row for row in subject.rows if off[row]]
+        if suspects and chosen.group and subject.settings.shoulders != "drop":
+            members = dict(zip(subject.rows, chosen.group.members, strict=True))
+            alone = [row for row in suspects if _is_alone(scene, subject, found, row, members[row])]
+            if alone:
+                _stand(scene, subject, chosen.group, found, alone)
+
+
+def feet_of(extents: Array, scale: float = 1) -> Array:
+    """The columns from the apex to each foot, for a peak `scale` times as wide as usual."""
+    return np.ceil(_MARGIN * scale * PER_WIDTH * extents)
+
+
+def _off_the_line(scene: Scene, found: Outline) -> Mask:
+    """The rows that are worth a closer look: above the line at a foot, or under it anywhere."""
+    frame, back = scene.frame, scene.back
+    start, end = frame.column_of(found.start)[:, None], frame.column_of(found.end)[:, None]
+    early, late = (level[:, None] for level in found.levels)
+    feet = found.apex[:, None] + feet_of(found.extents).T * (-1, 1)
+    columns = np.rint(np.hstack([feet, start + (end - start) * _ALONG])).astype(np.intp)
+    line = early + (late - early) * (columns - start) / np.maximum(end - start, 1e-9)
+    off = rows.at(back.smooth, columns) + back.slope[:, None] * columns - line
+    least = OFF_SHARE * rows.at(back.height, found.apex) + OFF_NOISES * back.white
+    return np.maximum(off[:, :2].max(axis=1), -off.min(axis=1)) > least
+
+
+def _is_alone(
+    scene: Scene, subject: Subject, found: Outline, row: int, own: Candidate | None
+) -> bool:
+    """No neighbour is near that is as narrow as a peak. The top of a hump is a candidate too."""
+    apex, heights = int(found.apex[row]), scene.back.height[row]
+    reach = feet_of(found.extents[:, row]) + STRETCH + PER_WIDTH
+    for other in scene.candidates[row]:
+        if not -reach[0] < other.column - apex < reach[1]:
+            continue
+        if other.cut_before is not None:
+            return False
+        if other is own or other.unresolved or other.height < _SPECK * heights[apex]:
+            continue
+        outwards = heights[other.column :: 1 if other.column > apex else -1][: PER_WIDTH + 2]
+        pointed = scene.back.bend[row, other.column] > _NARROW_BEND * other.height
+        if pointed and outwards.min() < _NARROW_FALL * other.height:
+            return False
+    return True
+
+
+def _stand(scene: Scene, subject: Subject, group: Group, found: Outline, alone: list[int]) -> None:
+    frame, lead = scene.frame, subject.rows.start + group.lead
+    start, end = frame.column_of(found.start), frame.column_of(found.end)
+    drawn = {r: Line(start[r], end[r], *(level[r] for level in found.levels)) for r in subject.rows}
+
+    def read(row: int, columns: Array) -> Ground:
+        first, last = np.rint(columns).astype(int).tolist()
+        trace, jitter = frame.grid[row, : frame.size[row]], scene.back.jitter[row]
+        return read_ground(trace, jitter, (first, last), drawn[row], subject.expected.wings)
+
+    grounds, bounds = dict[int, Ground](), np.array([found.start[lead], found.end[lead]])
+    if lead in alone and not subject.settings.window:
+        feet = _own_feet(
+            frame.grid[lead, : frame.size[lead]], found.apex[lead], found.extents[:, lead]
+        )
+        grounds[lead] = Ground() if feet is None else read(lead, feet)
+        if feet is not None and grounds[lead].line:
+            bounds = frame.origin[lead] + feet * frame.step[lead]
+    for row in subject.rows:
+        columns = (bounds - frame.origin[row]) / frame.step[row]
+        ground = grounds.get(row) or (read(row, columns) if row in alone else Ground())
+        levels = drawn[row].at(columns)
+        if ground.line:
+            levels = ground.line.at(columns) - found.depth[row] * scene.back.scatter[row]
+            found.fused[row] = found.skimmed[row] = False
+        found.start[row], found.end[row] = bounds
+        found.levels[0][row], found.levels[1][row] = levels
+        found.uneven[row] = ground.uneven
+
+
+def _own_feet(trace: Array, apex: int, extents: Array) -> Array | None:
+    """The references' extent, widened as this peak is. None if it is far wider than they are."""
+    scale = 1.0
+    while scale < _WIDEST:
+        feet: Array = apex + feet_of(extents, scale) * (-1, 1)
+        first, last = feet.astype(int).tolist()
+        if first < 0 or last >= len(trace):
+            return None
+        own = Line(first, last, trace[first], trace[last]).under(trace)
+        top = own[apex - first - 1 : apex - first + 2].max()
+        if top <= 0:
+            return None
+        width = width_of(own, top) / PER_WIDTH
+        if width < 1.05 * scale:
+            return feet
+        scale = width
+    return None

@@ -24,8 +24,8 @@ class Background:
     `smooth` has the background's `slope` (per column) taken out; `height` has the whole background
     taken out. `bend` is positive where the trace is concave. `noise` is the standard deviation of
     `smooth` away from peaks, and `jitter` what the scatter of the raw points adds at each place:
-    counting noise grows on a peak, and a spike is all jitter. `scatter` is that of the raw points,
-    `white` what it leaves in `smooth`,
+    counting noise grows on a peak, and a spike is all jitter. `roughness` is that scatter itself,
+    `scatter` its usual size, `white` what that leaves in `smooth`,
     and `step` the smallest signal there is. `blip` is the raw height of its larger narrow spikes.
     """
 
@@ -33,6 +33,7 @@ class Background:
     height: Array
     bend: Array
     jitter: Array
+    roughness: Array
     slope: Array
     noise: Array
     white: Array
@@ -72,9 +73,21 @@ def background(frame: Frame) -> Background:
     height -= bias[:, None]
     blip, smoothed_blip = _blips(frame, smooth, height, bend, slope)
     noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
-    jitter = np.maximum(np.sqrt(variance) * gain[:, None], noise[:, None])
+    roughness = np.sqrt(variance)
+    jitter = np.maximum(roughness * gain[:, None], noise[:, None])
     return Background(
-        smooth, height, bend, jitter, slope, noise, scatter * gain, bend_gain, scatter, step, blip
+        smooth,
+        height,
+        bend,
+        jitter,
+        roughness,
+        slope,
+        noise,
+        scatter * gain,
+        bend_gain,
+        scatter,
+        step,
+        blip,
     )
 
 
@@ -121,7 +134,7 @@ def _slope(frame: Frame, smooth: Array) -> Array:
 
 def _roughness(frame: Frame) -> Array:
     """Each raw point's variance, from a fourth difference that a smooth peak hardly shows in."""
-    y, before, after = frame.raw, frame.steps[:, :-1], frame.steps[:, 1:]
+    y, before, after = frame.clean, frame.steps[:, :-1], frame.steps[:, 1:]
     off_line = (
         y[:, 1:-1] - y[:, :-2] - (y[:, 2:] - y[:, :-2]) * before / np.maximum(before + after, 1e-12)
     )

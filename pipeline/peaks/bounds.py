@@ -18,6 +18,7 @@ _QUIET_REACH = 5
 _RESTING_SHARE = 0.01
 _STEP_SHARE = 0.02
 _RESOLVED_SHARE = 0.008
+_PLATEAU_SHARE = 0.05
 _STEADY, _HUMP_SHARE = 0.8, 0.1
 
 
@@ -158,11 +159,13 @@ def baseline(
         line = early + gradient * (column - (apex - before.anchor))
         trace = rows.at(back.smooth, np.minimum(np.rint(column).astype(np.intp), frame.size - 1))
         resolved = (trace - line > 4 * back.white) & (trace - line < _RESOLVED_SHARE * height)
-        # A valley rises again within a width or two. What stays high and level is background.
+        # A valley rises again within a width or two. What stays high and level is background,
+        # unless it is as high as the top.
         beyond = np.rint(column).astype(np.intp)[:, None] + direction * np.arange(2 * PER_WIDTH)
         spread = np.ptp(rows.at(back.smooth, beyond), axis=1)
         in_window = (beyond[:, -1] >= 0) & (beyond[:, -1] < frame.size)
-        resolved |= in_window & ~touching & (trace - line > 2 * spread + 4 * back.white)
+        plateau = rows.at(back.smooth, apex) - trace < _PLATEAU_SHARE * (trace - line)
+        resolved |= in_window & ~touching & ~plateau & (trace - line > 2 * spread + 4 * back.white)
         level = np.where(
             resolved | before.on_hump | after.on_hump,
             trace,

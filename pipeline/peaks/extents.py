@@ -38,6 +38,7 @@ class Measure:
     before: float
     after: float
     background: float
+    noise: float
     restless: bool
     fused: bool
     profile: tuple[Array, Array]
@@ -70,10 +71,11 @@ def measures(
                 pick.group.leader.strength,
                 float(height),
                 float(widths[row]),
-                float(shape.area[row] / 60 / height),
+                float(shape.breadth[row]),
                 _FOOT * float(shape.front[row]),
                 _FOOT * float(shape.tail[row]),
                 float(level),
+                float(scene.back.noise[row]),
                 bool(restless[row]),
                 bool(edges.fused[row]),
                 (times, heights / height),
@@ -109,6 +111,7 @@ def with_extents(expected: Expectation, width: float, found: Sequence[Measure]) 
         after=after,
         wings=(float(wings[0]), float(wings[1])),
         background=_median(measure.background for measure in found),
+        noise=_median(measure.noise for measure in found),
         restless=bool(found) and all(measure.restless for measure in found),
     )
 

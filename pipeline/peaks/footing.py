@@ -23,14 +23,16 @@ from pipeline.peaks.scene import Scene, Subject
 from pipeline.traces import Array
 
 _MARGIN, _WIDEST = 1.1, 1.7
+_SUNK = 0.1
 _ALONG = np.linspace(0, 1, 9)
-_NARROW_FALL, _SPECK = 0.6, 0.03
-_NARROW_BEND = 0.02  # bend over height; a peak has 0.11, and one that is 2.5 times as wide has this
+_NARROW_FALL, _SPECK = 0.7, 0.03
+_NARROW_BEND = 0.011  # bend over height; a peak has 0.11, and one three times as wide has this
 
 
 def stand_on_feet(scene: Scene, picks: Sequence[Pick], found: Outline) -> None:
     """Changes `found`. The lead ion moves the bounds of all, and each ion has its own baseline."""
-    off = _off_the_line(scene, found).tolist()
+    off_the_line, found.uneven[:] = _weigh_lines(scene, found)
+    off = off_the_line.tolist()
     for subject, chosen in zip(scene.subjects, picks, strict=True):
         suspects = [row for row in subject.rows if off[row]]
         if suspects and chosen.group and subject.settings.shoulders != "drop":
@@ -45,17 +47,19 @@ def feet_of(extents: Array, scale: float = 1) -> Array:
     return np.ceil(_MARGIN * scale * PER_WIDTH * extents)
 
 
-def _off_the_line(scene: Scene, found: Outline) -> Mask:
-    """The rows that are worth a closer look: above the line at a foot, or under it anywhere."""
+def _weigh_lines(scene: Scene, found: Outline) -> tuple[Mask, Mask]:
+    """The rows that are worth a closer look: above the line at a foot, or under it anywhere; and
+    those that lie far under it."""
     frame, back = scene.frame, scene.back
     start, end = frame.column_of(found.start)[:, None], frame.column_of(found.end)[:, None]
     early, late = (level[:, None] for level in found.levels)
     feet = found.apex[:, None] + feet_of(found.extents).T * (-1, 1)
-    columns = np.rint(np.hstack([feet, start + (end - start) * _ALONG])).astype(np.intp)
+    columns = np.rint(np.hstack([feet, start - 2 + (end - start + 4) * _ALONG])).astype(np.intp)
     line = early + (late - early) * (columns - start) / np.maximum(end - start, 1e-9)
     off = rows.at(back.smooth, columns) + back.slope[:, None] * columns - line
-    least = OFF_SHARE * rows.at(back.height, found.apex) + OFF_NOISES * back.white
-    return np.maximum(off[:, :2].max(axis=1), -off.min(axis=1)) > least
+    height, noise = rows.at(back.height, found.apex), OFF_NOISES * back.white
+    above, under = off[:, :2].max(axis=1), -off.min(axis=1)
+    return np.maximum(above, under) > OFF_SHARE * height + noise, under > _SUNK * height + 2 * noise
 
 
 def _is_alone(
@@ -94,8 +98,8 @@ def _stand(scene: Scene, subject: Subject, group: Group, found: Outline, alone: 
             frame.grid[lead, : frame.size[lead]], found.apex[lead], found.extents[:, lead]
         )
         grounds[lead] = Ground() if feet is None else read(lead, feet)
-        if feet is not None and grounds[lead].line:
-            bounds = frame.origin[lead] + feet * frame.step[lead]
+        if line := grounds[lead].line:
+            bounds = frame.origin[lead] + np.array([line.start, line.end]) * frame.step[lead]
     for row in subject.rows:
         columns = (bounds - frame.origin[row]) / frame.step[row]
         ground = grounds.get(row) or (read(row, columns) if row in alone else Ground())
@@ -103,9 +107,9 @@ def _stand(scene: Scene, subject: Subject, group: Group, found: Outline, alone: 
         if ground.line:
             levels = ground.line.at(columns) - found.depth[row] * scene.back.scatter[row]
             found.fused[row] = found.skimmed[row] = False
+            found.uneven[row] = ground.uneven
         found.start[row], found.end[row] = bounds
         found.levels[0][row], found.levels[1][row] = levels
-        found.uneven[row] = ground.uneven
 
 
 def _own_feet(trace: Array, apex: int, extents: Array) -> Array | None:

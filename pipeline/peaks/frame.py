@@ -12,6 +12,7 @@ import numpy as np
 
 from pipeline.peaks import rows
 from pipeline.peaks.rows import Index
+from pipeline.peaks.spikes import without_spikes
 from pipeline.traces import Array, Trace
 
 PER_WIDTH = 6
@@ -19,6 +20,7 @@ SMOOTHING = 0.22
 """The standard deviation of the smoothing kernel, in peak widths."""
 
 _LEAST_REACH, _MOST_REACH, _MARGIN = 14, 45, 6
+_SPIKE_REACH = 5
 
 
 @dataclass(slots=True)
@@ -33,7 +35,10 @@ class Lane:
 
 
 class Frame:
-    """`raw` and `grid` are intensities above `floor`, the row's lowest, so that offsets drop out."""
+    """`raw` and `grid` are intensities above `floor`, the row's lowest, so that offsets drop out.
+
+    The grid is made from `clean`: the raw points without the `spikes`, which are rows and points.
+    """
 
     def __init__(self, lanes: Sequence[Lane]) -> None:
         self.centre = np.array([lane.centre for lane in lanes])
@@ -69,7 +74,12 @@ class Frame:
         self._cell = np.maximum(
             np.diff(np.clip(edges, self.time[:, :1], self.time[:, -1:]), axis=1), 1e-12
         )
-        self.grid = self.averaged(self.raw)
+        span = _SPIKE_REACH * self.width
+        near = (self.time > (self.centre - span)[:, None]) & (
+            self.time < (self.centre + span)[:, None]
+        )
+        self.clean, self.spikes = without_spikes(self.raw, near)
+        self.grid = self.averaged(self.clean)
 
     def _copy_raw(self, lanes: Sequence[Lane], reach: Array) -> None:
         times, values = [], []

@@ -20,6 +20,7 @@ _OTHER_SIDE, _WINGS, _LASTING, _STAYS = 0.15, 2, 0.35, 0.7
 _ROUGH_NOISES, _ROUGH_SHARE = 2.5, 0.06
 _UNEVEN = 0.1
 _LEAST_SPAN = 2.3  # widths
+_THREE = np.full(3, 1 / 3)
 _STEPS = np.arange(STRETCH)
 _POWERS = np.vander(_STEPS.astype(float), 3, increasing=True)
 _TO_PARABOLA = np.linalg.pinv(_POWERS)
@@ -49,7 +50,7 @@ class Line:
 class Ground:
     """`line` joins the background at the peak's feet, and is None where the drawn one should stay.
 
-    It is `uneven` where no straight line gives the area within a tenth.
+    It is `uneven` where even that line does not give the area within a tenth.
     """
 
     line: Line | None = None
@@ -82,15 +83,25 @@ def read_ground(
     noise, rough = jitter[beyond[:, 3:]].mean(axis=1), (trace[beyond] - fitted).std(axis=1)
     least = OFF_SHARE * height + OFF_NOISES * np.maximum(noise, rough / 1.5)
     off = fitted - drawn.at(beyond)
-    cuts_through = np.convolve(drawn.under(trace), np.full(3, 1 / 3), "same").min() < -least.max()
+    cuts_through = np.convolve(drawn.under(trace), _THREE, "same").min() < -least.max()
     if not (cuts_through or _is_background(off, least, _WINGS * height * np.array(wings))):
         return Ground()
     if (rough > _ROUGH_NOISES * noise + _ROUGH_SHARE * np.abs(off[:, 0]).max()).any():
-        sunk = drawn.at(beyond[:, 0]) - trace[beyond[:, 0]]
-        return Ground(uneven=bool((sunk > least + _UNEVEN * height).any()))
+        return Ground()
     # The area between the line and the cubic that continues the background's two slopes.
     bulge = abs(parabolas[:, 1].sum()) * (last - first) ** 2 / 12
-    return Ground(line, bool(bulge > _UNEVEN * area + noise.mean() * (last - first)))
+    uneven = bool(bulge > _UNEVEN * area + noise.mean() * (last - first))
+    return Ground(_tangent(line, own, least), uneven)
+
+
+def _tangent(line: Line, own: Array, least: Array) -> Line:
+    """A foot moves in to where the trace lies furthest under the line, if it does so clearly."""
+    heights, top = np.convolve(own, _THREE, "same"), int(own.argmax())
+    feet, under = np.array([line.start, line.end], dtype=float), np.zeros(2)
+    for side, low in enumerate((heights[: top + 1].argmin(), top + heights[top:].argmin())):
+        if heights[low] < -least[side]:
+            feet[side], under[side] = line.start + low, heights[low]
+    return Line(*feet.tolist(), *(line.at(feet) + under).tolist())
 
 
 def _is_background(off: Array, least: Array, wings: Array) -> bool:

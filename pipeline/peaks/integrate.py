@@ -11,9 +11,10 @@ from pipeline.peaks import rows
 from pipeline.peaks.accurate_mass import with_accurate_masses
 from pipeline.peaks.candidates import Candidate
 from pipeline.peaks.drift import pick_all
+from pipeline.peaks.flags import OF_OWN_SHAPE, OF_THE_PICK, flags_by_row
 from pipeline.peaks.footing import stand_on_feet
 from pipeline.peaks.noise import measure_noise, quiet_stretch
-from pipeline.peaks.obscured import is_on_steep_flank, is_silent, obscured_rows
+from pipeline.peaks.obscured import is_on_steep_flank, is_silent
 from pipeline.peaks.outline import outline
 from pipeline.peaks.picking import Pick
 from pipeline.peaks.plan import Expectation
@@ -21,11 +22,7 @@ from pipeline.peaks.scene import Scene, Subject
 from pipeline.peaks.shape import measure_shape
 from pipeline.traces import RunTraces
 
-_FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
-_SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
-_CLEAR, _LONE_POINTS = 30, 2.5
-_BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3
-_BURIED = 5
+_CLEAR, _LONE_POINTS, _SURE = 30, 2.5, 8
 _HALF_HEIGHT_RESOLUTION = 1.18
 
 
@@ -59,15 +56,15 @@ class Integration:
         noise = measure_noise(frame, back, early, late)
         columns = {
             **{name: getattr(shape, name) for name in shape.__slots__},
-            **{name: getattr(noise, name) for name in ("peak_to_peak", "rms", "measured", "bound")},
-            **{name: getattr(edges, name) for name in ("fused", "skimmed", "uneven", "neighbour")},
+            **{name: getattr(noise, name) for name in ("peak_to_peak", "rms", "measured")},
+            "neighbour": edges.neighbour,
             "tailing": (shape.front + shape.tail) / np.maximum(2 * shape.front, 1e-12),
             "interval": frame.interval,
             "noise_start": rows.at(frame.time, noise.first),
             "noise_end": rows.at(frame.time, noise.last),
             "clarity": rows.at(back.height, edges.apex) / rows.at(back.jitter, edges.apex),
-            "obscured": obscured_rows(scene),
         }
+        self._flags, self._hiding = flags_by_row(scene, edges, shape, noise)
         self._silent = ("no_signal",) * is_silent(scene)
         self._column = {name: values.tolist() for name, values in columns.items()}
 
@@ -77,9 +74,13 @@ class Integration:
             for index, (row, ion) in enumerate(zip(subject.rows, subject.ions, strict=True)):
                 member = group.members[index] if group else None
                 if not group or not (
-                    self._holds_peak(row, member, subject) or (forced and self._is_positive(row))
+                    self._holds_peak(row, member) or (forced and self._is_positive(row))
                 ):
-                    flags = chosen.flags if forced else self._unseen(row, subject) + self._silent
+                    flags = (
+                        chosen.flags
+                        if forced
+                        else self._unseen(row, member, subject) + self._silent
+                    )
                     yield Peak(file, name, ion, flags=flags)
                 elif chosen.nearby:
                     time, area = (member or group).time, self._column["area"][row]
@@ -87,7 +88,7 @@ class Integration:
                         file,
                         name,
                         ion,
-                        flags=("peak_nearby", *self._unseen(row, subject)),
+                        flags=("peak_nearby", *self._unseen(row, member, subject)),
                         nearby_rt_min=time,
                         nearby_area=area,
                     )
@@ -96,45 +97,41 @@ class Integration:
                         file, ion, row, subject, chosen, (member or group).time, member is None
                     )
 
-    def _unseen(self, row: int, subject: Subject) -> tuple[str, ...]:
-        """The flag of a quantifier that has no peak, if one could be hidden there."""
-        hidden = row == subject.rows.start and (
-            self._column["obscured"][row] or is_on_steep_flank(self.scene, subject)
-        )
-        return ("obscured",) * hidden
+    def _unseen(self, row: int, member: Candidate | None, subject: Subject) -> tuple[str, ...]:
+        """The flags of a quantifier that has no peak, if one could be hidden there."""
+        flags = self._hiding[row]
+        if row == subject.rows.start and "obscured" not in flags:
+            # A sure maximum that has no area was lost to its baseline.
+            lost = member and member.strength > _SURE and not self._is_positive(row)
+            if lost or is_on_steep_flank(self.scene, subject):
+                return ("obscured", *flags)
+        return tuple(flags)
 
     def _is_positive(self, row: int) -> bool:
         return bool(self._column["area"][row] > 0 and self._column["height"][row] > 0)
 
-    def _holds_peak(self, row: int, member: Candidate | None, subject: Subject) -> bool:
+    def _holds_peak(self, row: int, member: Candidate | None) -> bool:
         """An ion with no maximum of its own counts only where a neighbour hides it: it then spoils
         the ratio, as it should, where leaving it out would pass for absence."""
         if not self._is_positive(row):
             return False
         if member is None:
             return bool(self._column["clarity"][row] > 6)
-        if not self._is_narrow(row, subject):
-            return True
-        return (
+        # What is too narrow for the compound is a spike, unless it is clear and spans several points.
+        return "narrow" not in self._flags[row] or (
             member.strength > _CLEAR
-            and self._area_width(row) > _LONE_POINTS * self._column["interval"][row]
+            and self._column["breadth"][row] > _LONE_POINTS * self._column["interval"][row]
         )
 
-    def _area_width(self, row: int) -> float:
-        return float(self._column["area"][row] / self._column["height"][row] / 60)
-
-    def _is_narrow(self, row: int, subject: Subject) -> bool:
-        """Too narrow for the compound. It is a spike, unless it is clear and spans several points."""
-        points = _SPIKE_POINTS * self._column["interval"][row]
-        return bool(self._area_width(row) <= min(_SPIKE_WIDTHS * subject.expected.width, points))
-
-    def _excess_of_breadth(self, row: int, subject: Subject) -> str:
-        """The flag of a peak that is too wide. Overload explains that only in a large one."""
-        expected = subject.expected
-        if not expected.breadth or self._area_width(row) < _BROAD * expected.breadth:
-            return ""
-        overloaded = self._column["height"][row] > _OVERLOAD * (expected.height or 0)
-        return "broad" if overloaded or self._area_width(row) < _HUMP * expected.breadth else "hump"
+    def _flags_of(self, row: int, subject: Subject, chosen: Pick, hidden: bool) -> tuple[str, ...]:
+        flags = self._flags[row]
+        if (subject.expected.ambiguous or chosen.rivalled) and "ambiguous" not in chosen.flags:
+            flags = ["ambiguous", *flags]
+        if hidden:
+            flags = [*(flag for flag in flags if flag not in OF_OWN_SHAPE), "no_apex"]
+        if "manual" in chosen.flags:
+            flags = [flag for flag in flags if flag not in OF_THE_PICK]
+        return (*chosen.flags, *flags)
 
     def _peak(
         self,
@@ -158,40 +155,6 @@ class Integration:
             value["tailing"][row],
             value["neighbour"][row],
         )
-        marks = (
-            (
-                "ambiguous",
-                (subject.expected.ambiguous or chosen.rivalled)
-                and not {"ambiguous", "manual"} & {*chosen.flags},
-            ),
-            (
-                "saturated",
-                value["flat_topped"][row] or value["top"][row] >= (settings.saturation or np.inf),
-            ),
-            (
-                "obscured",
-                row == subject.rows.start
-                and value["obscured"][row]
-                and "manual" not in chosen.flags
-                and height < _BURIED * noise,
-            ),
-            (
-                "narrow",
-                not hidden and "manual" not in chosen.flags and self._is_narrow(row, subject),
-            ),
-            (self._excess_of_breadth(row, subject), not hidden and "manual" not in chosen.flags),
-            ("truncated", value["truncated"][row]),
-            ("fused", value["fused"][row]),
-            ("skimmed", value["skimmed"][row]),
-            ("uneven_baseline", value["uneven"][row]),
-            ("no_apex", hidden),
-            (
-                "few_points",
-                points < _FEW_POINTS or width < _FEW_TO_A_WIDTH * value["interval"][row],
-            ),
-            ("sn_bound", value["bound"][row]),
-            ("noise_estimated", not measured),
-        )
         return Peak(
             file,
             subject.compound.name,
@@ -202,7 +165,7 @@ class Integration:
             value["area"][row],
             height,
             (2 if definition == "2H/h" else 1) * height / noise,
-            (*chosen.flags, *[flag for flag, applies in marks if applies and flag]),
+            self._flags_of(row, subject, chosen, hidden),
             definition,
             noise,
             value["noise_start"][row] if measured else None,

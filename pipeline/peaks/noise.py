@@ -11,7 +11,7 @@ from pipeline.peaks.rows import Index, Mask
 from pipeline.traces import Array
 
 _WIDTHS, _POINTS, _LEAST_POINTS = 6, 30, 8
-_PEAK_TO_PEAK_SIGMAS = 5
+PEAK_TO_PEAK_SIGMAS = 5
 _BACKGROUND_BEND = np.array([1.0, *[0] * (PER_WIDTH - 1), -2, *[0] * (PER_WIDTH - 1), 1])
 _BENT = 10
 
@@ -41,6 +41,9 @@ def quiet_stretch(frame: Frame, back: Background, start: Array, end: Array) -> t
     # A step or a hump in the background is no noise either.
     bend = rows.filtered(back.smooth - back.height * frame.valid, _BACKGROUND_BEND)
     peaks |= frame.valid & (np.abs(bend) > _BENT * back.jitter)
+    for row, point in frame.spikes:
+        column = round((frame.time[row, point] - frame.origin[row]) / frame.step[row])
+        peaks[row, min(max(column, 0), len(columns) - 1)] = True
     busy = (rows.rolling(peaks.astype(float), PER_WIDTH, np.maximum) > 0) | ~frame.valid
     busy |= (columns >= start[:, None] - 1) & (columns <= end[:, None] + 1)
     wanted = np.maximum(_WIDTHS * PER_WIDTH, _POINTS * frame.interval / frame.step)[:, None]
@@ -69,7 +72,7 @@ def measure_noise(frame: Frame, back: Background, start_min: Array, end_min: Arr
         measured, np.sqrt((residual**2).sum(axis=1) / np.maximum(count - 2, 1)), back.scatter
     )
     span = np.where(
-        measured, residual.max(axis=1) - residual.min(axis=1), _PEAK_TO_PEAK_SIGMAS * rms
+        measured, residual.max(axis=1) - residual.min(axis=1), PEAK_TO_PEAK_SIGMAS * rms
     )
     least = np.maximum(back.step, back.blip)
     bound = span < 0.999 * least

@@ -1,16 +1,20 @@
-"""Where finding no peak proves nothing: the signal is too high, or there is none."""
+"""Where finding no peak proves nothing: the signal is too high or too noisy, or there is none."""
 
 import numpy as np
 
 from pipeline.peaks import rows
-from pipeline.peaks.frame import PER_WIDTH
+from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.peaks.noise import PEAK_TO_PEAK_SIGMAS, Noise
 from pipeline.peaks.rows import Mask
 from pipeline.peaks.scene import Scene, Subject
+from pipeline.traces import Array
 
 _BACKGROUNDS, _SCATTERS = 3, 30
 _SILENT_WIDTHS = 2
 _HIDES = 3  # a flank hides a peak that is a third as high as itself
-_CLIFF_HIDES = 1.4  # over two widths, in heights of the weakest reference
+_CLIFF_NOISES = 4
+_NOISES_HIDE, _SPANS_HIDE, _NOISIER = 5, 1.5, 3
+_GAP_STEPS = 3
 _STEEP_HIDES, _STEEP_WIDTHS, _STEEP_NOISES = 0.7, 2.5, 8
 
 
@@ -25,25 +29,49 @@ def is_silent(scene: Scene) -> bool:
 
 
 def obscured_rows(scene: Scene) -> Mask:
-    """The plateau of an overloaded detector, the flank of a far larger neighbour, or a cliff in the background.
+    """An overloaded detector, the flank of a far larger neighbour, or a cliff or pit in the background.
 
     It counts from the height that would hide the weakest reference. A hump that they stand on too does not.
     """
     frame, back = scene.frame, scene.back
-    usual = [
-        min(subject.expected.height or np.inf, _HIDES * (subject.expected.least_height or np.inf))
-        + _BACKGROUNDS * subject.expected.background
-        for subject in scene.subjects
-        for _ in subject.rows
-    ]
+    expected, least = [subject.expected for subject in scene.subjects], _least_heights(scene)
+    usual = np.minimum(scene.by_row([e.height or np.inf for e in expected]), _HIDES * least)
+    usual += _BACKGROUNDS * scene.by_row([e.background for e in expected])
     centre = frame.column_near(frame.centre)
     lowest = np.where(frame.valid, back.smooth, np.inf).min(axis=1)
     level = np.minimum(rows.at(back.smooth, centre) - lowest, rows.at(frame.grid, centre))
-    around = centre[:, None] + (-PER_WIDTH, PER_WIDTH)
-    cliff = np.abs(np.diff(rows.at(back.smooth, around) - rows.at(back.height, around)))[:, 0]
-    least = [s.expected.least_height or np.inf for s in scene.subjects for _ in s.rows]
-    steep = cliff > np.maximum(_CLIFF_HIDES * np.array(least), _STEEP_NOISES * back.noise)
-    return steep | ((level > np.array(usual)) & (level > _SCATTERS * back.scatter))
+    around = centre[:, None] + PER_WIDTH * np.array([-3, -1, 0, 1, 3])
+    ground = (rows.at(back.smooth, around) - rows.at(back.height, around)).T
+    cliff = np.abs(ground[3] - ground[1]) / 2
+    pit = np.minimum(ground[0], ground[4]) - ground[1:4].min(axis=0)
+    steep = np.maximum(cliff, pit) > np.maximum(_STEEP_HIDES * least, _CLIFF_NOISES * back.noise)
+    return steep | ((level > usual) & (level > _SCATTERS * back.scatter))
+
+
+def noisy_rows(scene: Scene, noise: Noise) -> Mask:
+    """Far noisier than the references, and enough to hide their weakest or to bring it under S/N 3."""
+    frame, back = scene.frame, scene.back
+    least, usual = _least_heights(scene), scene.by_row([s.expected.noise for s in scene.subjects])
+    jitter = rows.at(back.jitter, frame.column_near(frame.centre))
+    hides = jitter > np.maximum(least / _NOISES_HIDE, _NOISIER * usual)
+    usual_span = PEAK_TO_PEAK_SIGMAS * usual * back.scatter / back.white
+    buries = noise.peak_to_peak > np.maximum(least / _SPANS_HIDE, _NOISIER * usual_span)
+    noisy: Mask = hides | (buries & noise.measured)
+    return noisy
+
+
+def _least_heights(scene: Scene) -> Array:
+    return scene.by_row([subject.expected.least_height or np.inf for subject in scene.subjects])
+
+
+def gapped_rows(frame: Frame, apex: Array) -> Mask:
+    """Points are missing for a whole width or more, within a width of the expected time or the `apex`."""
+    long = frame.steps > np.maximum(frame.width, _GAP_STEPS * frame.interval)[:, None]
+    if long.any():
+        long &= frame.time[:, :-1] < (np.maximum(apex, frame.centre) + frame.width)[:, None]
+        long &= frame.time[:, 1:] > (np.minimum(apex, frame.centre) - frame.width)[:, None]
+    gapped: Mask = long.any(axis=1)
+    return gapped
 
 
 def is_on_steep_flank(scene: Scene, subject: Subject) -> bool:

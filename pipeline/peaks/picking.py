@@ -155,6 +155,11 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
     if ranked and (own := ranked[0].own):
         flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(own.time))
         rivalled = target.adrift and _has_rival(groups, target, ranked[0])
+        if "shifted" in flags and any(
+            group is not own and group.merit > -1 and target.is_close(group.time)
+            for group in groups
+        ):
+            flags += ("other_on_time",)
         flags += ("unresolved",) * (own.unresolved or own.leader.inferred)
         return Pick(own, flags=flags, rivalled=rivalled)
     explained = ranked[0].known if ranked and not doubtful else []
@@ -231,9 +236,8 @@ def _neighbours_at(
         # A speck says little of the pattern, and a large peak is not explained by a small one.
         weight = min(match.leader.height / max(g.leader.height for g in groups) / 0.03, 1)
         outgrown = min(max(log(match.leader.height / (neighbour.height or inf) + 1e-9) - 2, 0), 4)
-        reading.score += weight * (
-            (2 if match.unresolved else 7) - 3 * (miss / leeway) ** 2 - outgrown
-        )
+        worth = 2 if match.unresolved else 5 if neighbour.from_samples else 7
+        reading.score += weight * (worth - 3 * (miss / leeway) ** 2 - outgrown)
         reading.known += [(match, neighbour)] if outgrown < 4 else []
     return reading
 

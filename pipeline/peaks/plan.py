@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.settings import IntegrationSettings
 
-ALGORITHM = 3
+ALGORITHM = 4
 """Raise this with any change that moves a peak: cached integrations are then made again."""
 
 MOST_NEIGHBOURS = 6
@@ -53,6 +53,7 @@ class Expectation:
     `restless` that its baseline is never still. `clusters` are the fused peaks that it is one of,
     in the references and in the samples. `wings` are the shares of its height that it has left
     at the two ends of its extent. `breadth` is its area over its height; zero if no guide is clear.
+    `noise` is that of its smoothed trace.
     """
 
     width: float
@@ -68,6 +69,7 @@ class Expectation:
     restless: bool = False
     clusters: tuple[Cluster, ...] = ()
     breadth: float = 0.0
+    noise: float = 0.0
     wings: tuple[float, float] = MOST_WINGS
 
     def is_bracketed(self, place: int) -> bool:

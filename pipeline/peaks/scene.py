@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.background import background
 from pipeline.peaks.candidates import Candidate, find_candidates
@@ -11,7 +13,7 @@ from pipeline.peaks.fused import part_fused
 from pipeline.peaks.picking import Group, groups_of
 from pipeline.peaks.plan import Expectation, search_reach, settings_of
 from pipeline.peaks.settings import IntegrationSettings
-from pipeline.traces import FWHM_SIGMAS, RunTraces
+from pipeline.traces import FWHM_SIGMAS, Array, RunTraces
 
 _LEAST_POINTS = 4
 
@@ -69,6 +71,7 @@ class Scene:
             if ions:
                 rows = range(len(lanes) - len(ions), len(lanes))
                 self.subjects.append(Subject(compound, settings, expected, time, ions, rows, []))
+        self._ions = np.array([len(subject.ions) for subject in self.subjects], dtype=np.intp)
         self.candidates: list[list[Candidate]] = []
         if lanes:
             self.frame = Frame(lanes)
@@ -82,3 +85,7 @@ class Scene:
                 )
             by_ion = self.candidates[subject.rows.start : subject.rows.stop]
             subject.groups = groups_of(by_ion, subject.expected.width)
+
+    def by_row(self, values: Sequence[float]) -> Array:
+        """From one value for each subject."""
+        return np.repeat(np.array(values, dtype=float), self._ions)

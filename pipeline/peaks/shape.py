@@ -18,7 +18,8 @@ _LEAST_WINDOW_WIDTHS = 3
 class Shape:
     """By row. Times and widths are in minutes, and NaN where a neighbour hides the crossing.
 
-    `front` and `tail` run from the apex to where the peak has 5 % of its height.
+    `front` and `tail` run from the apex to where the peak has 5 % of its height. `spiked` is the
+    part of the area that spikes add, and `breadth` the rest over the height.
     """
 
     points: Index
@@ -27,7 +28,9 @@ class Shape:
     base_start: Array
     base_end: Array
     area: Array
+    spiked: Array
     height: Array
+    breadth: Array
     top: Array
     width: Array
     front: Array
@@ -63,7 +66,10 @@ def measure_shape(
         time[row], raw[row] = inside, np.interp(inside, time[row], raw[row])
     line = levels[0][:, None] + gradient[:, None] * (time - start[:, None])
     above = raw - line
-    area = 30 * ((above[:, 1:] + above[:, :-1]) * (time[:, 1:] - time[:, :-1])).sum(axis=1)
+    area, spiked = _area(time, above), np.zeros(len(first))
+    if frame.spikes:  # they stay in the area, but are no peak's top
+        spikes = rows.at(frame.raw - frame.clean, places)
+        spiked, above, raw = _area(time, spikes), above - spikes, raw - spikes
     # By a fused neighbour the highest point may be a bound, so only those near the apex count.
     near = (
         np.abs(time - frame.time_of(apex)[:, None])
@@ -89,7 +95,9 @@ def measure_shape(
         line[:, 0] + frame.floor,
         line[:, -1] + frame.floor,
         area,
+        spiked,
         height,
+        (area - spiked) / 60 / np.maximum(height, 1e-30),
         top + frame.floor,
         width,
         front,
@@ -97,6 +105,11 @@ def measure_shape(
         flat & (height > 50 * back.scatter),
         cut,
     )
+
+
+def _area(time: Array, heights: Array) -> Array:
+    area: Array = 30 * ((heights[:, 1:] + heights[:, :-1]) * np.diff(time, axis=1)).sum(axis=1)
+    return area
 
 
 def _widths(

@@ -110,7 +110,7 @@ class Controls:
         share = blank.floor.value if not match.on_time or match.on_time[0] else 0.0
         if blank.seen.present[0] and blank.seen.rt_min is None:
             share = blank.floor.value  # with no time given, the peak may be at the analyte's
-        blind = blank.seen.silent or (blank.seen.obscured and not share)
+        blind = blank.seen.blind or (blank.seen.obscured and not share)
         if blind or not match.on_time or share is None:
             checks = [Check.not_made("blank_interference", rule.cite, limit)]
         else:
@@ -131,7 +131,9 @@ class Controls:
         if previous is None:
             return evidence
         share, after_blank = self._rules.carry_over_previous, self._rules.carry_over_blank
-        if previous.seen.peaks[0] is None or previous.seen.obscured or previous.seen.silent:
+        # Noise hides no peak that is large enough to be carried over.
+        hidden = previous.seen.obscured or previous.seen.blind not in ("", "noisy")
+        if previous.seen.peaks[0] is None or hidden:
             injection.record(Check.not_made("carry_over_previous", share.cite))
             return Evidence(against=[reasons.CARRY_OVER_UNKNOWN(share.cite)])
         before = (previous.seen.area or 0) if previous.seen.present[0] else 0

@@ -8,6 +8,7 @@ from pipeline.checks import Check, at_least
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Compound
 from pipeline.peak_table import Peak, PeakTable
+from pipeline.qualitative.reasons import BLIND
 
 
 @dataclass(slots=True, eq=False)
@@ -38,9 +39,10 @@ class Observation:
         return bool(self.peaks[0] and "obscured" in self.peaks[0].flags)
 
     @property
-    def silent(self) -> bool:
-        """Whether the run lacks even noise, so that finding nothing in it means nothing."""
-        return bool(self.peaks[0] and "no_signal" in self.peaks[0].flags)
+    def blind(self) -> str:
+        """The flag that says why finding nothing in this run means nothing; else empty."""
+        flags = self.peaks[0].flags if self.peaks[0] else ()
+        return next((flag for flag in BLIND if flag in flags), "") if flags else ""
 
     def if_nearby_counted(self) -> "Observation | None":
         """This observation, had the integrator taken the unknown peak nearby for the compound."""

@@ -101,15 +101,30 @@ OBSCURED = phrase(
         "如检测器过载，请稀释后重新检验；否则请改善分离。",
     ),
 )
-NO_SIGNAL = phrase(
-    "no_signal",
-    "The run has no signal at all, not even the noise that the references have.",
-    "该次进样没有任何信号，连参照中的基线噪声也没有。",
-    Text(
-        "Check the source and the divert valve, and inject again.",
-        "请检查离子源与切换阀后重新进样。",
+_INJECT_AGAIN = Text("Check the instrument, and inject again.", "请检查仪器后重新进样。")
+BLIND = {
+    "no_signal": phrase(
+        "no_signal",
+        "The run has no signal at all, not even the noise that the references have.",
+        "该次进样没有任何信号，连参照中的基线噪声也没有。",
+        Text(
+            "Check the source and the divert valve, and inject again.",
+            "请检查离子源与切换阀后重新进样。",
+        ),
     ),
-)
+    "gap": phrase(
+        "gap",
+        "Data points are missing at the analyte's time.",
+        "目标物保留时间处缺少数据点。",
+        _INJECT_AGAIN,
+    ),
+    "noisy": phrase(
+        "too_noisy",
+        "The trace is far noisier than the references', enough to hide the weakest of them.",
+        "该色谱图的噪声远高于参照，足以掩盖响应最低的参照峰。",
+        _INJECT_AGAIN,
+    ),
+}
 BURIED = phrase(
     "noisy",
     "The qualifiers are on time, but the quantifier does not stand out from its noise.",
@@ -125,6 +140,12 @@ UNSURE_PICK = {
         "narrow",
         "The peak is far narrower than in the references.",
         "该峰明显窄于参照中的色谱峰。",
+        _CONFIRM,
+    ),
+    "ragged": phrase(
+        "ragged",
+        "The signal is a burst of spikes rather than a peak.",
+        "该信号为成簇的尖峰，不具色谱峰形。",
         _CONFIRM,
     ),
     "hump": phrase(
@@ -356,6 +377,10 @@ FLAGGED = {
     ),
     "fused": phrase(
         "fused", "The peak is fused with a neighbour.", "色谱峰与相邻峰未完全分离。", _LOOK
+    ),
+    "gap": BLIND["gap"],
+    "spike": phrase(
+        "spike", "A spike or a dropout lies within the peak.", "色谱峰内有尖峰或信号跌落。", _LOOK
     ),
     "broad": phrase(
         "broad", "The peak is wider than in the references.", "色谱峰宽于参照中的色谱峰。", _LOOK

@@ -106,8 +106,10 @@ class Screening:
             doubts = doubts or self._shapeless(match, seen)
         elif match.finding == "absent" and seen.obscured:
             doubts = [reasons.OBSCURED(cite)]
-        elif match.finding == "absent" and seen.silent:
-            doubts = [reasons.NO_SIGNAL(cite)]
+        elif match.finding == "absent" and seen.blind:
+            doubts = [reasons.BLIND[seen.blind](cite)]
+        elif match.finding == "absent" and quantifier and "other_on_time" in quantifier.flags:
+            doubts = [reasons.DECLINED(cite)]
         elif match.finding == "absent" and (other := seen.if_nearby_counted()):
             floor = self.control.floor_check(self.control.share_pct(other, sound))
             if floor.passed is False:

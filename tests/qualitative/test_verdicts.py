@@ -171,3 +171,11 @@ def test_an_unknown_peak_that_the_integrator_declined_still_bars_a_negative(benc
 )
 def test_signal_that_is_no_peak_does_not_identify(bench, flags, verdict):
     assert bench.judge([*controls(), sample(900, 360, flags=flags)]).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    ("flag", "verdict"), [("shifted", "not_detected"), ("shifted other_on_time", "inconclusive")]
+)
+def test_a_pick_off_time_is_no_negative_while_another_peak_is_on_time(bench, flag, verdict):
+    case = sample(900, 360, rt=4.4, flags=(flag, flag))
+    assert bench.judge([*controls(), case]).verdict == verdict

@@ -1,6 +1,6 @@
 """Simulated samples that something has gone wrong in, from trace to verdict. None may be wrong.
 
-The references are clean. Half of the samples hold the analyte, at one to six times the spike's level.
+The references are clean. Half of the samples hold the analyte, at one to six times the lowest control's level.
 
     python -m benchmarks.mishaps
 """
@@ -25,7 +25,7 @@ from pipeline.results.evaluate import evaluate
 from pipeline.simulate.shapes import TruePeak, counted
 from pipeline.traces import Array, RunTraces, Trace
 
-RT, WIDTH_S, SPIKE_AREA, SAMPLES = 5.0, 5.0, 5000, 8
+RT, WIDTH_S, CONTROL_AREA, SAMPLES = 5.0, 5.0, 5000, 8
 IONS, SHARES = ("300>200", "300>100"), np.array([[1], [0.5]])
 METHOD = Method.model_validate(
     {"name": "mishaps", "rules": "ga-t-1900", "separation": "lc", "detection": "msms"}
@@ -36,7 +36,7 @@ METHOD = Method.model_validate(
 @dataclass
 class Run:
     """`x` is the distance from the analyte's time in widths. `y` has a row for each ion; a point
-    that is NaN was not acquired. `height` is that of its peak, or of the spike's."""
+    that is NaN was not acquired. `height` is that of its peak, or of the lowest control's."""
 
     x: Array
     y: Array
@@ -99,8 +99,10 @@ def simulate(seed: int, mishap: str) -> Counter[tuple[bool, str]]:
     runs = []
     for row in rows:
         centre, level = RT + rng.normal(0, 0.1) * WIDTH_S / 60, areas[row.file]
-        signal = SHARES * TruePeak(centre, level * SPIKE_AREA, WIDTH_S, tail).profile(time) + 20
-        run = Run((time - centre) * 60 / WIDTH_S, signal, max(level, 1) * SPIKE_AREA / WIDTH_S, rng)
+        signal = SHARES * TruePeak(centre, level * CONTROL_AREA, WIDTH_S, tail).profile(time) + 20
+        run = Run(
+            (time - centre) * 60 / WIDTH_S, signal, max(level, 1) * CONTROL_AREA / WIDTH_S, rng
+        )
         if row.type == "sample":
             MISHAPS[mishap](run)
         kept = ~np.isnan(run.y[0])

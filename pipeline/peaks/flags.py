@@ -46,7 +46,7 @@ def flags_by_row(
         **{flag: mask & buried for flag, mask in hiding.items()},
         "ragged": rows.at(back.roughness, edges.apex) > _RAGGED * rows.at(back.height, edges.apex),
         "gap": gap,
-        "spike": np.abs(shape.spiked) > _SPIKE_SHARE * shape.area,
+        "glitch": np.abs(shape.spiked) > _SPIKE_SHARE * shape.area,
         "narrow": shape.breadth <= spike_like,
         "broad": (shape.breadth >= _BROAD * usual) & ~hump,
         "hump": hump,

@@ -144,7 +144,7 @@ UNSURE_PICK = {
     ),
     "ragged": phrase(
         "ragged",
-        "The signal is a burst of spikes rather than a peak.",
+        "The signal is a burst of noise rather than a peak.",
         "该信号为成簇的尖峰，不具色谱峰形。",
         _CONFIRM,
     ),
@@ -379,8 +379,11 @@ FLAGGED = {
         "fused", "The peak is fused with a neighbour.", "色谱峰与相邻峰未完全分离。", _LOOK
     ),
     "gap": BLIND["gap"],
-    "spike": phrase(
-        "spike", "A spike or a dropout lies within the peak.", "色谱峰内有尖峰或信号跌落。", _LOOK
+    "glitch": phrase(
+        "glitch",
+        "A lone point within the peak lies far off it.",
+        "色谱峰内有孤立的异常数据点。",
+        _LOOK,
     ),
     "broad": phrase(
         "broad", "The peak is wider than in the references.", "色谱峰宽于参照中的色谱峰。", _LOOK

@@ -22,7 +22,7 @@ from pipeline.quantitative.replicates import grubbs_check, relative_difference
 from pipeline.results.records import Reason, Status, UncertaintyBudget
 from pipeline.text import Text, figure
 
-_DISTORTING = {"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "spike"}
+_DISTORTING = {"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "glitch"}
 
 
 @dataclass(slots=True)

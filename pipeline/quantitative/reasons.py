@@ -84,8 +84,8 @@ OVER_DILUTED = phrase(
 )
 DISTORTED = phrase(
     "provisional",
-    "The peak is saturated, truncated or skimmed, or has a spike, a gap or an uneven baseline.",
-    "色谱峰饱和、被截断或经切线撇去，或存在尖峰、数据点缺失或基线不平。",
+    "The peak is saturated, truncated or skimmed, or has a glitch, a gap or an uneven baseline.",
+    "色谱峰饱和、被截断或经切线撇去，或存在异常数据点、数据点缺失或基线不平。",
 )
 NO_WEIGHING = phrase(
     "provisional",

@@ -214,7 +214,7 @@ _WORDS = {
     "broad": ("broad", "峰形展宽"),
     "noisy": ("too noisy", "噪声过高"),
     "gap": ("points missing", "数据点缺失"),
-    "spike": ("spike or dropout", "尖峰或信号跌落"),
+    "glitch": ("glitch", "异常数据点"),
     "ragged": ("ragged", "峰形杂乱"),
     "other_on_time": ("another peak is on time", "保留时间处另有色谱峰"),
     "hump": ("a hump", "宽包状隆起"),

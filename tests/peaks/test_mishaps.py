@@ -25,7 +25,7 @@ def test_a_spike_stays_in_the_area_and_out_of_the_height(time):
     (peak,) = integrate(SIGNAL + spike(time, 15 * HEIGHT), reference=STANDARD)
     assert (peak.rt_min, peak.height) == approx((5, HEIGHT), rel=0.01)
     assert peak.area == approx(PEAK.area + 15 * HEIGHT * STEP_S, rel=0.01)
-    assert peak.flags == ("spike",)
+    assert peak.flags == ("glitch",)
 
 
 def test_a_spike_beside_the_peak_changes_nothing():
@@ -40,7 +40,7 @@ def test_a_dropout_on_the_top_is_flagged():
     time = np.arange(4, 6, 0.5 / 60)
     whole = PEAK.profile(time) + noise(time=time)
     (peak,) = integrate(np.where(whole == whole.max(), 0, whole), time, reference=whole)
-    assert peak.flags == ("spike",)
+    assert peak.flags == ("glitch",)
 
 
 @pytest.mark.parametrize(("gap", "flags"), [((5.02, 5.13), ("gap",)), ((5.3, 5.6), ())])
@@ -50,7 +50,7 @@ def test_missing_points_are_flagged_where_they_matter(gap, flags):
     assert peak.flags == flags
 
 
-def test_noise_that_would_hide_the_spike_gives_no_negative_and_no_clean_blank():
+def test_noise_that_would_hide_the_lowest_control_gives_no_negative_and_no_clean_blank():
     quiet, loud = (np.abs(noise(sd, time=VERDICT_TIME)) for sd in (20, 2000))
     assert verdict(quiet) == "not_detected"
     assert verdict(loud) == "inconclusive"

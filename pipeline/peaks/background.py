@@ -14,6 +14,7 @@ _CLUSTER_WIDTHS = 12
 _NARROW_BEND = 0.18  # bend over height; a peak has 0.11, and this at two thirds of its width
 _BLIP_RANK, _BLIP_SIGMAS = 3, 2.5
 _MOST_PEAKS = 5
+_SMOOTHEST, _FLOOR_SHARE = 12, 0.25
 _FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1]) / sqrt(70)
 
 
@@ -23,7 +24,8 @@ class Background:
 
     `smooth` has the background's `slope` (per column) taken out; `height` has the whole background
     taken out. `bend` is positive where the trace is concave. `noise` is the standard deviation of
-    `smooth` away from peaks, and `jitter` what the scatter of the raw points adds at each place:
+    `smooth` away from peaks; `clutter` is the same, but counts a window full of peaks as noise.
+    `jitter` is what the scatter of the raw points adds at each place:
     counting noise grows on a peak, and a spike is all jitter. `roughness` is that scatter itself,
     `scatter` its usual size, `white` what that leaves in `smooth`,
     and `step` the smallest signal there is. `blip` is the raw height of its larger narrow spikes.
@@ -36,6 +38,7 @@ class Background:
     roughness: Array
     slope: Array
     noise: Array
+    clutter: Array
     white: Array
     bend_gain: Array
     scatter: Array
@@ -70,7 +73,8 @@ def background(frame: Frame) -> Background:
     )
     height = np.where(frame.valid, height, 0)
     noise, bias = _noise(frame, height, bend / bend_gain[:, None], scatter * gain)
-    height -= bias[:, None]
+    clutter, noise = noise, _without_peaks(frame, height, noise, scatter * gain)
+    height -= np.minimum(bias, 2.5 * noise)[:, None]
     blip, smoothed_blip = _blips(frame, smooth, height, bend, slope)
     noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
     roughness = np.sqrt(variance)
@@ -83,6 +87,7 @@ def background(frame: Frame) -> Background:
         roughness,
         slope,
         noise,
+        np.maximum(clutter, noise),
         scatter * gain,
         bend_gain,
         scatter,
@@ -181,3 +186,12 @@ def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Arra
     enough = free.sum(axis=1) >= 3 * PER_WIDTH
     noise = np.clip(np.where(enough, 1.1 * measured, rough), white, limit)
     return noise, np.where(enough, np.minimum(level, 2.5 * noise), noise)
+
+
+def _without_peaks(frame: Frame, height: Array, noise: Array, white: Array) -> Array:
+    """What is far too smooth for noise, and keeps coming back to one floor, is a row of peaks."""
+    smooth = noise > _SMOOTHEST * white
+    if not smooth.any():
+        return noise
+    on_a_floor = rows.quantile(height, frame.valid, 0.1) < _FLOOR_SHARE * noise
+    return np.where(smooth & on_a_floor, _SMOOTHEST * white, noise)

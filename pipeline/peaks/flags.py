@@ -13,7 +13,7 @@ from pipeline.peaks.shape import Shape
 OF_OWN_SHAPE = {"narrow", "broad", "hump"}
 """These say nothing of an ion that has no maximum of its own."""
 
-OF_THE_PICK = OF_OWN_SHAPE | {"ambiguous", "obscured", "noisy", "ragged"}
+OF_THE_PICK = OF_OWN_SHAPE | {"ambiguous", "obscured", "noisy", "ragged", "weak_on_curve"}
 """An analyst who sets the bounds has settled these."""
 
 _FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
@@ -54,6 +54,7 @@ def flags_by_row(
         "fused": edges.fused,
         "skimmed": edges.skimmed,
         "uneven_baseline": edges.uneven,
+        "weak_on_curve": quantifier & edges.uneven & buried,
         "few_points": (shape.points < _FEW_POINTS)
         | (shape.width < _FEW_TO_A_WIDTH * frame.interval),
         "sn_bound": noise.bound,

@@ -22,7 +22,7 @@ from pipeline.peaks.scene import Scene, Subject
 from pipeline.peaks.shape import measure_shape
 from pipeline.traces import RunTraces
 
-_CLEAR, _LONE_POINTS, _SURE = 30, 2.5, 8
+_CLEAR, _LONE_POINTS, _SURE = 30, 2.5, 6
 _HALF_HEIGHT_RESOLUTION = 1.18
 
 
@@ -76,10 +76,10 @@ class Integration:
                 if not group or not (
                     self._holds_peak(row, member) or (forced and self._is_positive(row))
                 ):
+                    # A sure maximum that has no area, or a spike's, was lost to its baseline.
+                    lost = bool(member and member.clarity > _SURE and not chosen.nearby)
                     flags = (
-                        chosen.flags
-                        if forced
-                        else self._unseen(row, member, subject) + self._silent
+                        chosen.flags if forced else self._unseen(row, subject, lost) + self._silent
                     )
                     yield Peak(file, name, ion, flags=flags)
                 elif chosen.nearby:
@@ -88,7 +88,7 @@ class Integration:
                         file,
                         name,
                         ion,
-                        flags=("peak_nearby", *self._unseen(row, member, subject)),
+                        flags=("peak_nearby", *self._unseen(row, subject)),
                         nearby_rt_min=time,
                         nearby_area=area,
                     )
@@ -97,14 +97,12 @@ class Integration:
                         file, ion, row, subject, chosen, (member or group).time, member is None
                     )
 
-    def _unseen(self, row: int, member: Candidate | None, subject: Subject) -> tuple[str, ...]:
+    def _unseen(self, row: int, subject: Subject, lost: bool = False) -> tuple[str, ...]:
         """The flags of a quantifier that has no peak, if one could be hidden there."""
         flags = self._hiding[row]
-        if row == subject.rows.start and "obscured" not in flags:
-            # A sure maximum that has no area was lost to its baseline.
-            lost = member and member.strength > _SURE and not self._is_positive(row)
-            if lost or is_on_steep_flank(self.scene, subject):
-                return ("obscured", *flags)
+        unflagged = row == subject.rows.start and "obscured" not in flags
+        if unflagged and (lost or is_on_steep_flank(self.scene, subject)):
+            return ("obscured", *flags)
         return tuple(flags)
 
     def _is_positive(self, row: int) -> bool:

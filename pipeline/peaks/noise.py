@@ -36,11 +36,12 @@ def quiet_stretch(frame: Frame, back: Background, start: Array, end: Array) -> t
     """The times of the nearest long stretch outside the columns `start` to `end` that has no peak."""
     columns = frame.columns
     # What hardly stands clear of the noise counts as noise.
-    peaks = (back.height > 7 * back.noise[:, None]) & (back.height > 4 * back.jitter)
+    jitter = np.maximum(back.jitter, back.clutter[:, None])
+    peaks = (back.height > 7 * back.clutter[:, None]) & (back.height > 4 * jitter)
     peaks &= back.height > 3 * back.scatter[:, None]
     # A step or a hump in the background is no noise either.
     bend = rows.filtered(back.smooth - back.height * frame.valid, _BACKGROUND_BEND)
-    peaks |= frame.valid & (np.abs(bend) > _BENT * back.jitter)
+    peaks |= frame.valid & (np.abs(bend) > _BENT * jitter)
     for row, point in frame.spikes:
         column = round((frame.time[row, point] - frame.origin[row]) / frame.step[row])
         peaks[row, min(max(column, 0), len(columns) - 1)] = True

@@ -1,7 +1,7 @@
 """From picks to bounds that all ions of a compound share, and to the baselines under them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,6 +20,7 @@ BASELINE_DEPTH = 0.5
 
 _ROOM_WIDTHS = 1.2
 _FUSED_SHARE = 0.05
+_MOST_NOISE = 6  # times what the scatter of the raw points explains
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +66,8 @@ def outline(scene: Scene, picks: Sequence[Pick], skimming: bool = True) -> Outli
             note_neighbours(scene, subject, chosen.group, valleys, beside, neighbour)
     apex = np.clip(frame.column_near(times), 0, frame.size - 1)
     height = np.maximum(rows.at(back.height, apex), back.noise)
+    # In a window full of peaks they pass for noise, and their flanks would pass for baseline.
+    back = replace(back, noise=np.minimum(back.noise, _MOST_NOISE * back.white))
     sides, edges, fused = [], [], []
     parents = np.zeros(len(lead), dtype=np.intp)
     resting = resting_level(frame, back, height)

@@ -135,6 +135,12 @@ _CONFIRM = Text(
     "Look at the traces, and confirm or reject the peak in review.",
     "请查看色谱图，并在复核中确认或否定该峰。",
 )
+WEAK_ON_CURVE = phrase(
+    "weak_on_curve",
+    "The signal is weak, and the curve of the background could make a peak or hide one.",
+    "信号微弱，背景的弯曲既可能形成假峰，也可能掩盖色谱峰。",
+    _CONFIRM,
+)
 UNSURE_PICK = {
     "narrow": phrase(
         "narrow",

@@ -99,16 +99,17 @@ class Screening:
         """Where the integrator had to guess, its guess alone must not decide the verdict."""
         cite, quantifier = self.rules.retention.cite, seen.peaks[0]
         doubts = []
-        if match.finding == "identified" and quantifier:
-            doubts = [
-                why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in quantifier.flags
-            ]
+        flags = quantifier.flags if quantifier else ()
+        if match.finding in ("identified", "absent") and "weak_on_curve" in flags:
+            doubts = [reasons.WEAK_ON_CURVE(cite)]
+        elif match.finding == "identified":
+            doubts = [why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in flags]
             doubts = doubts or self._shapeless(match, seen)
         elif match.finding == "absent" and seen.obscured:
             doubts = [reasons.OBSCURED(cite)]
         elif match.finding == "absent" and seen.blind:
             doubts = [reasons.BLIND[seen.blind](cite)]
-        elif match.finding == "absent" and quantifier and "other_on_time" in quantifier.flags:
+        elif match.finding == "absent" and "other_on_time" in flags:
             doubts = [reasons.DECLINED(cite)]
         elif match.finding == "absent" and (other := seen.if_nearby_counted()):
             floor = self.control.floor_check(self.control.share_pct(other, sound))

@@ -215,6 +215,7 @@ _WORDS = {
     "noisy": ("too noisy", "噪声过高"),
     "gap": ("points missing", "数据点缺失"),
     "glitch": ("glitch", "异常数据点"),
+    "weak_on_curve": ("weak, on a curved background", "弯曲背景上的弱信号"),
     "ragged": ("ragged", "峰形杂乱"),
     "other_on_time": ("another peak is on time", "保留时间处另有色谱峰"),
     "hump": ("a hump", "宽包状隆起"),

@@ -74,3 +74,12 @@ def test_a_wrong_area_seldom_goes_unflagged(background):
     within_a_tenth, wrong_and_unflagged = backgrounds.our_figures(cases)
     assert within_a_tenth > 45
     assert wrong_and_unflagged < 8
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_window_full_of_peaks_is_no_noise(seed):
+    rng = np.random.default_rng(seed)
+    places = np.cumsum(rng.uniform(2.3, 2.8, (2, 5)), axis=1) * [[-1], [1]]
+    others = sum(rng.uniform(0.2, 2) * hump(1, place) for place in places.ravel())
+    (peak,) = integrate(SIGNAL + others, reference=STANDARD)
+    assert peak.area == approx(PEAK.area, rel=0.15)  # no trough reaches the true baseline

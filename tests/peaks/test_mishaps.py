@@ -64,3 +64,7 @@ def test_no_mishap_gives_a_wrong_negative_and_only_a_burst_a_positive(mishap):
     assert counts[False, "detected"] <= (2 if mishap == "burst" else 0)
     assert counts[True, "detected"] >= 8
     assert counts[False, "not_detected"] >= 8
+
+
+def test_a_clear_maximum_that_loses_its_area_to_a_step_is_no_negative():
+    assert mishaps.simulate(206, "step")[True, "not_detected"] == 0

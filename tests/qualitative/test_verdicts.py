@@ -165,6 +165,7 @@ def test_an_unknown_peak_that_the_integrator_declined_still_bars_a_negative(benc
         (("no_apex", ""), "inconclusive"),
         (("", "no_apex"), "inconclusive"),
         (("", "hump"), "inconclusive"),
+        (("weak_on_curve", ""), "inconclusive"),
         (("broad", "broad"), "detected"),
         (("manual", "manual no_apex"), "detected"),
     ],

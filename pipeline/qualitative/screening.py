@@ -97,6 +97,8 @@ class Screening:
         self, match: Match, seen: Observation, reference: Observation | None, sound: bool
     ) -> None:
         """Where the integrator had to guess, its guess alone must not decide the verdict."""
+        if match.finding == "identified" and seen.injection.type in ("blank", "solvent"):
+            return  # doubt would make it pass for clean
         cite, quantifier = self.rules.retention.cite, seen.peaks[0]
         doubts = []
         flags = quantifier.flags if quantifier else ()

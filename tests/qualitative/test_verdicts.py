@@ -180,3 +180,11 @@ def test_signal_that_is_no_peak_does_not_identify(bench, flags, verdict):
 def test_a_pick_off_time_is_no_negative_while_another_peak_is_on_time(bench, flag, verdict):
     case = sample(900, 360, rt=4.4, flags=(flag, flag))
     assert bench.judge([*controls(), case]).verdict == verdict
+
+
+@pytest.mark.parametrize("flag", ["", "ragged", "hump", "no_apex", "weak_on_curve", "narrow"])
+def test_doubt_about_a_blanks_peak_does_not_clear_the_blank(bench, flag):
+    blank = row("blank", "blank", 45, 18, flags=(flag, ""))  # 5 % of the spike, and identified
+    result = bench.judge([blank, *without(controls(), "blank"), sample(900, 360)])
+    assert result.verdict == "inconclusive"
+    assert "blank_interferes" in codes(result)

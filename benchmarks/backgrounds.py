@@ -10,8 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from benchmarks.crowded import LEVELS, SAMPLES, Case, log_uniform
-from pipeline.inputs.injection import Injection
+from benchmarks.crowded import Case, log_uniform, sequence
 from pipeline.inputs.method import Method
 from pipeline.peaks.batch import integrate_batch
 from pipeline.simulate.shapes import TruePeak, counted
@@ -64,11 +63,7 @@ def simulate(seed: int, background: str) -> list[Case]:
         {"name": "backgrounds", "rules": "ga-t-1900", "separation": "lc", "detection": "msms"}
         | {"unit": "ng/mL", "analytes": [{"name": "target", "rt": rt, "ions": [ION]}]}
     )
-    rows = [
-        Injection(file=f"cal{v}", type="calibrator", sample=f"cal{v}", levels={"": v})
-        for v in LEVELS
-    ]
-    rows[3:3] = [Injection(file=f"s{i}", type="sample", sample=f"s{i}") for i in range(SAMPLES)]
+    rows = sequence()
     truths, traces = [], []
     for row in rows:
         centre = rt + rng.normal(0, 0.1) * width / 60

@@ -36,6 +36,16 @@ def log_uniform(rng: np.random.Generator, low: float, high: float) -> float:
     return float(np.exp(rng.uniform(np.log(low), np.log(high))))
 
 
+def sequence() -> list[Injection]:
+    """Samples between two halves of the calibrators."""
+    rows = [
+        Injection(file=f"cal{v}", type="calibrator", sample=f"cal{v}", levels={"": v})
+        for v in LEVELS
+    ]
+    rows[3:3] = [Injection(file=f"s{i}", type="sample", sample=f"s{i}") for i in range(SAMPLES)]
+    return rows
+
+
 def simulate(seed: int, absent_share: float = 0.0) -> list[Case]:
     """One batch of one analyte. Half of the batches have a labelled internal standard."""
     rng = np.random.default_rng(seed)
@@ -59,11 +69,7 @@ def simulate(seed: int, absent_share: float = 0.0) -> list[Case]:
         | {"analytes": [analyte | ({"internal_standard": "labelled"} if labelled else {})]}
         | {"internal_standards": [standard] if labelled else []}
     )
-    rows = [
-        Injection(file=f"cal{v}", type="calibrator", sample=f"cal{v}", levels={"": v})
-        for v in LEVELS
-    ]
-    rows[3:3] = [Injection(file=f"s{i}", type="sample", sample=f"s{i}") for i in range(SAMPLES)]
+    rows = sequence()
     background, drift = log_uniform(rng, 0.2, 50), rng.uniform(-1, 1)
     unit = log_uniform(rng, 30, 150) * np.sqrt(max(background, 1)) * width
     ratios = rng.uniform(0.2, 0.9, len(offsets) + 1)

@@ -72,8 +72,9 @@ def background(frame: Frame) -> Background:
         -1e300
     )
     height = np.where(frame.valid, height, 0)
-    noise, bias = _noise(frame, height, bend / bend_gain[:, None], scatter * gain)
-    clutter, noise = noise, _without_peaks(frame, height, noise, scatter * gain)
+    white = scatter * gain
+    clutter, bias = _noise(frame, height, bend / bend_gain[:, None], white)
+    noise = _without_peaks(frame, height, clutter, white)
     height -= np.minimum(bias, 2.5 * noise)[:, None]
     blip, smoothed_blip = _blips(frame, smooth, height, bend, slope)
     noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
@@ -88,7 +89,7 @@ def background(frame: Frame) -> Background:
         slope,
         noise,
         np.maximum(clutter, noise),
-        scatter * gain,
+        white,
         bend_gain,
         scatter,
         step,
@@ -185,7 +186,7 @@ def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Arra
     measured = np.sqrt(rows.mean((height - level[:, None]) ** 2, free))
     enough = free.sum(axis=1) >= 3 * PER_WIDTH
     noise = np.clip(np.where(enough, 1.1 * measured, rough), white, limit)
-    return noise, np.where(enough, np.minimum(level, 2.5 * noise), noise)
+    return noise, np.where(enough, level, noise)
 
 
 def _without_peaks(frame: Frame, height: Array, noise: Array, white: Array) -> Array:

@@ -84,7 +84,7 @@ def _common_drift(scene: Scene, method: Method) -> float | None:
     shifts = []
     for subject in scene.subjects:
         reach = max(3 * subject.expected.width, 2 * usual_shift(method, subject.time))
-        clear = [g for g in subject.groups if g.merit > -1 and abs(g.time - subject.time) <= reach]
+        clear = [g for g in subject.groups if g.is_sure and abs(g.time - subject.time) <= reach]
         offsets = sorted(
             [0.0, *(n.offset for n in subject.expected.neighbours if abs(n.offset) <= reach)]
         )

@@ -97,7 +97,7 @@ def with_extents(expected: Expectation, width: float, found: Sequence[Measure]) 
     before, after = _median(m.before for m in found), _median(m.after for m in found)
     before = min(max(before / width, _LEAST_EXTENT), _MOST_BEFORE)
     after = min(max(after / width, _LEAST_EXTENT), _MOST_AFTER)
-    feet = feet_of(np.array([before, after])) * (-1, 1) * width / PER_WIDTH
+    feet = feet_of(np.array([before, after])) * width / PER_WIDTH
     # A background is a smaller share of a larger peak; the compound's own wings are not.
     tallest = sorted(found, key=lambda measure: -measure.height)[:_WING_GUIDES]
     levels = [np.interp(feet, *measure.profile) for measure in tallest]

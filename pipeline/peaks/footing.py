@@ -37,14 +37,15 @@ def stand_on_feet(scene: Scene, picks: Sequence[Pick], found: Outline) -> None:
         suspects = [row for row in subject.rows if off[row]]
         if suspects and chosen.group and subject.settings.shoulders != "drop":
             members = dict(zip(subject.rows, chosen.group.members, strict=True))
-            alone = [row for row in suspects if _is_alone(scene, subject, found, row, members[row])]
+            alone = [row for row in suspects if _is_alone(scene, found, row, members[row])]
             if alone:
                 _stand(scene, subject, chosen.group, found, alone)
 
 
 def feet_of(extents: Array, scale: float = 1) -> Array:
-    """The columns from the apex to each foot, for a peak `scale` times as wide as usual."""
-    return np.ceil(_MARGIN * scale * PER_WIDTH * extents)
+    """The columns of both feet, counted from the apex, for a peak `scale` times as wide as usual."""
+    feet: Array = np.ceil(_MARGIN * scale * PER_WIDTH * extents) * (-1, 1)
+    return feet
 
 
 def _weigh_lines(scene: Scene, found: Outline) -> tuple[Mask, Mask]:
@@ -53,7 +54,7 @@ def _weigh_lines(scene: Scene, found: Outline) -> tuple[Mask, Mask]:
     frame, back = scene.frame, scene.back
     start, end = frame.column_of(found.start)[:, None], frame.column_of(found.end)[:, None]
     early, late = (level[:, None] for level in found.levels)
-    feet = found.apex[:, None] + feet_of(found.extents).T * (-1, 1)
+    feet = found.apex[:, None] + feet_of(found.extents.T)
     columns = np.rint(np.hstack([feet, start - 2 + (end - start + 4) * _ALONG])).astype(np.intp)
     line = early + (late - early) * (columns - start) / np.maximum(end - start, 1e-9)
     off = rows.at(back.smooth, columns) + back.slope[:, None] * columns - line
@@ -62,14 +63,13 @@ def _weigh_lines(scene: Scene, found: Outline) -> tuple[Mask, Mask]:
     return np.maximum(above, under) > OFF_SHARE * height + noise, under > _SUNK * height + 2 * noise
 
 
-def _is_alone(
-    scene: Scene, subject: Subject, found: Outline, row: int, own: Candidate | None
-) -> bool:
+def _is_alone(scene: Scene, found: Outline, row: int, own: Candidate | None) -> bool:
     """No neighbour is near that is as narrow as a peak. The top of a hump is a candidate too."""
     apex, heights = int(found.apex[row]), scene.back.height[row]
-    reach = feet_of(found.extents[:, row]) + STRETCH + PER_WIDTH
+    first, last = apex + feet_of(found.extents[:, row])
+    reach = STRETCH + PER_WIDTH
     for other in scene.candidates[row]:
-        if not -reach[0] < other.column - apex < reach[1]:
+        if not first - reach < other.column < last + reach:
             continue
         if other.cut_before is not None:
             return False
@@ -87,24 +87,25 @@ def _stand(scene: Scene, subject: Subject, group: Group, found: Outline, alone: 
     start, end = frame.column_of(found.start), frame.column_of(found.end)
     drawn = {r: Line(start[r], end[r], *(level[r] for level in found.levels)) for r in subject.rows}
 
-    def read(row: int, columns: Array) -> Ground:
+    def read(row: int, columns: Array) -> Ground | None:
         first, last = np.rint(columns).astype(int).tolist()
         trace, jitter = frame.grid[row, : frame.size[row]], scene.back.jitter[row]
         return read_ground(trace, jitter, (first, last), drawn[row], subject.expected.wings)
 
-    grounds, bounds = dict[int, Ground](), np.array([found.start[lead], found.end[lead]])
+    grounds, bounds = dict[int, Ground | None](), np.array([found.start[lead], found.end[lead]])
     if lead in alone and not subject.settings.window:
         feet = _own_feet(
             frame.grid[lead, : frame.size[lead]], found.apex[lead], found.extents[:, lead]
         )
-        grounds[lead] = Ground() if feet is None else read(lead, feet)
-        if line := grounds[lead].line:
+        grounds[lead] = ground = None if feet is None else read(lead, feet)
+        if ground:
+            line = ground.line
             bounds = frame.origin[lead] + np.array([line.start, line.end]) * frame.step[lead]
     for row in subject.rows:
         columns = (bounds - frame.origin[row]) / frame.step[row]
-        ground = grounds.get(row) or (read(row, columns) if row in alone else Ground())
+        ground = read(row, columns) if row in alone and row not in grounds else grounds.get(row)
         levels = drawn[row].at(columns)
-        if ground.line:
+        if ground:
             levels = ground.line.at(columns) - found.depth[row] * scene.back.scatter[row]
             found.fused[row] = found.skimmed[row] = False
             found.uneven[row] = ground.uneven
@@ -116,7 +117,7 @@ def _own_feet(trace: Array, apex: int, extents: Array) -> Array | None:
     """The references' extent, widened as this peak is. None if it is far wider than they are."""
     scale = 1.0
     while scale < _WIDEST:
-        feet: Array = apex + feet_of(extents, scale) * (-1, 1)
+        feet: Array = apex + feet_of(extents, scale)
         first, last = feet.astype(int).tolist()
         if first < 0 or last >= len(trace):
             return None

@@ -48,13 +48,13 @@ class Line:
 
 @dataclass(frozen=True, slots=True)
 class Ground:
-    """`line` joins the background at the peak's feet, and is None where the drawn one should stay.
+    """`line` joins the background at the peak's feet.
 
     It is `uneven` where even that line does not give the area within a tenth.
     """
 
-    line: Line | None = None
-    uneven: bool = False
+    line: Line
+    uneven: bool
 
 
 def width_of(heights: Array, top: float) -> float:
@@ -64,30 +64,30 @@ def width_of(heights: Array, top: float) -> float:
 
 def read_ground(
     trace: Array, jitter: Array, feet: tuple[int, int], drawn: Line, wings: tuple[float, float]
-) -> Ground:
-    """Weigh the line that was `drawn` against the trace beyond the `feet`.
+) -> Ground | None:
+    """Weigh the line that was `drawn` against the trace beyond the `feet`. None if it should stay.
 
     `wings` are the shares of its height that the compound itself has left there.
     """
     first, last = feet
     beyond = np.array([first - _STEPS, last + _STEPS])
     if beyond[0, -1] < 0 or beyond[1, -1] >= len(trace):
-        return Ground()
+        return None
     parabolas = trace[beyond] @ _TO_PARABOLA.T
     fitted = parabolas @ _POWERS.T
     line = Line(first, last, *fitted[:, 0].tolist())
     own = line.under(trace)
     area, height = own.sum(), own.max()
     if area <= 0 or _LEAST_SPAN * width_of(own, height) > last - first:
-        return Ground()
+        return None
     noise, rough = jitter[beyond[:, 3:]].mean(axis=1), (trace[beyond] - fitted).std(axis=1)
     least = OFF_SHARE * height + OFF_NOISES * np.maximum(noise, rough / 1.5)
     off = fitted - drawn.at(beyond)
     cuts_through = np.convolve(drawn.under(trace), _THREE, "same").min() < -least.max()
     if not (cuts_through or _is_background(off, least, _WINGS * height * np.array(wings))):
-        return Ground()
+        return None
     if (rough > _ROUGH_NOISES * noise + _ROUGH_SHARE * np.abs(off[:, 0]).max()).any():
-        return Ground()
+        return None
     # The area between the line and the cubic that continues the background's two slopes.
     bulge = abs(parabolas[:, 1].sum()) * (last - first) ** 2 / 12
     uneven = bool(bulge > _UNEVEN * area + noise.mean() * (last - first))

@@ -24,6 +24,10 @@ from pipeline.traces import RunTraces
 
 _CLEAR, _LONE_POINTS, _SURE = 30, 2.5, 6
 _HALF_HEIGHT_RESOLUTION = 1.18
+_OF_SHAPE = (
+    *("points", "start", "end", "base_start", "base_end"),
+    *("area", "height", "breadth", "width"),
+)
 
 
 def integrate_run(
@@ -55,7 +59,7 @@ class Integration:
                 early[own], late[own] = subject.settings.noise_window
         noise = measure_noise(frame, back, early, late)
         columns = {
-            **{name: getattr(shape, name) for name in shape.__slots__},
+            **{name: getattr(shape, name) for name in _OF_SHAPE},
             **{name: getattr(noise, name) for name in ("peak_to_peak", "rms", "measured")},
             "neighbour": edges.neighbour,
             "tailing": (shape.front + shape.tail) / np.maximum(2 * shape.front, 1e-12),
@@ -76,7 +80,7 @@ class Integration:
                 if not group or not (
                     self._holds_peak(row, member) or (forced and self._is_positive(row))
                 ):
-                    # A sure maximum that has no area, or a spike's, was lost to its baseline.
+                    # A sure maximum with no area to speak of was lost to its baseline.
                     lost = bool(member and member.clarity > _SURE and not chosen.nearby)
                     flags = (
                         chosen.flags if forced else self._unseen(row, subject, lost) + self._silent

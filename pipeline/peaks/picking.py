@@ -38,6 +38,11 @@ class Group:
         )
 
     @property
+    def is_sure(self) -> bool:
+        """A clear peak in all ions."""
+        return self.merit > -1
+
+    @property
     def complete(self) -> bool:
         return None not in self.members
 
@@ -156,8 +161,7 @@ def pick(groups: Sequence[Group], target: Target) -> Pick:
         flags = ("ambiguous",) * doubtful + ("shifted",) * (not target.is_close(own.time))
         rivalled = target.adrift and _has_rival(groups, target, ranked[0])
         if "shifted" in flags and any(
-            group is not own and group.merit > -1 and target.is_close(group.time)
-            for group in groups
+            group is not own and group.is_sure and target.is_close(group.time) for group in groups
         ):
             flags += ("other_on_time",)
         flags += ("unresolved",) * (own.unresolved or own.leader.inferred)
@@ -194,9 +198,7 @@ def _has_rival(groups: Sequence[Group], target: Target, reading: Reading) -> boo
     """Whether a clear peak that no reference shows lies where the compound could have drifted to."""
     known = [group for group, neighbour in reading.known if not neighbour.from_samples]
     return not known and any(
-        group is not reading.own
-        and group.merit > -1
-        and target.distance(group.time) <= target.usual
+        group is not reading.own and group.is_sure and target.distance(group.time) <= target.usual
         for group in groups
     )
 

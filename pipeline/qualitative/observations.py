@@ -8,7 +8,7 @@ from pipeline.checks import Check, at_least
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Compound
 from pipeline.peak_table import Peak, PeakTable
-from pipeline.qualitative.reasons import BLIND
+from pipeline.qualitative.flag_reasons import BLIND
 
 
 @dataclass(slots=True, eq=False)

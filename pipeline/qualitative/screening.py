@@ -1,20 +1,19 @@
 """One analyte through every injection of one instrument: references, controls and matches."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from pipeline.checks import Check
 from pipeline.inputs.method import Analyte, Method
 from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
+from pipeline.qualitative.assignment import weigh_assignment
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.internal_standard import StandardJudge
 from pipeline.qualitative.lowest_control import LowestControl
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation, Observer
 from pipeline.qualitative.references import References
-from pipeline.results.records import Reason
-
-_NO_PEAK = {"no_apex", "hump"}
 
 
 @dataclass(slots=True, eq=False)
@@ -76,12 +75,13 @@ class Screening:
         reference = self.references.nearest(seen)
         reference_file = reference.injection.file if reference else ""
         standard = self._judge_standard(seen.injection.file, reference_file)
-        floor = self.control.floor_check(self.control.share_pct(seen, not standard.against))
+        sound = not standard.against
+        floor = self._floor(seen, sound)
         # The control defines the floor, so the floor is no test of it.
         if seen in self.control.members and any(seen.present):
             floor.passed = True
         match = self.matcher.match(seen, reference, floor)
-        self._weigh_the_pick(match, seen, reference, not standard.against)
+        weigh_assignment(match, seen, reference, self.matcher, partial(self._floor, sound=sound))
         checks = [
             check
             for check in match.checks
@@ -93,47 +93,8 @@ class Screening:
             seen, reference_file, match, standard, floor, seen.own(checks), previous, solvent
         )
 
-    def _weigh_the_pick(
-        self, match: Match, seen: Observation, reference: Observation | None, sound: bool
-    ) -> None:
-        """Where the integrator had to guess, its guess alone must not decide the verdict."""
-        if match.finding == "identified" and seen.injection.type in ("blank", "solvent"):
-            return  # doubt would make it pass for clean
-        cite, quantifier = self.rules.retention.cite, seen.peaks[0]
-        doubts = []
-        flags = quantifier.flags if quantifier else ()
-        if match.finding in ("identified", "absent") and "weak_on_curve" in flags:
-            doubts = [reasons.WEAK_ON_CURVE(cite)]
-        elif match.finding == "identified":
-            doubts = [why(cite) for flag, why in reasons.UNSURE_PICK.items() if flag in flags]
-            doubts = doubts or self._shapeless(match, seen)
-        elif match.finding == "absent" and seen.obscured:
-            doubts = [reasons.OBSCURED(cite)]
-        elif match.finding == "absent" and seen.blind:
-            doubts = [reasons.BLIND[seen.blind](cite)]
-        elif match.finding == "absent" and "other_on_time" in flags:
-            doubts = [reasons.DECLINED(cite)]
-        elif match.finding == "absent" and (other := seen.if_nearby_counted()):
-            floor = self.control.floor_check(self.control.share_pct(other, sound))
-            if floor.passed is False:
-                return
-            if self.matcher.match(other, reference, floor).finding == "absent":
-                match.reasons.append(reasons.FLAGGED["peak_nearby"]())
-            else:
-                doubts = [reasons.DECLINED(cite)]
-        if doubts:
-            match.finding, match.reasons = "doubtful", doubts
-            match.checks.append(Check.not_made("peak_assignment", cite))
-
-    def _shapeless(self, match: Match, seen: Observation) -> list[Reason]:
-        """Signal that is no peak may pass a ratio by chance. Enough ions must do without it."""
-        on_time = [peak for peak, ok in zip(seen.peaks, match.on_time, strict=True) if peak and ok]
-        weak = [
-            p.ion for p in on_time if _NO_PEAK.intersection(p.flags) and "manual" not in p.flags
-        ]
-        if weak and (weak[0] == on_time[0].ion or len(on_time) - len(weak) < self.matcher.needed):
-            return [reasons.SHAPELESS(self.rules.retention.cite, ions=", ".join(weak))]
-        return []
+    def _floor(self, seen: Observation, sound: bool) -> Check:
+        return self.control.floor_check(self.control.share_pct(seen, sound))
 
     def _judge_standard(self, file: str, reference_file: str) -> Evidence:
         first = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from pipeline.checks import Check
 from pipeline.qualitative import reasons
+from pipeline.qualitative.assignment import flagged
 from pipeline.qualitative.controls import Controls
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened, Screening
@@ -59,11 +60,4 @@ def _judge_injection(injection: Screened, controls: Controls) -> Judgement:
 
 def flags(injections: Sequence[Screened]) -> list[Reason]:
     """What the integrator wants an analyst to look at. An absent analyte's noise is not among it."""
-    found: list[Reason] = []
-    for injection in injections:
-        seen = injection.seen
-        if injection.match.finding != "absent":
-            peaks = [*seen.peaks, *(seen.standard.peaks[:1] if seen.standard else ())]
-            marks = [flag for peak in peaks if peak and peak.area for flag in peak.flags]
-            found += [reasons.FLAGGED[flag]() for flag in marks if flag in reasons.FLAGGED]
-    return found
+    return [why for i in injections if i.match.finding != "absent" for why in flagged(i.seen)]

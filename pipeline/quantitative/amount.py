@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 
 from pipeline import units
 from pipeline.checks import Check, above, below
+from pipeline.qualitative.flag_reasons import DISTORTING
 from pipeline.qualitative.screening import Screened
 from pipeline.quantitative import reasons, uncertainty
 from pipeline.quantitative.calibration import Calibrated
@@ -21,8 +22,6 @@ from pipeline.quantitative.determination import (
 from pipeline.quantitative.replicates import grubbs_check, relative_difference
 from pipeline.results.records import Reason, Status, UncertaintyBudget
 from pipeline.text import Text, figure
-
-_DISTORTING = {"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "glitch"}
 
 
 @dataclass(slots=True)
@@ -186,7 +185,7 @@ def _shortfalls(amount: Amount, calibrated: Calibrated) -> list[Reason]:
     if rules.content and kept[0].row.mass_mg is None:
         found.append(reasons.NO_WEIGHING(rules.statements.cite))
     seen = [o for d in kept for i in d.injections for o in (i.seen, i.seen.standard) if o]
-    if any(_DISTORTING & set(o.peaks[0].flags) for o in seen if o.peaks[0]):
+    if any(DISTORTING & set(o.peaks[0].flags) for o in seen if o.peaks[0]):
         found.append(reasons.DISTORTED())
     return found
 

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from pipeline.report.flag_words import FLAG_WORDS
 from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import Language
 
@@ -199,36 +200,6 @@ _WORDS = {
     "aliquots": ("Aliquots", "平行样份数"),
     "lod": ("Level, against the LOD", "含量与检出限"),
     "cutoff": ("Level, against the cutoff", "含量与阈值"),
-    # peak flags
-    "ambiguous": ("ambiguous pick", "选峰存疑"),
-    "shifted": ("shifted", "保留时间偏移"),
-    "apart_from_standard": ("apart from its IS", "未与内标共流出"),
-    "unresolved": ("unresolved", "未分离"),
-    "peak_nearby": ("unknown peak nearby", "附近有未知峰"),
-    "fused": ("fused", "与相邻峰重叠"),
-    "skimmed": ("skimmed", "切线撇去"),
-    "no_apex": ("no apex of its own", "无独立峰顶"),
-    "no_signal": ("no signal", "无信号"),
-    "obscured": ("obscured by a larger signal", "被更强的信号掩盖"),
-    "narrow": ("too narrow", "峰宽过窄"),
-    "broad": ("broad", "峰形展宽"),
-    "noisy": ("too noisy", "噪声过高"),
-    "gap": ("points missing", "数据点缺失"),
-    "glitch": ("glitch", "异常数据点"),
-    "weak_on_curve": ("weak, on a curved background", "弯曲背景上的弱信号"),
-    "ragged": ("ragged", "峰形杂乱"),
-    "other_on_time": ("another peak is on time", "保留时间处另有色谱峰"),
-    "hump": ("a hump", "宽包状隆起"),
-    "uneven_baseline": ("uneven baseline", "基线不平"),
-    "truncated": ("truncated", "被截断"),
-    "saturated": ("saturated", "饱和"),
-    "few_points": ("few points", "采样点少"),
-    "sn_bound": ("S/N is a lower bound", "信噪比为下限值"),
-    "noise_estimated": ("noise estimated", "噪声为估计值"),
-    "from_spectrum": ("from MS2 spectra", "来自二级质谱"),
-    "from_ratio": ("from the vendor's ratio", "由厂商离子比换算"),
-    "vendor_manual": ("set by hand in the vendor's software", "在厂商软件中手动积分"),
-    "manual": ("set by hand", "手动积分"),
     # reprocessing
     "reprocessed": ("Changes after reprocessing", "重新处理后的变化"),
     "changed_verdict": ("Verdicts that changed", "结论有变化"),
@@ -278,5 +249,5 @@ _WORDS = {
 @cache
 def words(lang: Language) -> dict[str, str]:
     """Injection types are under `type_blank` and the like."""
-    fixed = {key: pair[lang == "zh"] for key, pair in _WORDS.items()}
+    fixed = {key: pair[lang == "zh"] for key, pair in (_WORDS | FLAG_WORDS).items()}
     return fixed | {f"type_{kind}": text.get(lang) for kind, text in INJECTION_TYPES.items()}

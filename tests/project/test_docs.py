@@ -17,7 +17,7 @@ def test_links(page):
 
 
 def test_every_clause_points_at_a_function_and_a_test():
-    text = (ROOT / "docs" / "clauses.md").read_text(encoding="utf-8")
+    text = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*clauses.md"))
     rows = re.findall(r"`([\w/]+):(\w+)` \| `([\w/]+):(\w+)` \|$", text, re.MULTILINE)
     assert len(rows) == text.count("` |\n") > 60
     for module, function, test_module, test in rows:

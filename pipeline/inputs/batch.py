@@ -11,6 +11,7 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod, load_method
 from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.sequence import read_sequence
+from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")
 SEQUENCE_FILES = ("sequence.csv", "sequence.xlsx", "sequence.tsv", "sequence.txt", "sequence.xls")
@@ -18,13 +19,19 @@ SEQUENCE_FILES = ("sequence.csv", "sequence.xlsx", "sequence.tsv", "sequence.txt
 
 @dataclass(frozen=True, slots=True)
 class Batch:
-    """`sources` are the files that it was made from, by role: `method`, `sequence`, `peaks`…"""
+    """`sources` are the files that it was made from, by role: `method`, `sequence`, `peaks`…
+
+    `unused_columns` are the sheet's headings that nothing was taken from, and `sheet_doubts` the
+    questions that the sheet leaves open.
+    """
 
     folder: Path
     method: Method
     rules: RuleSet
     injections: tuple[Injection, ...]
     sources: Mapping[str, Path] = field(default_factory=dict)
+    unused_columns: tuple[str, ...] = ()
+    sheet_doubts: tuple[Text, ...] = ()
 
     def method_for(self, injection: Injection) -> Method:
         """The method of the instrument that `injection` ran on."""

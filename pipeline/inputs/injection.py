@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Literal
 
 InjectionType = Literal["sample", "blank", "solvent", "spike", "standard", "calibrator", "qc"]
@@ -26,6 +27,14 @@ class Injection:
     `purpose` matters only to a method with an `assay`: `assay` and `preanalysis` rows ran on the
     second instrument. `levels` holds nominal concentrations and `exclusions` the user's reasons,
     each by analyte name. `extra` holds the sheet's other columns by lower-case name.
+
+    `matrix` and `curve` (the name of the row's calibration set) are empty where the sheet gives
+    none. `dilution` is the specimen's; `extract_dilution` is the extract's, internal standard
+    included. `additions` are a standard addition's added concentrations, by analyte name. A
+    `double_blank` is a blank that is meant to have no internal standard. `absent` names the
+    analytes of which this row is not a level. `acquired` is the run's own time stamp, else the
+    sheet's; it has no zone, and a batch's stamps can be compared. `same_run_as` names the other
+    rows' files whose runs are the same, byte for byte.
     """
 
     file: str
@@ -40,9 +49,25 @@ class Injection:
     exclusions: Mapping[str, str] = field(default_factory=dict)
     extra: Mapping[str, str] = field(default_factory=dict)
     row: int = 0
+    matrix: str = ""
+    curve: str = ""
+    extract_dilution: float = 1.0
+    additions: Mapping[str, float] = field(default_factory=dict)
+    double_blank: bool = False
+    absent: frozenset[str] = frozenset()
+    acquired: datetime | None = None
+    same_run_as: tuple[str, ...] = ()
+    case_number: str = ""
+    client: str = ""
 
     def level(self, analyte: str) -> float | None:
+        if analyte in self.absent:
+            return None
         return self.levels.get(analyte, self.levels.get(EVERY_ANALYTE))
+
+    def added(self, analyte: str) -> float | None:
+        """What standard addition put into this aliquot; None if the sheet says nothing."""
+        return self.additions.get(analyte, self.additions.get(EVERY_ANALYTE))
 
     def exclusion(self, analyte: str) -> str | None:
         """Why the user excluded this injection for `analyte`; None if it counts."""

@@ -20,7 +20,7 @@ from pipeline.peaks.plan import ALGORITHM
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
 from pipeline.store.folder import MANIFEST
-from pipeline.text import Language
+from pipeline.text import Language, Text
 from pipeline.versions import version
 
 FORMAT = 1
@@ -97,8 +97,26 @@ def write_batch_manifest(
         review={"entries": len(review.log), "head": review.log[-1].hash if review.log else None},
         method=batch.method.model_dump(mode="json", exclude_none=True),
         rules=batch.rules.model_dump(mode="json", exclude_none=True),
-        sequence=[asdict(injection) for injection in batch.injections],
+        sequence=[_stored_row(injection) for injection in batch.injections],
+        unused_columns=list(batch.unused_columns),
+        sheet_doubts=[asdict(doubt) for doubt in batch.sheet_doubts],
     )
+
+
+def _stored_row(injection: Injection) -> dict[str, Any]:
+    acquired = injection.acquired.isoformat() if injection.acquired else None
+    return asdict(injection) | {"absent": sorted(injection.absent), "acquired": acquired}
+
+
+def _recorded_row(row: Mapping[str, Any]) -> Injection:
+    """A field that the row lacks keeps its default."""
+    acquired = row.get("acquired")
+    typed = {
+        "absent": frozenset(row.get("absent", ())),
+        "acquired": datetime.fromisoformat(acquired) if acquired else None,
+        "same_run_as": tuple(row.get("same_run_as", ())),
+    }
+    return Injection(**{**row, **typed})
 
 
 def seal(manifest: Manifest) -> str:
@@ -163,5 +181,12 @@ def recorded_batch(
     manifest: Manifest, folder: Path, batch_folder: Path, sources: Mapping[str, Path]
 ) -> Batch:
     loaded = recorded_method(manifest, folder)
-    injections = tuple(Injection(**row) for row in manifest["sequence"])
-    return Batch(batch_folder, loaded.method, loaded.rules, injections, sources)
+    return Batch(
+        batch_folder,
+        loaded.method,
+        loaded.rules,
+        tuple(map(_recorded_row, manifest["sequence"])),
+        sources,
+        tuple(manifest.get("unused_columns", ())),
+        tuple(Text(**doubt) for doubt in manifest.get("sheet_doubts", ())),
+    )

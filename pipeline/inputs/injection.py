@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Literal
 
+from pipeline.text import Text
+
 InjectionType = Literal["sample", "blank", "solvent", "spike", "standard", "calibrator", "qc"]
 Purpose = Literal["identification", "assay", "preanalysis"]
 
@@ -34,7 +36,8 @@ class Injection:
     `double_blank` is a blank that is meant to have no internal standard. `absent` names the
     analytes of which this row is not a level. `acquired` is the run's own time stamp, else the
     sheet's; it has no zone, and a batch's stamps can be compared. `same_run_as` names the other
-    rows' files whose runs are the same, byte for byte.
+    rows' files whose runs are the same, byte for byte. `doubts` are those of the batch's
+    `sheet_doubts` that are about this row.
     """
 
     file: str
@@ -59,6 +62,7 @@ class Injection:
     same_run_as: tuple[str, ...] = ()
     case_number: str = ""
     client: str = ""
+    doubts: tuple[Text, ...] = ()
 
     def level(self, analyte: str) -> float | None:
         if analyte in self.absent:

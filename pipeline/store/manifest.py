@@ -115,6 +115,7 @@ def _recorded_row(row: Mapping[str, Any]) -> Injection:
         "absent": frozenset(row.get("absent", ())),
         "acquired": datetime.fromisoformat(acquired) if acquired else None,
         "same_run_as": tuple(row.get("same_run_as", ())),
+        "doubts": tuple(Text(**doubt) for doubt in row.get("doubts", ())),
     }
     return Injection(**{**row, **typed})
 

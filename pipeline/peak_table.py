@@ -9,6 +9,8 @@ from typing import Any
 OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
 
+TEXT_COLUMNS = ("file", "analyte", "ion", "sn_definition", "raw_signals")
+
 
 # Not frozen, which would make each of a million rows five times as slow to build.
 @dataclass(slots=True)
@@ -45,6 +47,10 @@ class Peak:
     mz: float | None = None
     nearby_rt_min: float | None = None
     nearby_area: float | None = None
+    expected_rt_min: float | None = None
+    expected_sd_min: float | None = None
+    expected_width_s: float | None = None
+    raw_signals: str = ""
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Peak, peak_values(self)

@@ -5,7 +5,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import Batch
-from pipeline.peaks.plan import ALGORITHM
+from pipeline.peaks import ALGORITHM
 from pipeline.readers.locate import locate_run
 from pipeline.store.manifest import Manifest, is_sealed, read_manifest
 from pipeline.versions import version

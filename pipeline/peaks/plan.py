@@ -7,9 +7,6 @@ from typing import Any
 from pipeline.inputs.method import Compound, Method
 from pipeline.peaks.settings import IntegrationSettings
 
-ALGORITHM = 4
-"""Raise this with any change that moves a peak: cached integrations are then made again."""
-
 MOST_NEIGHBOURS = 6
 MOST_WINGS = (0.03, 0.08)
 _BESIDE = 2

@@ -7,7 +7,7 @@ from typing import Any
 import orjson
 
 from pipeline.inputs.method import Compound, Method
-from pipeline.peaks.plan import ALGORITHM
+from pipeline.peaks import ALGORITHM
 from pipeline.store.folder import write_whole
 
 _DIGEST_BYTES = 32

@@ -16,7 +16,7 @@ from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod
 from pipeline.inputs.rules import RuleSet
-from pipeline.peaks.plan import ALGORITHM
+from pipeline.peaks import ALGORITHM
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
 from pipeline.store.folder import MANIFEST

@@ -13,7 +13,7 @@ from pipeline.files.csv_out import as_lines, as_typed, truth, write_lines, write
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
 from pipeline.inputs.batch import Batch, case_samples
-from pipeline.peak_table import Peak
+from pipeline.peak_table import TEXT_COLUMNS, Peak
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
@@ -73,18 +73,19 @@ def write_tables(folder: Path, batch: Batch, digest: Digest, pieces: Pieces) -> 
 
 
 def write_peak_tables(folder: Path, basis: Basis) -> None:
-    _write_peaks(folder / "peaks.csv", basis.table.peaks)
+    write_peaks(folder / "peaks.csv", basis.table.peaks)
     if basis.review.automatic:
-        _write_peaks(folder / "peaks_automatic.csv", basis.review.automatic.peaks)
+        write_peaks(folder / "peaks_automatic.csv", basis.review.automatic.peaks)
 
 
-def _write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
+def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
     flags = _PEAK_COLUMNS.index("flags")
-    before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 :])
+    before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 : -1])
     lots = (
         as_lines(
             f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
-            f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))}"
+            f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))},"
+            f"{text(p.raw_signals)}"
             for p in peaks[start : start + _PEAKS_AT_ONCE]
         )
         for start in range(0, len(peaks), _PEAKS_AT_ONCE)
@@ -103,7 +104,7 @@ def read_peaks(path: Path) -> tuple[Peak, ...]:
     def value(column: str, cell: str) -> Any:
         if column == "flags":
             return tuple(filter(None, as_typed(cell).split(";")))
-        if column in ("file", "analyte", "ion", "sn_definition"):
+        if column in TEXT_COLUMNS:
             return as_typed(cell)
         return None if not cell else int(cell) if column == "points" else float(cell)
 

@@ -6,11 +6,11 @@ from dataclasses import fields
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, by_aliases, find_sheet
 from pipeline.inputs.method import PeakTableSettings
-from pipeline.peak_table import Peak
+from pipeline.peak_table import TEXT_COLUMNS, Peak
 from pipeline.readers.exports.entries import Entry, expect_measures
 from pipeline.readers.exports.flat import entries
 
-_WORDS = ("file", "analyte", "ion", "flags", "sn_definition")
+_WORDS = (*TEXT_COLUMNS, "flags")
 _NUMBERS = tuple(field.name for field in fields(Peak) if field.name not in _WORDS)
 _MAY_BE_NEGATIVE = ("baseline_start", "baseline_end", "start_min", "noise_start_min", "tailing")
 _namer = by_aliases(
@@ -45,7 +45,7 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
             row["file"],
             row["analyte"],
             row["ion"],
-            values=values | {"sn_definition": row["sn_definition"]},
+            values=values | {name: row[name] for name in ("sn_definition", "raw_signals")},
             flags=tuple(row["flags"].replace(";", " ").split()),
         )
     sheet.raise_problems()

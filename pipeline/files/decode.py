@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from pipeline.errors import InputError
+from pipeline.files.code_pages import code_page
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -13,17 +14,33 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_UNKNOWN = "ascii"
+"""All that can be read of a text in an unknown code page."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060"))
 
 
-def decode(data: bytes, name: str) -> str:
-    """Decode UTF-8, UTF-16, GBK/GB18030 or Windows-1252. Line ends become `\\n`."""
+def decode(data: bytes, name: str, strict: bool = True) -> str:
+    """Decode UTF-8, UTF-16, GBK/GB18030 or Windows-1252. Line ends become `\\n`.
+
+    Another code page is refused. Where not `strict`, its letters become replacement marks instead:
+    an instrument's file is read for its numbers, and cannot well be saved again.
+    """
+    encoding = guess_encoding(data)
     try:
-        text = data.decode(guess_encoding(data))
+        text = data.decode(encoding, "replace" if encoding == _UNKNOWN and not strict else "strict")
     except UnicodeDecodeError as error:
-        raise InputError(
-            f"{name}, byte {error.start}: the text is damaged or cut short. Save it again as UTF-8."
-        ) from None
+        if encoding != _UNKNOWN:
+            raise InputError(
+                f"{name}, byte {error.start}: the text is damaged or cut short. "
+                "Save it again as UTF-8."
+            ) from None
+        if b"\x00" not in data.rstrip(b"\x00"):
+            raise InputError(
+                f"{name}, line {len(data[: error.start + 1].splitlines())}: its encoding (code page) "
+                "is not one that toxpeak can tell for sure. Save it again as UTF-8 "
+                '("CSV UTF-8" in a spreadsheet program), or as xlsx.'
+            ) from None
+        text = data.decode("latin-1")
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
         raise InputError(f"{name}: this is not a text file. Save it as CSV, xlsx or plain text.")
@@ -38,43 +55,7 @@ def guess_encoding(data: bytes) -> str:
     even, odd = head[::2].count(0), head[1::2].count(0)
     if max(even, odd) > len(head) / 10 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
-    if _decodes(data, "utf-8"):
-        return "utf-8"
-    if _decodes(data, "gb18030") and _reads_as_chinese(data):
-        return "gb18030"
-    if _is_mostly_utf8(
-        data
-    ):  # the damage is then reported, where Windows-1252 would garble all of it
-        return "utf-8"
-    return "cp1252" if _decodes(data, "cp1252") else "latin-1"
-
-
-def _decodes(data: bytes, encoding: str) -> bool:
-    try:
-        data.decode(encoding)
-    except UnicodeDecodeError:
-        return False
-    return True
-
-
-def _is_mostly_utf8(data: bytes) -> bool:
-    text = data[:200_000].decode("utf-8", "replace")
-    damaged = text.count("\ufffd")
-    return len(re.findall(r"[^\x00-\x7f]", text)) - damaged >= max(3 * damaged, 3)
-
-
-def _reads_as_chinese(data: bytes) -> bool:
-    """Western text often decodes as GB18030 too, but to rare characters in the middle of words."""
-    text = data.decode("gb18030")
-    common = other = 0
-    for word in re.finditer(r"[^\x00-\x7f]+", text[:200_000]):
-        in_latin_word = len(word[0]) == 1 and re.fullmatch(
-            r"[A-Za-z].[a-z]", text[max(word.start() - 1, 0) : word.end() + 1]
-        )
-        everyday = 0 if in_latin_word else len(word[0].encode("gb2312", "ignore")) // 2
-        common += everyday
-        other += 0 if len(word[0]) > 2 else len(word[0]) - everyday
-    return common > 0 and common >= other
+    return code_page(data) or _UNKNOWN
 
 
 def clean(text: str) -> str:

@@ -28,10 +28,13 @@ class Grid:
     cut_short: bool = False
 
 
-def read_grids(path: Path) -> list[Grid]:
-    """Every visible worksheet of a workbook, or the one table of a text file."""
+def read_grids(path: Path, strict: bool = True) -> list[Grid]:
+    """Every visible worksheet of a workbook, or the one table of a text file.
+
+    `strict` is as for `decode`.
+    """
     data = limits.read_bytes(path, limits.TABLE_BYTES)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x09\x08\x10\x00")):
         from pipeline.files.workbook import read_workbook
 
         sheets = read_workbook(data, path.name)
@@ -39,9 +42,17 @@ def read_grids(path: Path) -> list[Grid]:
             Grid(f'{path.name}, sheet "{title}"' if len(sheets) > 1 else path.name, rows, "", title)
             for title, rows in sheets.items()
         ]
-    text = decode(data, path.name)
+    text = decode(data, path.name, strict)
     if not text.strip():
         raise InputError(f"{path.name}: the file is empty. Save or export it again.")
+    if (
+        re.match(r"(?i)\s*<(\?xml|!doctype|html|table|meta)", text)
+        and path.suffix.lower() == ".xls"
+    ):
+        raise InputError(
+            f"{path.name}: this is a web page or XML under a workbook's name. "
+            "Open it in a spreadsheet program and save it as xlsx."
+        )
     return [parse_grid(text, path.name)]
 
 

@@ -23,6 +23,18 @@ class Exact(str):
     __slots__ = ()
 
 
+class Formatted(Exact):
+    """A number that its format shows as more than its digits: `1/10`, `42%`, `2024-007`."""
+
+    value: float
+
+    @classmethod
+    def of(cls, text: str, value: float) -> "Formatted":
+        cell = cls(text)
+        cell.value = value
+        return cell
+
+
 class NumberStyle:
     """Reads the numbers of one file. `cells` are those that may show its decimal sign.
 
@@ -41,6 +53,8 @@ class NumberStyle:
 
     def read(self, cell: str) -> float | None:
         """The cell's number, or None for a missing-value mark. ValueError says what else it is."""
+        if isinstance(cell, Formatted):
+            return _finite(float(cell.value), cell)
         if isinstance(cell, Exact) or _PLAIN.fullmatch(cell):
             return _finite(float(cell), cell)
         if is_missing(cell):
@@ -67,7 +81,8 @@ def is_missing(cell: str) -> bool:
 
 
 def _readings(cell: str) -> dict[str, float]:
-    """The value of a cell under each decimal sign with which it is a number."""
+    """The value of a cell under each decimal sign with which it is a number. `42%` is 42."""
+    cell = cell.removesuffix("%").rstrip()
     if not cell.isascii():
         if re.search("[²³¹⁰-⁹]", cell):
             return {}

@@ -5,14 +5,18 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Iterable
 from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.decode import clean, narrow
+from pipeline.files.number_formats import as_shown
 from pipeline.files.numbers import Exact
 
 Rows = list[list[str]]
+_Cells = dict[tuple[int, int], str]
+"""By row and column, counted from 1."""
 
 
 def read_workbook(data: bytes, name: str) -> dict[str, Rows]:
@@ -20,7 +24,7 @@ def read_workbook(data: bytes, name: str) -> dict[str, Rows]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which we do not read
-            sheets = _read_xlsx(data, name) if data.startswith(b"PK") else _read_xls(data)
+            sheets = _read_xlsx(data, name) if data.startswith(b"PK") else _read_xls(data, name)
     except InputError:
         raise
     except Exception as error:  # the libraries raise whatever a damaged file leads them to
@@ -74,42 +78,64 @@ def _rows_of(sheet: Any, name: str) -> Rows:
         for place, cell in sheet._cells.items()
         if cell.value is not None
     }
-    for merged in sheet.merged_cells.ranges:
-        top = cells.get((merged.min_row, merged.min_col))
-        if top and merged.min_col == merged.max_col:
-            cells |= {
-                (row, merged.min_col): top for row in range(merged.min_row, merged.max_row + 1)
-            }
+    merged = [(m.min_row, m.max_row, m.min_col, m.max_col) for m in sheet.merged_cells.ranges]
+    return _as_rows(cells, merged, name)
+
+
+def _as_rows(cells: _Cells, merged: Iterable[tuple[int, int, int, int]], name: str) -> Rows:
+    """A merged cell holds for all its rows. Only a number holds for all its columns too: text
+    across columns is a title or a remark."""
+    for top, bottom, left, right in merged:
+        if text := cells.get((top, left)):
+            columns = range(left, (right if isinstance(text, Exact) else left) + 1)
+            _check_size(bottom, columns[-1], name)
+            cells |= {(row, column): text for row in range(top, bottom + 1) for column in columns}
     height, width = (max((place[axis] for place in cells), default=0) for axis in (0, 1))
-    if height * width > limits.TABLE_CELLS:
-        raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
+    _check_size(height, width, name)
     return [[cells.get((r, c), "") for c in range(1, width + 1)] for r in range(1, height + 1)]
 
 
-def _read_xls(data: bytes) -> dict[str, Rows]:
+def _check_size(height: int, width: int, name: str) -> None:
+    if height * width > limits.TABLE_CELLS:
+        raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
+
+
+def _read_xls(data: bytes, name: str) -> dict[str, Rows]:
     import xlrd
 
-    def text(cell: Any) -> str:
-        if cell.ctype == xlrd.XL_CELL_ERROR:
-            return str(xlrd.error_text_from_code.get(cell.value, "#N/A"))
-        return _text(cell.value, "")
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), formatting_info=True)
+    formats = [getattr(book.format_map.get(xf.format_key), "format_str", "") for xf in book.xf_list]
 
-    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
-    return {
-        sheet.name: [[text(cell) for cell in row] for row in sheet.get_rows()]
-        for sheet in book.sheets()
-        if not sheet.visibility
-    }
+    def text(cell: Any) -> str:
+        value = cell.value
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            value = xlrd.error_text_from_code.get(value, "#N/A")
+        elif cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            value = bool(value)
+        elif cell.ctype == xlrd.XL_CELL_DATE and 0 <= value < 2_900_000:
+            moment = xlrd.xldate_as_datetime(value, book.datemode)
+            value = moment.time() if value < 1 else moment
+        shown = cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index < len(formats)
+        return _text(value, (formats[cell.xf_index] if shown else "") or "")
+
+    def rows(sheet: Any) -> Rows:
+        cells = {
+            (row, column): text(cell)
+            for row, line in enumerate(sheet.get_rows(), 1)
+            for column, cell in enumerate(line, 1)
+            if cell.value != ""
+        }
+        merged = [(top + 1, end, left + 1, right) for top, end, left, right in sheet.merged_cells]
+        return _as_rows(cells, merged, name)
+
+    return {sheet.name: rows(sheet) for sheet in book.sheets() if not sheet.visibility}
 
 
 def _text(value: object, number_format: str) -> str:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, int | float):
-        if value != int(value) or abs(value) >= 1e15:
-            return Exact(repr(value))
-        padded = len(number_format) if re.fullmatch("0+", number_format) else 0
-        return Exact(f"{int(value):0{padded}d}")
+        return as_shown(value, number_format)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
     return clean(narrow(str(value)))

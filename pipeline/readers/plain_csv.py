@@ -27,7 +27,7 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path) -> Iterator[Content]:
-    grid = read_grids(path)[0]
+    grid = read_grids(path, strict=False)[0]
     first = next(i for i, row in enumerate(grid.rows) if _is_numeric(row))
     above = [row for row in grid.rows[:first] if any(row)]
     width = max(i for i, cell in enumerate(grid.rows[first]) if cell) + 1

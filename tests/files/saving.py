@@ -2,6 +2,7 @@
 
 import csv
 import io
+import struct
 
 import openpyxl
 
@@ -21,6 +22,51 @@ def workbook(rows):
         book.active.append([None if cell == "" else cell for cell in row])
     book.save(data)
     return data.getvalue()
+
+
+def styled_xlsx(rows, merged=()):
+    """A cell may be (value, number format). `merged` holds (top, bottom, left, right), from 0."""
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for place, (value, shown) in _styled(rows):
+        book.active.cell(place[0] + 1, place[1] + 1, value).number_format = shown
+    for top, bottom, left, right in merged:
+        book.active.merge_cells(None, top + 1, left + 1, bottom + 1, right + 1)
+    book.save(data)
+    return data.getvalue()
+
+
+def styled_xls(rows, merged=()):
+    """The same as the records of Excel 97, without the compound file around them."""
+
+    def record(code, layout="", *values, text=None, count="H"):
+        data = struct.pack(f"<{layout}", *values)
+        if text is not None:
+            data += struct.pack(f"<{count}B", len(text), 1) + text.encode("utf-16-le")
+        return struct.pack("<HH", code, len(data)) + data
+
+    cells = list(_styled(rows))
+    formats = list(dict.fromkeys(shown for _, (_, shown) in cells))
+    head = record(0x809, "4H2I", 0x600, 5, 0, 0, 0, 0) + record(0x42, "H", 1200)
+    head += record(0x31, "5H4B", 200, 0, 0x7FFF, 400, 0, 0, 0, 0, 0, text="Arial", count="B")
+    head += b"".join(record(0x41E, "H", 164 + n, text=shown) for n, shown in enumerate(formats))
+    head += b"".join(record(0xE0, "3H14x", 0, 164 + n, 0xFFF5) for n in range(len(formats)))
+    size = len(record(0x85, "IH", 0, 0, text="Sheet", count="B") + record(0x0A))
+    head += record(0x85, "IH", len(head) + size, 0, text="Sheet", count="B") + record(0x0A)
+    body = record(0x809, "4H2I", 0x600, 16, 0, 0, 0, 0)
+    for place, (value, shown) in cells:
+        if isinstance(value, str):
+            body += record(0x204, "3H", *place, formats.index(shown), text=value)
+        else:
+            body += record(0x203, "3Hd", *place, formats.index(shown), value)
+    body += b"".join(record(0xE5, "5H", 1, *corners) for corners in merged)
+    return head + body + record(0x0A)
+
+
+def _styled(rows):
+    for r, row in enumerate(rows):
+        for c, cell in enumerate(row):
+            if cell != "":
+                yield (r, c), cell if isinstance(cell, tuple) else (cell, "General")
 
 
 def comma(number):
@@ -52,5 +98,6 @@ WAYS = {
     ),
     "empty columns": lambda rows: delimited([["", *row, "", ""] for row in rows]),
     "xlsx": workbook,
+    "xls": styled_xls,
     "xlsx with a title": lambda rows: workbook([["Batch 7"], [], *rows]),
 }

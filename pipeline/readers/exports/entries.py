@@ -65,7 +65,7 @@ def vendor_values(sheet: Sheet, row: Row, prefix: str = "") -> dict[str, Any]:
         text = row[column]
         if not text or (name == "sn" and text.lower().lstrip("+").startswith(("∞", "inf", "?"))):
             continue
-        if name in TIMES and re.search(r"[A-Za-z]{3}", text):
+        if name in TIMES and not isinstance(text, Exact) and re.search(r"[A-Za-z]{3}", text):
             continue  # Shimadzu writes here why it found no peak
         if "," in text and re.fullmatch(r"(?:(?:\d+\.\d+|N/[AF]), ?)+(?:\d+\.\d+|N/[AF])", text):
             text = text.partition(",")[

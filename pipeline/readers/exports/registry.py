@@ -36,7 +36,7 @@ class Export:
 
 
 def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export:
-    grids = read_grids(path)
+    grids = read_grids(path, strict=False)
     if grids[0].cut_short:
         place = f"{path.name}, row {len(grids[0].rows)}"
         raise InputError(

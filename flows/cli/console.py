@@ -68,7 +68,20 @@ def say_list(title: str, lines: Sequence[str]) -> None:
         say(f"  … and {len(lines) - _MOST_LINES} more in the report.")
 
 
+def say_sheet(unused_columns: Sequence[str], doubts: Sequence[str] = ()) -> None:
+    """What a sheet holds that was not used, and what it leaves open."""
+    if unused_columns:
+        say(f"Columns of the sheet that were not used: {'; '.join(unused_columns)}.")
+    for doubt in doubts:
+        say(f"  ? {doubt}")
+
+
 def say_summary(summary: "Summary") -> None:
+    from pipeline.store.manifest import read_manifest
+
+    manifest, shown = read_manifest(summary.out), summary.attention[:_MOST_LINES]
+    doubts = [doubt[manifest["language"]] for doubt in manifest["sheet_doubts"]]
+    say_sheet(manifest["unused_columns"], [d for d in doubts if not any(d in s for s in shown)])
     say_list("Needs attention", summary.attention)
     if not summary.attention:
         say("Nothing needs attention.")

@@ -48,10 +48,14 @@ class Sheet:
             {*(cell for cell in cells if not isinstance(cell, Exact)), *hints}, self.delimiter
         )
 
+    def read(self, text: str) -> float | None:
+        """A number as this file writes them. ValueError says what is wrong with it."""
+        return self._style.read(text)
+
     def number(self, row: Row, column: str, text: str | None = None) -> float | None:
         """The number in a cell, or in `text` taken from it. None if it is missing or faulty."""
         try:
-            return self._style.read(row[column] if text is None else text)
+            return self.read(row[column] if text is None else text)
         except ValueError as error:
             self.complain(row, f"{self.headings[column]} {error}.")
             return None
@@ -60,10 +64,10 @@ class Sheet:
         self.problems.append(f"{self.name}, row {row.number}: {problem}")
 
     def raise_problems(self) -> None:
-        if self.problems:
-            more = len(self.problems) - _MOST_PROBLEMS
+        if problems := list(dict.fromkeys(self.problems)):
+            more = len(problems) - _MOST_PROBLEMS
             rest = [f"{self.name}: and {more} more problems."] if more > 0 else []
-            raise InputError(*self.problems[:_MOST_PROBLEMS], *rest)
+            raise InputError(*problems[:_MOST_PROBLEMS], *rest)
 
 
 def by_aliases(aliases: Mapping[str, Iterable[str]], own_names: bool = True) -> Namer:
@@ -106,6 +110,11 @@ def read_sheet(path: Path, namer: Namer, required: Sequence[str]) -> Sheet:
 
 
 def find_sheet(grids: Sequence[Grid], namer: Namer, required: Sequence[str]) -> Sheet:
+    return sheet_under(*find_header(grids, namer, required), namer)
+
+
+def find_header(grids: Sequence[Grid], namer: Namer, required: Sequence[str]) -> tuple[Grid, int]:
+    """The one grid that has all the `required` columns, and the index of its header row."""
     headers = [(grid, *_best_header(grid, namer, required)) for grid in grids]
     complete = [(grid, index) for grid, index, missing in headers if not missing]
     if len(complete) > 1:
@@ -115,7 +124,7 @@ def find_sheet(grids: Sequence[Grid], namer: Namer, required: Sequence[str]) -> 
             "Keep one of them, and hide or remove the others."
         )
     if complete:
-        return sheet_under(*complete[0], namer)
+        return complete[0]
     grid, index, missing = min(headers, key=lambda header: len(header[2]))
     raise InputError(*(_missing_column(grid, index, column) for column in missing))
 

@@ -10,7 +10,9 @@ from pipeline.inputs.library import built_in
 from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod, load_method
 from pipeline.inputs.rules import RuleSet
-from pipeline.inputs.sequence import read_sequence
+from pipeline.inputs.run_files import with_run_facts
+from pipeline.inputs.sequence import SequenceSheet, read_sequence
+from pipeline.inputs.sequence_doubts import OTHER_SHEET
 from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")
@@ -49,14 +51,17 @@ def load_batch(
     sequence: str | Path | None = None,
     peaks: str | Path | None = None,
 ) -> Batch:
-    """Read a batch's method and sheet. One `InputError` lists the problems of both."""
+    """Read a batch's method and sheet. One `InputError` lists the problems of both.
+
+    Of the runs, only the headers are read, for their time stamps; and runs of equal size are compared.
+    """
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(
             f"{folder}: there is no such folder. Name the folder that holds the batch."
         )
     problems: list[str] = []
-    loaded, injections, sources = None, tuple[Injection, ...](), {}
+    loaded, sheet, sources = None, SequenceSheet(()), {}
     try:
         loaded = (
             method if isinstance(method, LoadedMethod) else load_method(method or method_in(folder))
@@ -65,14 +70,25 @@ def load_batch(
         problems += error.problems
     try:
         sources["sequence"] = Path(sequence) if sequence else sequence_in(folder)
-        injections = read_sequence(sources["sequence"], loaded.method if loaded else None)
+        sheet = read_sequence(sources["sequence"], loaded.method if loaded else None)
     except InputError as error:
         problems += error.problems
     if problems or loaded is None:
         raise InputError(*problems)
     sources |= loaded.sources | ({"peaks": Path(peaks)} if peaks else {})
     absolute = {role: path.resolve() for role, path in sources.items()}
-    return Batch(folder.resolve(), loaded.method, loaded.rules, injections, absolute)
+    injections, doubts = with_run_facts(folder, sheet.injections)
+    others = [] if sequence else files_named(folder, SEQUENCE_FILES)[1:]
+    doubts += tuple(OTHER_SHEET.format(used=sources["sequence"].name, other=o.name) for o in others)
+    return Batch(
+        folder.resolve(),
+        loaded.method,
+        loaded.rules,
+        injections,
+        absolute,
+        sheet.unused_columns,
+        (*sheet.doubts, *doubts),
+    )
 
 
 def files_named(folder: Path, names: tuple[str, ...]) -> list[Path]:

@@ -3,33 +3,40 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from pipeline import units
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row, Sheet
+from pipeline.inputs import sequence_doubts as doubt
+from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_words import AMBIGUOUS_STANDARD, VENDOR_SAMPLE_TYPES
+from pipeline.inputs.sequence_table import Table
 
-_LEVELS_OF_A_CURVE = 3
+_LEVELS_OF_A_SERIES, _LEVELS_OF_A_CURVE = 3, 5
 
 
 def settle_standards(
-    injections: list[Injection], sheet: Sheet, method: Method | None
+    injections: list[Injection], table: Table, method: Method | None
 ) -> list[Injection]:
-    """Our `standard` is a working solution; in Sciex's and Waters' lists it is a calibrator."""
-    doubtful = [i for i in injections if fold(i.extra["type"]) in AMBIGUOUS_STANDARD]
+    """Our `standard` is a working solution. In Sciex's and Waters' lists it is a calibrator, and so
+    are `Std 1`, `Std 2`, `Std 3`… at different levels."""
+    written = {i.row: words.split_type(i.extra["type"]) for i in injections}
+    doubtful = [i for i in injections if fold(written[i.row][0]) in words.AMBIGUOUS_STANDARD]
     if not doubtful or any(injection.type == "calibrator" for injection in injections):
         return injections
-    vendors = any(fold(injection.extra["type"]) in VENDOR_SAMPLE_TYPES for injection in injections)
-    series = (
-        len({tuple(sorted(i.levels.items())) for i in doubtful if i.levels}) >= _LEVELS_OF_A_CURVE
-    )
-    if vendors and series:
-        return [replace(i, type="calibrator") if i in doubtful else i for i in injections]
-    if vendors or (series and method and method.quantitation.mode == "curve"):
+    vendors = any(fold(word) in words.VENDOR_SAMPLE_TYPES for word, _ in written.values())
+    mode = method.quantitation.mode if method else None
+    numbered = [i for i in doubtful if written[i.row][1] and mode != "single_point"]
+    for series in (numbered, doubtful if vendors else []):
+        if _count_levels(series) >= _LEVELS_OF_A_SERIES:
+            rows = {injection.row for injection in series}
+            return [replace(i, type="calibrator") if i.row in rows else i for i in injections]
+    too_short = _LEVELS_OF_A_SERIES <= _count_levels(doubtful) < _LEVELS_OF_A_CURVE
+    if vendors or (too_short and mode == "curve"):
         _complain(
-            sheet,
+            table.sheet,
             doubtful[0],
             f'type "{doubtful[0].extra["type"]}" could mean a calibrator or a working solution, and '
             'the sheet does not settle it. Write "calibrator" or "working solution".',
@@ -37,7 +44,33 @@ def settle_standards(
     return injections
 
 
-def check_sequence(injections: Sequence[Injection], sheet: Sheet, method: Method | None) -> None:
+def _count_levels(injections: Sequence[Injection]) -> int:
+    return len({tuple(sorted(i.levels.items())) for i in injections if i.levels})
+
+
+def settle_matrices(injections: Sequence[Injection]) -> list[Injection]:
+    """One spelling for each matrix and curve. Heart blood and blank blood are the calibrators'
+    blood, unless the calibrators themselves are of several bloods. A solvent is no matrix."""
+    by_authority = sorted(injections, key=lambda i: i.type not in ("calibrator", "spike"))
+    matrices = {fold(i.matrix): i.matrix for i in reversed(by_authority)}
+    curves = {fold(i.curve): i.curve for i in reversed(by_authority)}
+    calibrated = defaultdict(set)
+    for injection in injections:
+        if injection.type in ("calibrator", "spike"):
+            calibrated[words.matrix_of(injection.matrix)].add(matrices[fold(injection.matrix)])
+    for folded, spelling in matrices.items():
+        kind = words.matrix_of(spelling)
+        if kind == words.SOLVENT:
+            matrices[folded] = ""
+        elif kind and len(calibrated[kind]) == 1:
+            (matrices[folded],) = calibrated[kind]
+    return [
+        replace(i, matrix=matrices[fold(i.matrix)], curve=curves[fold(i.curve)]) for i in injections
+    ]
+
+
+def check_sequence(injections: Sequence[Injection], table: Table, method: Method | None) -> None:
+    sheet = table.sheet
     first_row: dict[str, int] = {}
     for injection in injections:
         first = first_row.setdefault(injection.file.casefold(), injection.row)
@@ -49,11 +82,25 @@ def check_sequence(injections: Sequence[Injection], sheet: Sheet, method: Method
         faulty = any(p.startswith(f"{sheet.name}, row {injection.row}:") for p in sheet.problems)
         named_level = method is None and "level" in injection.extra
         if injection.type in ("calibrator", "qc") and not (
-            injection.levels or injection.exclusions or faulty or named_level
+            injection.levels or injection.absent or injection.exclusions or faulty or named_level
         ):
             _complain(sheet, injection, _no_level(injection))
     if method and units.mg_per_ml(method.unit):
         _check_weighings(injections, sheet)
+    _question_dilutions(injections, table)
+
+
+def _question_dilutions(injections: Sequence[Injection], table: Table) -> None:
+    """A dilution that was merged over a sample's rows is left in the first of them only."""
+    rows = {row.number: row for row in table.rows}
+    diluted = {(i.sample, i.aliquot) for i in injections if i.dilution != 1}
+    for above, below in pairwise(
+        injection for injection in injections if injection.type == "sample"
+    ):
+        same = (above.sample, above.purpose) == (below.sample, below.purpose)
+        empty = not rows[below.row][column.place] if (column := table.first("dilution")) else False
+        if same and empty and above.dilution != 1 and (below.sample, below.aliquot) not in diluted:
+            table.doubts.add(doubt.DILUTION_MISSING, below.row)
 
 
 def _no_level(injection: Injection) -> str:

@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from pipeline.readers.content import Channel, Content, DamagedError, Scan, acquired, make_trace
+from pipeline.readers.content import Channel, Content, DamagedError, Scan, make_trace
 from pipeline.traces import Array
 
 _MS_MAGIC = b"\x012\x00\x00"
 _CH_MAGICS = (b"\x03179", b"\x03181", b"\x03130", b"\x0230")
-_DATES = ("%d %b %y %I:%M %p", "%d-%b-%y, %H:%M:%S")
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -33,7 +32,6 @@ def read(path: Path) -> Iterator[Content]:
         data = (chemstation.parse_ms if is_ms else chemstation.parse_ch)(str(file))
         if data is None or not len(data.xlabels):
             raise DamagedError(f"{file.name} holds no data")
-        yield from acquired(data.metadata.get("date", ""), _DATES)
         yield from _scans(data, file) if is_ms else [_signal(data, file, header)]
 
 

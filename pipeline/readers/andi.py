@@ -14,7 +14,6 @@ from pipeline.readers.content import (
     Content,
     DamagedError,
     Scan,
-    acquired,
     make_trace,
     minutes_per,
     sorted_spectrum,
@@ -34,10 +33,6 @@ def read(path: Path) -> Iterator[Content]:
 
     file = netcdf_file(path, mmap=True)
     try:
-        stamp = _text(file, "experiment_date_time_stamp") or _text(
-            file, "injection_date_time_stamp"
-        )
-        yield from acquired(stamp[:14], ["%Y%m%d%H%M%S"])
         if "mass_values" in file.variables:
             yield from _scans(file)
         elif "ordinate_values" in file.variables:

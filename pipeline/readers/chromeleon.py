@@ -8,13 +8,10 @@ from pipeline.readers.content import (
     Channel,
     Content,
     DamagedError,
-    acquired,
     make_trace,
     minutes_per,
 )
 from pipeline.readers.text_traces import check_count, head_text, numeric_columns
-
-_DATES = ("%m/%d/%Y %I:%M:%S %p", "%d.%m.%Y %H:%M:%S", "%Y-%m-%d %H:%M:%S", "%Y/%m/%d %H:%M:%S")
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -24,15 +21,13 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path) -> Iterator[Content]:
-    grid = read_grids(path)[0]
+    grid = read_grids(path, strict=False)[0]
     marks = [
         i for i, row in enumerate(grid.rows) if row[:1] in (["Raw Data:"], ["Chromatogram Data:"])
     ]
     if not marks or marks[0] + 2 >= len(grid.rows):
         raise DamagedError("it has no Raw Data section")
     facts = {row[0]: row[1] for row in reversed(grid.rows[: marks[0]]) if len(row) > 1}
-    date, time = (facts.get(f"Injection {key}") or facts.get(key, "") for key in ("Date", "Time"))
-    yield from acquired(f"{date} {time}", _DATES)
     header = [heading for heading in grid.rows[marks[0] + 1] if heading]
     rows = [row for row in grid.rows[marks[0] + 2 :] if any(row)]
     label = facts.get("Channel", "signal")

@@ -1,8 +1,6 @@
-"""What a reader yields: chromatograms, spectra, and facts about the run."""
+"""What a reader yields: chromatograms and spectra."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import datetime
 from typing import Literal
 
 import numpy as np
@@ -50,14 +48,7 @@ class Scan:
     windows: tuple[tuple[float, float], ...] = ()
 
 
-@dataclass(frozen=True, slots=True)
-class Acquired:
-    """When the run started, on the instrument's clock."""
-
-    time: datetime
-
-
-Content = Channel | Scan | Acquired
+Content = Channel | Scan
 
 
 def make_trace(time_min: ArrayLike, intensity: ArrayLike, label: str = "a trace") -> Trace:
@@ -108,14 +99,3 @@ _TIME_UNITS = (
     ("microsecond microseconds", 1 / 60_000_000),
     ("h hr hour hours", 60.0),
 )
-
-
-def acquired(text: str, patterns: Iterable[str]) -> list[Acquired]:
-    """The time stamp, if `text` is one by exactly one reading of `patterns`."""
-    times = set()
-    for pattern in patterns:
-        try:
-            times.add(datetime.strptime(" ".join(text.split()), pattern))
-        except ValueError:
-            continue
-    return [Acquired(times.pop())] if len(times) == 1 else []

@@ -46,11 +46,8 @@ def cross_check(path: Path) -> Comparison:
 
 
 def _elements(path: Path) -> Iterator[tuple[str, Element]]:
-    for item in walk(path):
-        if isinstance(item, tuple):
-            yield from (
-                (item[0], element) for element in item[1] if mzml.is_decoded(item[0], element)
-            )
+    for kind, elements in walk(path):
+        yield from ((kind, element) for element in elements if mzml.is_decoded(kind, element))
 
 
 def _agree(first: Array, second: Array) -> bool:

@@ -11,7 +11,6 @@ from typing import Any
 
 from pipeline.readers import xml_stream
 from pipeline.readers.content import (
-    Acquired,
     Channel,
     Content,
     DamagedError,
@@ -39,11 +38,7 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path, short_way: bool = True) -> Iterator[Content]:
-    for item in walk(path):
-        if isinstance(item, Acquired):
-            yield item
-            continue
-        kind, elements = item
+    for kind, elements in walk(path):
         wanted = [element for element in elements if is_decoded(kind, element)]
         plain = [
             plain_arrays(e, path.name) if short_way and kind == "chromatogram" else None

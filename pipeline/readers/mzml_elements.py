@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pipeline.files import limits
 from pipeline.readers import xml_stream
-from pipeline.readers.content import Acquired, DamagedError, acquired, minutes_per
+from pipeline.readers.content import DamagedError, minutes_per
 
 _START = re.compile(rb"<(spectrum|chromatogram)\s[^>]*>")
 _END = re.compile(rb"</(?:spectrum|chromatogram)>")
@@ -81,8 +81,8 @@ def _time_unit(tag: bytes) -> tuple[float, bool]:
     return minutes, unit == _OPENMS_MINUTE
 
 
-def walk(path: Path) -> Iterator[Acquired | tuple[str, list[Element]]]:
-    """The run's start time, then its elements in lots of a few megabytes, each lot of one kind."""
+def walk(path: Path) -> Iterator[tuple[str, list[Element]]]:
+    """The run's elements in lots of a few megabytes, each lot of one kind."""
     groups: dict[str, bytes] | None = None
     piece = b""
     for piece in xml_stream.pieces(path, (b"</chromatogram>", b"</spectrum>")):
@@ -92,8 +92,6 @@ def walk(path: Path) -> Iterator[Acquired | tuple[str, list[Element]]]:
             first = _START.search(piece)
             header = piece[: first.start()] if first else piece
             groups = {_param(tag).get("id", ""): body for tag, body in _GROUP.findall(header)}
-            stamp = re.search(rb'startTimeStamp="([\d-]+T[\d:]+)', header)
-            yield from acquired(stamp[1].decode(), ["%Y-%m-%dT%H:%M:%S"]) if stamp else ()
         yield from _lots(piece, groups, path.name).items()
     if b"</mzML>" not in piece:
         raise DamagedError("it is cut short: the closing </mzML> is missing")

@@ -11,18 +11,11 @@ from pipeline.readers.content import (
     Channel,
     Content,
     DamagedError,
-    acquired,
     make_trace,
     minutes_per,
 )
 from pipeline.readers.text_traces import check_count, head_text, numeric_columns
 from pipeline.traces import Trace
-
-_DATES = [
-    f"{d} {t}"
-    for d in ("%d/%m/%Y", "%m/%d/%Y", "%Y/%m/%d", "%Y-%m-%d", "%d.%m.%Y")
-    for t in ("%H:%M:%S", "%I:%M:%S %p")
-]
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,14 +45,13 @@ def recognises(path: Path, head: bytes) -> bool:
 
 
 def read(path: Path) -> Iterator[Content]:
-    grid = read_grids(path)[0]
+    grid = read_grids(path, strict=False)[0]
     parts = sections(grid)
     if sum(section.title == "Header" for section in parts) > 1:
         raise InputError(
             f"{path.name}: it holds several runs. Export each run to a file of its own."
         )
     for section in parts:
-        yield from acquired(section.facts.get("Acquired", ""), _DATES)
         if "Chromatogram" in section.title:
             yield from _chromatogram(grid, section)
 

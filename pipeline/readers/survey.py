@@ -6,7 +6,9 @@ from datetime import datetime
 from pathlib import Path
 
 from pipeline.errors import UnreadableRunError
-from pipeline.readers.content import Acquired, Channel, Scan, make_trace
+from pipeline.files.run_header import acquisition_stamp
+from pipeline.files.stamps import settle
+from pipeline.readers.content import Channel, Scan, make_trace
 from pipeline.readers.extract import FEW_PRODUCTS
 from pipeline.readers.registry import open_run
 from pipeline.readers.selected import selected_channels
@@ -25,14 +27,12 @@ class Survey:
 
 def survey(path: Path) -> Survey:
     name, content = open_run(path)
-    found = Survey(name)
+    found = Survey(name, acquired=settle([acquisition_stamp(path)])[0])
     selected: list[Scan] = []
     short: list[Scan] = []
     totals = defaultdict(list)
     for item in content:
-        if isinstance(item, Acquired):
-            found.acquired = found.acquired or item.time
-        elif isinstance(item, Channel):
+        if isinstance(item, Channel):
             found.channels.append(item)
         elif item.selected:
             selected.append(item)

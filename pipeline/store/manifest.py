@@ -16,6 +16,7 @@ from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod
 from pipeline.inputs.rules import RuleSet
+from pipeline.inputs.run_files import alike, split_sample, with_copies
 from pipeline.peaks import ALGORITHM
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
@@ -120,6 +121,18 @@ def _recorded_row(row: Mapping[str, Any]) -> Injection:
     return Injection(**{**row, **typed})
 
 
+def _recorded_copies(manifest: Manifest) -> list[list[str]]:
+    """Where the rows do not say which runs are the same, the runs' hashes do."""
+    if any("same_run_as" in row for row in manifest["sequence"]):
+        return []
+    hashes = {
+        item["name"]: item["sha256"]
+        for item in manifest["inputs"]
+        if item["role"] == "run" and item["name"] not in manifest["unreadable"]
+    }
+    return alike(hashes, lambda file: (hashes[file], split_sample(file)[1].casefold()))
+
+
 def seal(manifest: Manifest) -> str:
     return of_text(
         json.dumps({key: value for key, value in manifest.items() if key != _SEAL}, sort_keys=True)
@@ -186,7 +199,7 @@ def recorded_batch(
         batch_folder,
         loaded.method,
         loaded.rules,
-        tuple(map(_recorded_row, manifest["sequence"])),
+        with_copies([*map(_recorded_row, manifest["sequence"])], _recorded_copies(manifest)),
         sources,
         tuple(manifest.get("unused_columns", ())),
         tuple(Text(**doubt) for doubt in manifest.get("sheet_doubts", ())),

@@ -26,7 +26,7 @@ def test_sheets(tmp_path, way):
         ["b", "Sample", "007", "", 2.5],
         ["c", "sample", "1E5", "", 1],
     ]
-    found = read_sequence(saved(tmp_path, way, rows), method())
+    found = read_sequence(saved(tmp_path, way, rows), method()).injections
     assert [(i.type, i.sample, i.level("a"), i.dilution) for i in found] == [
         ("calibrator", "a", 1250.5, 1),
         ("sample", "007", None, 2.5),

@@ -19,7 +19,7 @@ def own_method(tmp_path, text):
 
 def sheet(tmp_path, text, encoding="utf-8"):
     (tmp_path / "sequence.csv").write_text(text, encoding=encoding)
-    return read_sequence(tmp_path / "sequence.csv", method())
+    return read_sequence(tmp_path / "sequence.csv", method()).injections
 
 
 def test_a_laboratory_changes_only_a_retention_time(tmp_path):

@@ -76,6 +76,7 @@ class _Injections:
             last[key] = entry.place
             self._entries[file, sample, entry.index, seen[key]].append(entry)
         self._lookups: list[dict[str, list[Identity]]] = [defaultdict(list) for _ in range(5)]
+        self._claimed: dict[Identity, str] = {}
         count = Counter[str]()
         for identity in self._entries:
             file, sample, index, _ = identity
@@ -108,6 +109,11 @@ class _Injections:
                 f'{second.place}: "{row.file}" has "{second.analyte}" here, and in or near {_row_of(first)}. '
                 f'If these are two injections, call them "{row.file}#1" and "{row.file}#2" in the sheet. '
                 "If they are two ions, export the transitions too. Otherwise remove one."
+            )
+        if found and (other := self._claimed.setdefault(found[0], row.file)) != row.file:
+            raise InputError(
+                f'{self._entries[found[0]][0].place}: this injection could be "{other}" or '
+                f'"{row.file}" of the sheet. Name the runs in the table as the sheet does.'
             )
         return self._entries[found[0]] if found else []
 

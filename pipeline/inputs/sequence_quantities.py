@@ -1,0 +1,231 @@
+"""The numbers of a row: levels, additions, dilutions, and the specimen's mass and volume."""
+
+from collections.abc import Sequence
+
+from pipeline.files.decode import fold
+from pipeline.files.numbers import is_missing
+from pipeline.files.sheet import Row
+from pipeline.inputs import sequence_doubts as doubt
+from pipeline.inputs import sequence_words as words
+from pipeline.inputs.injection import EVERY_ANALYTE
+from pipeline.inputs.method import Method
+from pipeline.inputs.sequence_amounts import converted, dilution_in, is_unit, measures, split_amount
+from pipeline.inputs.sequence_table import Column, Table
+from pipeline.inputs.sequence_unused import unlike_references
+
+_UNITS = {"mass": "mg", "volume": "mL"}
+_UNIT_GOES_WITHOUT_SAYING = {
+    words.key(heading) for heading in ("称样量", "称量质量", "样品质量", "定容体积", "初次定容体积")
+}
+"""The standards' own terms, which they give in mg and mL."""
+
+
+def _filled(table: Table, row: Row, column: Column) -> str:
+    cell = table.take(row, column)
+    if cell.startswith("#"):
+        table.sheet.complain(
+            row, f'{column.heading} holds the spreadsheet error "{cell}". Correct it.'
+        )
+    return "" if cell.startswith("#") or is_missing(cell) else cell
+
+
+def _amount(
+    table: Table, row: Row, column: Column, kinds: Sequence[str]
+) -> tuple[float | None, str]:
+    """A cell's number and its unit: its own, else the one in a `unit` column or in the heading."""
+    number, own = split_amount(cell := _filled(table, row, column))
+    if own and not is_unit(own) and "/" not in own:
+        number, own = cell, ""
+    value = table.sheet.number(row, column.place, number) if cell else None
+    if not value or own:
+        return value, own
+    for beside in table.all("unit"):
+        unit = table.peek(row, beside)
+        if unit and (measures(unit) or "concentration") in kinds:
+            if column.unit and converted(1, unit, column.unit) != 1:
+                problem = f'the unit is {unit}, but the heading is "{column.heading}". Keep one.'
+                table.sheet.complain(row, problem)
+            return value, table.take(row, beside)
+    return value, column.unit
+
+
+class Levels:
+    """Reads the nominal levels and standard additions of rows, in the method's unit."""
+
+    def __init__(self, table: Table, method: Method | None) -> None:
+        self._table, self._unit = table, method.unit if method else ""
+        self._columns = table.by_analyte("concentration")
+        self._filled = [c for c in self._columns if c.analyte and table.cells(c, table.rows)]
+        analytes = (*method.analytes, *method.assay_method.analytes) if method else ()
+        named = {EVERY_ANALYTE: method.levels} if method else {}
+        named |= {analyte.name: analyte.levels for analyte in analytes if analyte.levels}
+        self._named = {
+            analyte: {fold(name): level for name, level in levels.items()}
+            for analyte, levels in named.items()
+        }
+        self._other_units = [
+            unit
+            for column in table.all("unit")
+            for unit in dict.fromkeys(table.cells(column, table.controls))
+            if measures(unit) == "concentration" and converted(1, unit, self._unit) != 1
+        ]
+
+    def nominal(self, row: Row) -> tuple[dict[str, float], frozenset[str]]:
+        """A row's levels by analyte, and the analytes of which it is not a level."""
+        table, kind = self._table, self._table.types[row.number]
+        levels, absent = self._by_name(row), set()
+        for column in self._columns:
+            cell = row[column.place]
+            struck = column in self._filled and words.is_placeholder(cell)
+            if column.analyte and (struck or fold(cell) in words.NOT_A_LEVEL):
+                column.used = True
+                absent.add(column.analyte)
+            elif (value := self._level(row, column)) is not None:
+                levels[column.analyte] = value
+                if value and kind in ("sample", "blank", "solvent"):
+                    question = doubt.LEVEL_ON_SAMPLE if kind == "sample" else doubt.LEVEL_ON_BLANK
+                    heading = self._columns[0].heading + (" …" if len(self._columns) > 1 else "")
+                    table.doubts.add(question, row.number, column=heading)
+        if kind in ("sample", "blank", "solvent"):
+            return levels, frozenset()
+        levels = levels or self.added(row)
+        for column in self._filled if levels.get(EVERY_ANALYTE) else ():
+            if column.analyte not in (*levels, *absent):
+                values = {"column": column.heading, "analyte": column.analyte}
+                table.doubts.add(doubt.LEVEL_FALLS_BACK, row.number, **values)
+        return {name: v for name, v in levels.items() if name not in absent}, frozenset(absent)
+
+    def added(self, row: Row) -> dict[str, float]:
+        found = {c.analyte: self._level(row, c) for c in self._table.by_analyte("addition")}
+        return {analyte: value for analyte, value in found.items() if value is not None}
+
+    def _by_name(self, row: Row) -> dict[str, float]:
+        """From the method's `levels`, by the `level` column or by a type such as `QC-L`."""
+        column, kind = self._table.first("level"), self._table.text(row, "type")
+        written, with_type = self._table.peek(row, column), words.split_type(kind)[1]
+        numbered = with_type.isdecimal() and words.type_of(kind) not in ("calibrator", "standard")
+        names = [written] if written else [kind] if numbered else [kind, with_type]
+        levels = {
+            analyte: known[fold(name)]
+            for analyte, known in self._named.items()
+            for name in reversed(names)
+            if fold(name) in known
+        }
+        if levels and written:
+            self._table.take(row, column)
+        return levels
+
+    def _level(self, row: Row, column: Column) -> float | None:
+        table = self._table
+        value, unit = _amount(table, row, column, ("concentration",))
+        if value and value < 0:
+            table.sheet.complain(row, f"{column.heading} is {value:g}. It cannot be negative.")
+        if not value or not self._unit:
+            return value
+        if not unit and self._other_units:
+            problem = (
+                f"the unit is empty, and other rows are in {self._other_units[0]}. Fill it in."
+            )
+            table.sheet.complain(row, problem)
+        level = converted(value, unit or self._unit, self._unit)
+        if level is None and table.types[row.number] == "standard" and unit != column.unit:
+            table.doubts.add(doubt.STANDARD_IN_OTHER_UNIT, row.number, unit=unit, own=self._unit)
+        elif level is None:
+            problem = (
+                f"the method works in {self._unit}, and the unit {unit} cannot be converted to "
+                f"that. Give the levels in {self._unit}."
+            )
+            if unit == column.unit:
+                table.complain(column, problem)
+            else:
+                table.sheet.complain(row, problem)
+            return value
+        return level
+
+
+def dilution(table: Table, row: Row, role: str) -> float:
+    """The factor in a row's `dilution` or `extract_dilution`."""
+    column = table.first(role)
+    cell = _filled(table, row, column) if column else ""
+    if not column or not cell:
+        return 1.0
+    try:
+        if column.unit:
+            raise ValueError(f"is in {column.unit}. Give the factor, as 10 or 1:10")
+        factor = dilution_in(cell, lambda text: table.sheet.read(text) or 0)
+    except ValueError as error:
+        table.sheet.complain(row, f"{column.heading} {error}.")
+        return 1.0
+    if factor <= 0:
+        table.sheet.complain(row, f"{column.heading} is {cell}. It must be above zero, or empty.")
+    elif factor < 1 and not cell.startswith(("x", "X", "×", "*")):
+        values = {"value": f"{factor:.4g}", "inverse": f"{1 / factor:.4g}"}
+        table.doubts.add(doubt.DILUTION_UNDER_ONE, row.number, **values)
+    elif fold(cell) in ("1:1", "1:01", "01:01:00"):
+        table.doubts.add(doubt.ONE_TO_ONE, row.number)
+    return factor
+
+
+class Specimens:
+    """Reads how much was taken: a mass with the volume that it was made up to, or a volume."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._masses = [c for c in table.all("mass_mg") if not self._is_idle(c)]
+        weighed = [row for row in table.samples if any(table.peek(row, c) for c in self._masses)]
+        self._columns = {
+            role: next((c for c in table.all(role) if weighed or not self._is_idle(c)), None)
+            for role in ("volume_ml", "final volume", "sample volume")
+        }
+        if final := self._columns["final volume"]:
+            rows = unlike_references(table, final, [r for r in table.samples if r not in weighed])
+            table.doubts.add(doubt.FINAL_VOLUME, *rows, column=final.heading)
+
+    def _is_idle(self, column: Column) -> bool:
+        """Data systems fill a weight or a volume that nobody uses with 0 or 1, and give no unit."""
+        table = self._table
+        cells = {
+            cell.rstrip("0").rstrip(".,") if cell[1:2] in ".," else cell
+            for cell in table.cells(column, table.rows)
+        }
+        is_default = (
+            cells <= {"", "0", "1"} and len(cells) == 1 and table.cells(column, table.controls)
+        )
+        return bool(is_default) and not column.unit and not table.first("unit")
+
+    def read(self, row: Row) -> tuple[float | None, float | None]:
+        """The row's mass in mg and volume in mL."""
+        found: dict[str, float] = {}
+        for column in self._masses:  # an amount that was taken may be of either kind
+            if measures(column.unit) not in found and (column.unit or not found):
+                found = self._quantity(row, column, "mass", "volume") | found
+        roles = ("final volume", "volume_ml", "sample volume")
+        for role in roles if "mass" in found else roles[:0:-1]:
+            if (volume := self._columns[role]) and "volume" not in found:
+                found |= self._quantity(row, volume, "volume")
+        return found.get("mass"), found.get("volume")
+
+    def _quantity(self, row: Row, column: Column, *kinds: str) -> dict[str, float]:
+        table, was_used = self._table, column.used
+        value, unit = _amount(table, row, column, kinds)
+        is_sample = table.types[row.number] == "sample"
+        is_vendors = not unit and words.key(column.heading) not in _UNIT_GOES_WITHOUT_SAYING
+        idle = (0, 1) if "mass" in kinds else (0,)
+        if value is None or (
+            is_vendors and value in idle and (not is_sample or self._is_idle(column))
+        ):
+            column.used = was_used
+            return {}
+        kind = measures(unit) if unit else kinds[0]
+        if kind not in kinds:
+            table.complain(
+                column, f'unit "{unit}" does not fit. Give a {kinds[0]}, as in {_UNITS[kinds[0]]}.'
+            )
+            return {}
+        if value <= 0:
+            table.sheet.complain(
+                row, f"{column.heading} is {value:g}. It must be above zero, or empty."
+            )
+        elif is_sample and not unit and (is_vendors or (kind == "mass" and value < 1)):
+            table.doubts.add(doubt.NO_UNIT, row.number, column=column.heading, unit=_UNITS[kind])
+        return {kind: converted(value, unit or _UNITS[kind], _UNITS[kind]) or value}

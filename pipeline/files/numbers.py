@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from math import isfinite
 
 _MISSING = re.compile(
-    r"|[-–—/]+|n/?[.]?[adf][.]?|nan|null|none|nopeak|notfound|notidentified|notdetected|未检出|<multiple>|#[a-z/0]+[!?]?",
+    r"|[-–—/]+|n/?[.]?[adf][.]?|nan|null|none|nopeak|notfound|notidentified|notdetected|未检出|无|<multiple>|#[a-z/0]+[!?]?",
     re.IGNORECASE,
 )
 _EXPONENT = r"(?:[eE][+-]?\d+)?"

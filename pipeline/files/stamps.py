@@ -52,7 +52,7 @@ def _dates(text: str) -> list[tuple[int, int, int]]:
     if len(numbers) == 2 and len(named) == 1:
         day, year = numbers[::-1] if numbers[0] > 31 else numbers
         return [(year, named[0], day)]
-    if len(numbers) != 3:
+    if len(numbers) != 3 or not re.search(r"\d[-/.年] ?\d\d?[-/.月] ?\d", text):
         return []
     first, second, third = numbers
     if first > 31 or "年" in text:

@@ -150,18 +150,20 @@ def _acquired(table: Table) -> dict[int, datetime | None]:
     column = clock or date
     if column is None:
         return {}
-    texts: dict[int, str] = {}
-    for row in table.rows:
-        text = table.take(row, column)
-        if clock and text and not readings_of(text):
-            text = f"{table.take(row, date or table.first('day'))} {text}"
-        texts |= {row.number: text} if text else {}
+    texts = {row.number: text for row in table.rows if (text := table.peek(row, column))}
+    day = (date or table.first("day")) if clock else None
+    undated = [
+        row for row in table.rows if row.number in texts and not readings_of(texts[row.number])
+    ]
+    texts |= {row.number: f"{table.peek(row, day)} {texts[row.number]}" for row in undated}
     if any(map(has_clock, texts.values())):  # beside those, a midnight would pass for the earliest
         stamps = [readings_of(text) if has_clock(text) else () for text in texts.values()]
     else:
         stamps = [readings_of(text) for text in texts.values()]
     times = dict(zip(texts, settle(stamps), strict=True))
     column.used = any(times.values())
+    if day and any(times[row.number] for row in undated):
+        day.used = True
     if column.used or fold(column.heading) == "acquired":
         unread = [number for number, time in times.items() if time is None]
         table.doubts.add(doubt.NOT_A_TIME, *unread, column=column.heading)

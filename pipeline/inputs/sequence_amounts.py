@@ -150,4 +150,7 @@ def says_dilution(remark: str) -> bool:
     """
     factor = r"(?:1\s*[:/]\s*\d+|[x×]\s*\d+|\d+\s*(?:[x×倍]|-?fold)|[两二三四五十百千]+倍)"
     word = r"(?:(?<![a-z])dil(?:ut\w+?|n)?(?![a-z])|稀释)"
-    return bool(re.search(rf"(?i){word}.{{0,8}}?{factor}|{factor}.{{0,3}}{word}", remark))
+    alone = re.fullmatch(r"(?i)×\s*\d+|\d+\s*(?:[x×倍]|-?fold)", remark) and not re.fullmatch(
+        r"\D*1\D*", remark
+    )
+    return bool(alone or re.search(rf"(?i){word}.{{0,8}}?{factor}|{factor}.{{0,3}}{word}", remark))

@@ -92,13 +92,12 @@ def check_sequence(injections: Sequence[Injection], table: Table, method: Method
 
 def _question_dilutions(injections: Sequence[Injection], table: Table) -> None:
     """A dilution that was merged over a sample's rows is left in the first of them only."""
-    rows = {row.number: row for row in table.rows}
     diluted = {(i.sample, i.aliquot) for i in injections if i.dilution != 1}
     for above, below in pairwise(
         injection for injection in injections if injection.type == "sample"
     ):
         same = (above.sample, above.purpose) == (below.sample, below.purpose)
-        empty = not rows[below.row][column.place] if (column := table.first("dilution")) else False
+        empty = not table.row(below)[column.place] if (column := table.first("dilution")) else False
         if same and empty and above.dilution != 1 and (below.sample, below.aliquot) not in diluted:
             table.doubts.add(doubt.DILUTION_MISSING, below.row)
 

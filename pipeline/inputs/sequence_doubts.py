@@ -28,6 +28,11 @@ DILUTION_IN_REMARK = Text(
     '"{column}" says "{cell}", and no dilution was applied. Give it in the dilution column, or 1.',
     "“{column}”写有“{cell}”，但未计入任何稀释。请填入稀释倍数列，未稀释填 1。",
 )
+EXCLUSION_IN_REMARK = Text(
+    '"{column}" says "{cell}", and the row still counts. To leave it out, give the reason in a '
+    'column "exclude".',
+    "“{column}”写有“{cell}”，但该行仍被采用。如需剔除，请在“剔除”列写明原因。",
+)
 REMARK_OUTSIDE = Text(
     '"{cell}" stands outside the table, and was not applied. Give it in a column, or remove it.',
     "“{cell}”位于表格之外，未被采用。请填入相应的列，或将其删除。",

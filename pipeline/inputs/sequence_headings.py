@@ -79,6 +79,7 @@ HEADINGS = {
 }
 """By role, the other headings that it goes by. Of two columns in one role, the earlier heading wins."""
 STUDY_ROLES = tuple(HEADINGS)[tuple(HEADINGS).index("day") :]
+NAMING_ROLES = ("sample", "case", "sample id", "sample name", "specimen")
 BY_ANALYTE = ("concentration", "addition", "exclude")
 
 _RANKED = {
@@ -88,7 +89,7 @@ _RANKED = {
     if heading
 }
 _IMPLIED_UNITS = {"mass_mg": "mg", "volume_ml": "mL"}
-_HOLDS_AMOUNTS = ("mass_mg", "volume_ml", "final volume", "sample volume")
+HOLD_AMOUNTS = ("mass_mg", "volume_ml", "final volume", "sample volume")
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,18 +109,21 @@ def read_heading(text: str, analytes: Mapping[str, str]) -> Heading:
     ('g', 'Morphine')
     """
     text = " ".join(text.split()).strip("*: ").replace("【", "[").replace("】", "]")
-    if known := _role(text):
-        return Heading(*known, unit=_IMPLIED_UNITS.get(known[0], "") if known[1] == 0 else "")
     name, unit = split_unit(text)
-    if fold(text) in analytes:
-        name, unit = text, ""
+    about = _about_an_analyte(text, analytes)
+    if about and fold(about[1]) in analytes and (about[0] != "analyte" or not _role(text)):
+        return Heading(about[0], analyte=about[1])  # "penicillin G" ends in no unit
+    if known := _role(text):
+        return Heading(
+            *known, unit=_IMPLIED_UNITS.get(known[0], "") if key(text) == key(known[0]) else ""
+        )
     if known := _role(name):
         return Heading(*known, unit=unit)
-    if found := _about_an_analyte(name, analytes):
-        return Heading(found[0], unit=unit, analyte=found[1])
+    if about := _about_an_analyte(name, analytes):
+        return Heading(about[0], unit=unit, analyte=about[1])
     remarked = re.fullmatch(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]", name)
     if remarked and (known := _role(remarked[1])):
-        return Heading(*known, unit=unit or (remarked[2] if known[0] in _HOLDS_AMOUNTS else ""))
+        return Heading(*known, unit=unit or (remarked[2] if known[0] in HOLD_AMOUNTS else ""))
     return Heading(unit=unit)
 
 

@@ -1,5 +1,6 @@
 """The numbers of a row: levels, additions, dilutions, and the specimen's mass and volume."""
 
+import re
 from collections.abc import Sequence
 
 from pipeline.files.decode import fold
@@ -9,7 +10,15 @@ from pipeline.inputs import sequence_doubts as doubt
 from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import EVERY_ANALYTE
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_amounts import converted, dilution_in, is_unit, measures, split_amount
+from pipeline.inputs.sequence_amounts import (
+    converted,
+    dilution_in,
+    is_number,
+    is_unit,
+    measures,
+    split_amount,
+)
+from pipeline.inputs.sequence_headings import HOLD_AMOUNTS
 from pipeline.inputs.sequence_table import Column, Table
 from pipeline.inputs.sequence_unused import unlike_references
 
@@ -55,7 +64,8 @@ class Levels:
     def __init__(self, table: Table, method: Method | None) -> None:
         self._table, self._unit = table, method.unit if method else ""
         self._columns = table.by_analyte("concentration")
-        self._filled = [c for c in self._columns if c.analyte and table.cells(c, table.rows)]
+        self._own = [column for column in self._columns if column.analyte]
+        self._filled = {column for column in self._own if table.cells(column, table.rows)}
         analytes = (*method.analytes, *method.assay_method.analytes) if method else ()
         named = {EVERY_ANALYTE: method.levels} if method else {}
         named |= {analyte.name: analyte.levels for analyte in analytes if analyte.levels}
@@ -74,7 +84,7 @@ class Levels:
         """A row's levels by analyte, and the analytes of which it is not a level."""
         table, kind = self._table, self._table.types[row.number]
         levels, absent = self._by_name(row), set()
-        for column in self._columns:
+        for column in (column for column in self._columns if column.place in row.cells):
             cell = row[column.place]
             struck = column in self._filled and words.is_placeholder(cell)
             if column.analyte and (struck or fold(cell) in words.NOT_A_LEVEL):
@@ -89,7 +99,7 @@ class Levels:
         if kind in ("sample", "blank", "solvent"):
             return levels, frozenset()
         levels = levels or self.added(row)
-        for column in self._filled if levels.get(EVERY_ANALYTE) else ():
+        for column in self._own if levels.get(EVERY_ANALYTE) else ():
             if column.analyte not in (*levels, *absent):
                 values = {"column": column.heading, "analyte": column.analyte}
                 table.doubts.add(doubt.LEVEL_FALLS_BACK, row.number, **values)
@@ -171,27 +181,42 @@ class Specimens:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._masses = [c for c in table.all("mass_mg") if not self._is_idle(c)]
-        weighed = [row for row in table.samples if any(table.peek(row, c) for c in self._masses)]
+        self._idle = {
+            column
+            for column in table.columns
+            if column.role in HOLD_AMOUNTS and self._is_idle(column)
+        }
+        self._masses = [column for column in table.all("mass_mg") if column not in self._idle]
+        unweighed = [r for r in table.samples if not any(table.peek(r, c) for c in self._masses)]
+        any_weighed = len(unweighed) < len(table.samples)
         self._columns = {
-            role: next((c for c in table.all(role) if weighed or not self._is_idle(c)), None)
+            role: next((c for c in table.all(role) if any_weighed or c not in self._idle), None)
             for role in ("volume_ml", "final volume", "sample volume")
         }
         if final := self._columns["final volume"]:
-            rows = unlike_references(table, final, [r for r in table.samples if r not in weighed])
+            rows = unlike_references(table, final, unweighed)
             table.doubts.add(doubt.FINAL_VOLUME, *rows, column=final.heading)
 
     def _is_idle(self, column: Column) -> bool:
-        """Data systems fill a weight or a volume that nobody uses with 0 or 1, and give no unit."""
+        """Data systems give no unit, and fill every row alike: a weight with 0 or 1, a volume with
+        that or with what was injected."""
         table = self._table
-        cells = {
-            cell.rstrip("0").rstrip(".,") if cell[1:2] in ".," else cell
-            for cell in table.cells(column, table.rows)
-        }
-        is_default = (
-            cells <= {"", "0", "1"} and len(cells) == 1 and table.cells(column, table.controls)
+        if column.unit or not table.cells(column, table.controls):
+            return False
+        cells = set(table.cells(column, table.rows))
+        has_unit = any(
+            measures(u) in _UNITS for c in table.all("unit") for u in table.cells(c, table.rows)
         )
-        return bool(is_default) and not column.unit and not table.first("unit")
+        is_default = column.role != "mass_mg" or all(
+            re.fullmatch(r"[01]([.,]0*)?", c) for c in cells
+        )
+        return (
+            len(cells) == 1
+            and is_default
+            and not has_unit
+            and is_number(min(cells))
+            and not split_amount(min(cells))[1]
+        )
 
     def read(self, row: Row) -> tuple[float | None, float | None]:
         """The row's mass in mg and volume in mL."""
@@ -212,7 +237,7 @@ class Specimens:
         is_vendors = not unit and words.key(column.heading) not in _UNIT_GOES_WITHOUT_SAYING
         idle = (0, 1) if "mass" in kinds else (0,)
         if value is None or (
-            is_vendors and value in idle and (not is_sample or self._is_idle(column))
+            is_vendors and value in idle and (not is_sample or column in self._idle)
         ):
             column.used = was_used
             return {}

@@ -11,10 +11,10 @@ from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row
 from pipeline.inputs import sequence_doubts as doubt
 from pipeline.inputs.injection import Injection, stem
+from pipeline.inputs.sequence_headings import NAMING_ROLES
 from pipeline.inputs.sequence_table import Column, Table
 from pipeline.inputs.sequence_words import matrix_of
 
-_NAMING_ROLES = ("sample", "case", "sample id", "sample name", "specimen")
 _LOST = re.compile(r"(?i)\d(?:[.,]\d+)?e\+\d\d|#+|#[a-z/0]+[!?]|#n/a|\?[-\d?]*|.*(?:\?\?|\ufffd).*")
 """What a spreadsheet leaves of an id: 2.02403E+11, ####, #REF!, or ?? for Chinese characters."""
 _MONTH = "(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)"
@@ -26,11 +26,10 @@ _FIRST_ALIQUOTS = ("", "1", "01", "a")
 
 def name_samples(table: Table, injections: Sequence[Injection]) -> list[Injection]:
     """The injections with `sample`, `case_number` and `client`."""
-    rows = {row.number: row for row in table.rows}
     columns, cases = _naming_columns(table)
     named = []
     for injection in injections:
-        row = rows[injection.row]
+        row = table.row(injection)
         name = next(filter(None, (table.take(row, column) for column in columns)), "")
         case = table.take(row, cases)
         if injection.type == "sample":
@@ -56,7 +55,7 @@ def name_samples(table: Table, injections: Sequence[Injection]) -> list[Injectio
 
 def _naming_columns(table: Table) -> tuple[list[Column], Column | None]:
     """The columns that name samples, the most telling first, and the one with the case numbers."""
-    columns = [c for role in _NAMING_ROLES for c in table.all(role) if _tells_apart(table, c)]
+    columns = [c for role in NAMING_ROLES for c in table.all(role) if _tells_apart(table, c)]
     cases = [
         c for c in (*table.all("case_number"), *table.all("case")) if table.cells(c, table.rows)
     ]
@@ -110,7 +109,7 @@ def _refuse_near_twins(table: Table, samples: Sequence[Injection]) -> None:
         other = first.setdefault(fold(re.sub(r"[-–—‐−](?=.)", "", bare)), injection)
         if other.sample != injection.sample:
             table.sheet.complain(
-                Row(injection.row, {}),
+                table.row(injection),
                 f'"{injection.sample}" and "{other.sample}" in row {other.row} differ only in letter '
                 "case, spacing or zeros. Spell them alike if they are one sample, and clearly apart if not.",
             )
@@ -118,8 +117,7 @@ def _refuse_near_twins(table: Table, samples: Sequence[Injection]) -> None:
 
 def _question_missing(table: Table, column: Column, samples: Sequence[Injection]) -> None:
     """Merged cells, saved as CSV, keep only their first row."""
-    rows = {row.number: row for row in table.rows}
-    unnamed = {i.row for i in samples if not table.peek(rows[i.row], column)}
+    unnamed = {i.row for i in samples if not table.peek(table.row(i), column)}
     if len(unnamed) == len(samples):
         return
     under_named = [
@@ -131,7 +129,7 @@ def _question_missing(table: Table, column: Column, samples: Sequence[Injection]
     for above, below in under_named:
         if under_each or _continues(table, above, below):
             table.sheet.complain(
-                rows[below.row],
+                table.row(below),
                 f'"{column.heading}" is empty, and the row looks like more of "{above.sample}" '
                 f"in row {above.row}, as when merged cells are saved as CSV. Fill in all its cells.",
             )
@@ -139,7 +137,7 @@ def _question_missing(table: Table, column: Column, samples: Sequence[Injection]
 
 
 def _continues(table: Table, above: Injection, below: Injection) -> bool:
-    row = next(row for row in table.samples if row.number == below.row)
+    row = table.row(below)
     lost_dilution = above.dilution != 1 and not table.peek(row, table.first("dilution"))
     return (
         below.aliquot.casefold() not in _FIRST_ALIQUOTS
@@ -157,10 +155,9 @@ def _grouped(samples: Iterable[Injection]) -> list[list[Injection]]:
 
 def _told_apart(table: Table, group: list[Injection], columns: Sequence[Column]) -> list[Injection]:
     """Specimen 1 of one case is not specimen 1 of another, and a case's blood is not its urine."""
-    rows = {row.number: row for row in table.samples}
     name, kind = group[0].sample, table.first("matrix") or table.first("specimen kind")
     cases = _filled_in(table, group, [i.case_number for i in group], "case number")
-    kinds = _filled_in(table, group, [table.take(rows[i.row], kind) for i in group], "matrix")
+    kinds = _filled_in(table, group, [table.take(table.row(i), kind) for i in group], "matrix")
     parts = (cases, [name] * len(group), kinds)
     telling = [part for part in parts if part is parts[1] or len(set(part)) > 1]
     matrix, curve, client = (
@@ -190,7 +187,7 @@ def _filled_in(table: Table, group: Sequence[Injection], cells: list[str], what:
     for injection, cell in zip(group, cells, strict=True):
         if not cell:
             problem = f'the {what} is empty, and "{injection.sample}" has several. Fill it in.'
-            table.sheet.complain(Row(injection.row, {}), problem)
+            table.sheet.complain(table.row(injection), problem)
     return [spellings.get(fold(cell), "") for cell in cells]
 
 
@@ -201,7 +198,7 @@ def _question_joined(table: Table, group: Sequence[Injection], columns: Sequence
         group
     ):
         return
-    rows = [row for row in table.samples if row.number in numbers]
+    rows = [table.row(injection) for injection in group]
     for column in columns[1:]:
         if column.role == "specimen" and len(set(table.cells(column, rows))) > 1:
             table.doubts.add(doubt.JOINED_BY_NAME, *numbers, name=name, column=column.heading)

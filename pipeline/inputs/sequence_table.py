@@ -12,7 +12,7 @@ from pipeline.files.decode import fold
 from pipeline.files.grid import Grid, read_grids
 from pipeline.files.sheet import Row, Sheet, find_header, sheet_under
 from pipeline.inputs import sequence_words as words
-from pipeline.inputs.injection import EVERY_ANALYTE
+from pipeline.inputs.injection import EVERY_ANALYTE, Injection
 from pipeline.inputs.method import Method
 from pipeline.inputs.sequence_amounts import is_number, is_unit, split_amount
 from pipeline.inputs.sequence_doubts import Doubts
@@ -54,6 +54,7 @@ class Table:
         self.assign_roles()
         self.rows = [row for row in sheet.rows if self._is_injection(row)]
         self.types = {row.number: words.type_of(self.text(row, "type")) for row in self.rows}
+        self._by_number = {row.number: row for row in self.rows}
         self.remarks += [row for row in sheet.rows if row.number not in self.types]
         self.samples = [row for row in self.rows if self.types[row.number] == "sample"]
         self.controls = [row for row in self.rows if self.types[row.number] != "sample"]
@@ -66,6 +67,9 @@ class Table:
 
     def _holds_anything(self, column: Column) -> bool:
         return any(self.peek(row, column) for row in self.sheet.rows)
+
+    def row(self, injection: Injection) -> Row:
+        return self._by_number[injection.row]
 
     def all(self, role: str) -> list[Column]:
         """The columns of one role, the best first."""
@@ -82,9 +86,9 @@ class Table:
     @staticmethod
     def peek(row: Row, column: Column | None) -> str:
         """A cell; a placeholder is empty."""
-        cell = row[column.place] if column else ""
-        keeps = column is not None and column.role in ("file", "added")
-        return "" if not keeps and words.is_placeholder(cell) else cell
+        if column is None or not (cell := row.cells.get(column.place, "")):
+            return ""
+        return "" if words.is_placeholder(cell) and column.role not in ("file", "added") else cell
 
     def take(self, row: Row, column: Column | None) -> str:
         """A cell that goes into the result."""
@@ -116,8 +120,8 @@ class Table:
         filled = [c for c in self.columns if c.role != "file" and self.peek(row, c)]
         file = self.text(row, "file")
         if not file or words.is_placeholder(file):
-            if all(
-                c.role in ("", "sample id", "specimen") and row[c.place].isdecimal() for c in filled
+            if all(re.fullmatch(r"\d{1,3}", row[column.place]) for column in filled) and all(
+                column.role in ("", "sample id", "specimen", "dilution") for column in filled
             ):
                 return False
             file = ""
@@ -220,8 +224,10 @@ def _settle_by_content(table: Table, method: Method | None) -> None:
             column.role = "unit" if _may_be_units(table.cells(column, table.rows)) else ""
         elif column.heading.startswith("采集时间") and not table.cells(column, table.controls):
             column.role = ""  # when the specimens were collected
-        elif column.role == "specimen" and _counts_rows(table.cells(column, table.rows), table):
-            column.role = ""
+        elif column.role == "specimen":
+            column.role = _role_of_specimens(table, column)
+        elif column.role == "mass_mg" and fold(column.unit) == "kg":
+            column.role = ""  # a person's
     table.assign_roles()
 
 
@@ -230,8 +236,20 @@ def _may_be_units(cells: Sequence[str]) -> bool:
     return any(re.fullmatch(r"[^/\s]{1,6}/[^/]{1,8}", cell) for cell in cells)
 
 
-def _counts_rows(cells: Sequence[str], table: Table) -> bool:
-    return bool(table.controls) and list(cells) == [str(n + 1) for n in range(len(table.rows))]
+def _role_of_specimens(table: Table, column: Column) -> str:
+    """Such a column may hold matrices, the rows' numbers, or items that each case counts anew."""
+    cells, on_samples = (table.cells(column, rows) for rows in (table.rows, table.samples))
+    if on_samples and all(map(words.matrix_of, on_samples)):
+        column.rank += 100
+        return "matrix"
+    counts_rows = table.controls and cells == [str(n + 1) for n in range(len(table.rows))]
+    of_a_case = re.match(r"(?i)item|exhibit|evidence", column.heading)
+    has_cases = table.first("case_number") or table.first("case")
+    return (
+        ""
+        if counts_rows or (of_a_case and not has_cases and all(map(str.isdecimal, cells)))
+        else column.role
+    )
 
 
 def _check_columns(table: Table, known: Mapping[str, str] | None) -> None:
@@ -246,7 +264,9 @@ def _check_columns(table: Table, known: Mapping[str, str] | None) -> None:
         if column.role in ("", "unit", "results"):
             continue
         first = seen.setdefault((column.role, column.analyte or fold(column.heading)), column)
-        if any(table.peek(row, column) not in ("", table.peek(row, first)) for row in table.rows):
+        if first is not column and any(
+            table.peek(row, column) not in ("", table.peek(row, first)) for row in table.rows
+        ):
             about = f"is about {column.analyte}" if column.analyte else "is headed so"
             table.complain(column, f"another column {about} too. Keep one.")
             column.used = True

@@ -10,21 +10,18 @@ from pipeline.inputs import sequence_doubts as doubt
 from pipeline.inputs import sequence_words as words
 from pipeline.inputs.method import Method
 from pipeline.inputs.sequence_amounts import converted, is_number, measures, says_dilution
-from pipeline.inputs.sequence_headings import STUDY_ROLES
+from pipeline.inputs.sequence_headings import NAMING_ROLES, STUDY_ROLES
 from pipeline.inputs.sequence_table import Column, Table
 
 _OURS = ("concentration", "dilution", "aliquot", "mass_mg", "volume_ml", "exclude", "sample")
-_HARMLESS = re.compile(
-    r"^(?:#|notes?\b|comments?\b|remarks?\b|备注|注释|说明)|body|体重|molecular|分子量|m/z|receiv|remain"
-    r"|送检量|剩余|stock|储备|母液|calc|measured|found|result|实测|计算|测定值|结果|\binj|进样"
-)
+_NOTE = re.compile(r"#|notes?\b|comments?\b|remarks?\b|备注|注释|说明")
 _SEEMS = {
     "extract_dilution": r"(?:extract|提取液|萃取液).*(?:dil|稀释)",
-    "dilution": r"(?<![a-z])(?:pre)?dil|稀释|稀釋|浓缩|倍|fold|factor|multipl|divisor|因子|系数|乘数|verdünn"
+    "dilution": r"(?<![a-z])(?:pre)?dil|稀释|稀釋|浓缩|倍|fold\b|factor|multipl|divisor|因子|系数|乘数|verdünn"
     r"|w(?:gh)?t ?(?:to|/) ?vol",
     "internal standard": r"(?:\bistd|\bis\b|internal st|内标).*(?:am(?:oun)?t|conc|vol|add|量|浓度|体积)",
-    "concentration": r"conc|nominal|浓度|含量|konz",
-    "mass_mg": r"weigh|\bwt\b|mass\b|\bam(?:oun)?t\b|质量|重|称[样量取]|[样材用]量|einwaage|gewicht",
+    "concentration": r"conc(?!lu)|nominal|浓度|含量|konz",
+    "mass_mg": r"weigh|\bwt\b|mass\b|\bam(?:oun)?t\b|质量|重(?![复新进测做])|称[样量取]|[样材用]量|einwaage|gewicht",
     "volume_ml": r"\bvol|体积|定容",
     "exclude": r"exclu|omit|reject|skip|ignore|discard|invalid|剔除|排除|作废|舍弃|弃用|无效",
     "include": r"includ|^used?\b|^valid\b|^accept|采用|使用$|有效$|纳入",
@@ -32,7 +29,19 @@ _SEEMS = {
     r"|(?:[检样标案]|物证).*(?:号|编码|标识)",
 }
 """What a heading that is not understood looks like, the most particular first."""
-_NOT_AN_ID = re.compile(r"vial|rack|plate|tray|pos|batch|set|[瓶盘板批位序]")
+_OF_STOCK, _OF_CUSTODY = "stock|working|储备|母液|工作液", "receiv|remain|送检|剩余|dose|剂量"
+_UNLESS = {
+    "dilution": f"{_OF_STOCK}|risk|response|tailing|响应|拖尾|相关",
+    "concentration": f"{_OF_STOCK}|calc|measured|found|result|lo[dq]|cut|limit|recover|accura|bias"
+    "|rsd|cv|purity|实测|计算|测定|结果|限|阈|回收|准确|偏差|纯度",
+    "mass_mg": f"{_OF_CUSTODY}|body|patient|kg|molecular|exact|m/z|体重|分子量",
+    "volume_ml": rf"{_OF_CUSTODY}|\binj|进样",
+    "sample": "vial|rack|plate|tray|pos|batch|set|prep|group|[瓶盘板批位序]",
+}
+"""The words with which such a heading is about something else."""
+_LEAVE_OUT = re.compile(
+    r"(?i)\b(?:exclude|discard|void|do not use)|(?<![不未])(?:剔除|作废|弃用)|不采用"
+)
 _IDLE = re.compile(r"[x×]?[01](?:[.,]0*)?[x×倍]?|1[:/]1")
 """What a data system fills a column with when nobody has used it."""
 
@@ -45,10 +54,11 @@ def check_leftovers(table: Table, method: Method | None) -> tuple[str, ...]:
         for column in table.columns
         if not column.used
         and table.cells(column, table.rows)
-        and not (is_study and column.role in STUDY_ROLES)
+        and not (is_study and column.role in STUDY_ROLES and column is table.first(column.role))
     ]
     for column in unused:
-        if not _repeats_another(table, column) and (role := _bears_on_results(table, column)):
+        role = "" if _repeats_another(table, column) else _bears_on_results(table, column)
+        if role and (method or role != "concentration"):  # it may be headed by an analyte's name
             table.complain(column, _refusal(table, column, role))
         _question_remarks(table, column)
     _question_injection_volumes(table, method)
@@ -66,10 +76,11 @@ def _letter(column: Column) -> str:
 
 
 def _repeats_another(table: Table, column: Column) -> bool:
+    role = _resembles(table, column)
     return any(
         all(table.peek(row, column) in ("", table.peek(row, other)) for row in table.rows)
         for other in table.columns
-        if other.used and other.role == _resembles(table, column)
+        if other.used and other.role == role
     )
 
 
@@ -79,14 +90,15 @@ def _resembles(table: Table, column: Column) -> str:
         is_second = any(o.used and o.analyte == column.analyte for o in table.all(column.role))
         return column.role if is_second and column.role != "sample" else ""
     heading = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[_.]", " ", column.heading).casefold()
-    if _HARMLESS.search(heading):
+    if _NOTE.match(heading):
         return ""
     by_unit = {"mass": "mass_mg", "volume": "volume_ml"}.get(
         measures(column.unit), measures(column.unit)
     )
     seems = [role for role, pattern in _SEEMS.items() if re.search(pattern, heading)]
     misspelt = get_close_matches(heading.partition(":")[0], _OURS, n=1, cutoff=0.84)
-    return next(iter([*seems, *misspelt]), by_unit)
+    role = next(iter([*seems, *misspelt]), by_unit)
+    return "" if role in _UNLESS and re.search(_UNLESS[role], heading) else role
 
 
 def _bears_on_results(table: Table, column: Column) -> str:
@@ -107,15 +119,9 @@ def _bears_on_results(table: Table, column: Column) -> str:
         bears = bool(said - words.NOT_EXCLUDED if role == "exclude" else said & words.NO)
     elif role == "sample":
         named = any(
-            other.used
-            for other in table.columns
-            if other.role.startswith(("sample", "case", "spec"))
+            other.used and other.role in (*NAMING_ROLES, "case_number") for other in table.columns
         )
-        bears = (
-            not named
-            and len(set(on_samples)) < len(on_samples)
-            and not _NOT_AN_ID.search(column.heading.lower())
-        )
+        bears = not named and len(set(on_samples)) < len(on_samples)
     else:
         bears = role == "aliquot" and not column.role and len(said) > 1
     return role if bears else ""
@@ -143,10 +149,18 @@ def _refusal(table: Table, column: Column, role: str) -> str:
 def _question_remarks(table: Table, column: Column) -> None:
     stated = [*table.all("dilution"), *table.all("extract_dilution")]
     asks = bool(re.search(r"(?i)diluted|是否稀释", column.heading))
-    for row in table.samples:
+    for row in table.rows:
         cell = table.peek(row, column)
+        if _LEAVE_OUT.search(cell) and not any(table.peek(row, c) for c in table.all("exclude")):
+            table.doubts.add(
+                doubt.EXCLUSION_IN_REMARK, row.number, column=column.heading, cell=cell[:80]
+            )
         says = says_dilution(cell) or (asks and fold(cell) in words.YES)
-        if says and not any(table.peek(row, other) for other in stated):
+        if (
+            says
+            and table.types[row.number] == "sample"
+            and not any(table.peek(row, other) for other in stated)
+        ):
             table.doubts.add(
                 doubt.DILUTION_IN_REMARK, row.number, column=column.heading, cell=cell[:80]
             )

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TypeVar
 
 from pipeline.files.decode import fold
@@ -15,6 +16,7 @@ _SIMPLIFIED = str.maketrans(
 )
 
 
+@lru_cache(maxsize=4096)
 def key(text: str) -> str:
     """A word as it is looked up: punctuation and traditional characters make no difference.
 
@@ -55,6 +57,7 @@ _PLACEHOLDER = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def is_placeholder(cell: str) -> bool:
     """Whether a cell was filled only so as not to leave it empty."""
     return bool(_PLACEHOLDER.fullmatch(fold(cell)))
@@ -104,6 +107,7 @@ _WITH_LEVEL = (
 )
 
 
+@lru_cache(maxsize=256)
 def split_type(cell: str) -> tuple[str, str]:
     """A type's word, and the level that was written with it. LabSolutions numbers its types.
 

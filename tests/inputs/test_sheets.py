@@ -144,6 +144,45 @@ def test_columns_that_were_not_used_are_listed(read):
     )
 
 
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        *(
+            (heading, "|70|82")
+            for heading in ("Patient weight", "Weight (kg)", "重复次数", "Folder")
+        ),
+        *(
+            (heading, "95||")
+            for heading in ("Recovery (%)", "LOD (ng/mL)", "工作液浓度", "加标体积")
+        ),
+        ("Creatinine (mg/dL)", "|120|80"),
+        ("morphine", "49|80|12"),
+        ("Volume", "5|5|5"),
+        ("内标体积", "10|10|10"),
+        ("Diluent", "|water|water"),
+        ("Item", "|1|1"),
+        ("ID", "1|2|3"),
+    ],
+)
+def test_a_column_that_only_looks_as_if_it_mattered(read, heading, cells):
+    rows = ["c|calibrator|50", "a|sample|", "b|sample|"]
+    filled = (f"{row}|{cell}" for row, cell in zip(rows, cells.split("|"), strict=True))
+    sheet = read(f"file|type|conc|{heading}", *filled)
+    assert (sheet.unused_columns, sheet.doubts) == ((heading,), ())
+    assert [(i.sample, i.volume_ml) for i in sheet.injections[1:]] == [("a", None), ("b", None)]
+
+
+def test_a_specimen_may_be_a_matrix(read):
+    rows = clear(read("file|type|Specimen", "a|sample|blood", "b|sample|blood"))
+    assert [(row.sample, row.matrix) for row in rows] == [("a", "blood"), ("b", "blood")]
+
+
+def test_an_analytes_name_is_not_taken_for_a_unit_or_a_heading(read):
+    analytes = [{"name": "penicillin G", "rt": 2}, {"name": "a", "rt": 3}]
+    (row,) = clear(read("file|type|conc:penicillin G|conc:a", "q|qc|1|2", analytes=analytes))
+    assert row.levels == {"penicillin G": 1, "a": 2}
+
+
 def test_a_studys_columns_are_passed_on(read):
     (row,) = clear(read("file|type|基质来源|added|time|set", "a|blank|donor 1|none|24 h|/"))
     assert row.extra == {"type": "blank", "source": "donor 1", "added": "none", "time": "24 h"}
@@ -155,6 +194,9 @@ def test_a_studys_columns_are_passed_on(read):
         ("二次稀释", "", "5"),
         ("Second dilution", "", "1:5"),
         ("Dil Factor", "1", "5"),
+        ("进样前稀释", "", "5"),
+        ("Calculated dilution", "", "5"),
+        ("Measured weight (mg)", "", "10"),
         ("Multiplier", "1", "2"),
         ("WghtToVol", "0", "2"),
         ("校正因子", "", "0.8"),
@@ -200,7 +242,7 @@ def test_a_heading_that_bears_on_the_result_is_refused(read, heading, on_control
             *("c|QC|L1|c|1|0|5", "a|Unknown||a|5|0|5"),
         ],
     ],
-    ids=["Xcalibur", "LabSolutions", "Chromeleon", "Analyst"],
+    ids=["Xcalibur", "LabSolutions", "weights of one", "Analyst"],
 )
 def test_a_data_systems_defaults_are_no_weights(read, lines):
     sheet = read(*lines, levels={"L1": 2}, unit="ng/mg")
@@ -252,6 +294,8 @@ def test_a_dilution_that_is_not_understood(read, cell):
         ("dilution", "1:1", "twofold"),
         ("备注", "稀释10倍后进样", "no dilution was applied"),
         ("dilution|Comment", "|diluted 1:5", "no dilution was applied"),
+        ("备注", "10倍", "no dilution was applied"),
+        ("备注", "进样失败，作废", "still counts"),
         ("是否稀释", "是", "no dilution was applied"),
         ("concentration", "50", "a sample has a level"),
         ("sample", "3-Mar", "made a date"),

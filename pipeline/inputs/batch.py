@@ -12,7 +12,7 @@ from pipeline.inputs.method_file import LoadedMethod, load_method
 from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.run_files import with_run_facts
 from pipeline.inputs.sequence import SequenceSheet, read_sequence
-from pipeline.inputs.sequence_doubts import OTHER_SHEET
+from pipeline.inputs.sequence.doubts import OTHER_SHEET
 from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")

@@ -4,8 +4,8 @@ import random
 
 from pipeline import InputError
 from pipeline.inputs.sequence import read_sequence
-from pipeline.inputs.sequence_headings import HEADINGS
-from pipeline.inputs.sequence_words import listed
+from pipeline.inputs.sequence.headings import HEADINGS
+from pipeline.inputs.sequence.words import listed
 from tests.files.saving import delimited, styled_xls
 from tests.readers.samples import method
 

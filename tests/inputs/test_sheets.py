@@ -562,3 +562,21 @@ def test_a_merged_dilution_saved_as_csv(read):
     head = "file|type|sample|aliquot|dilution"
     assert questioned(read(head, "a|sample|A|1|10", "b|sample|A|2|"), "merged cells") == ["b"]
     clear(read(head, "a|sample|A|1|10", "b|sample|A|1|"))
+
+
+def test_a_merged_mass_saved_as_csv(read):
+    sheet = read(
+        "file|type|sample|aliquot|mass_mg", "a|sample|A|1|10", "b|sample|A|2|", unit="ng/mg"
+    )
+    assert questioned(sheet, "no mass or volume") == ["b"]
+
+
+def test_the_rows_numbers_name_no_sample(read):
+    sheet = read("编号|file|type|案件编号", "1|b|blank|", "2|a|sample|K", "3|c|sample|K")
+    assert (each(sheet, "sample"), sheet.unused_columns) == (["b", "K", "K"], ("编号",))
+
+
+def test_a_second_column_may_name_what_the_first_leaves_out(read):
+    rows = ["a|sample|A||1", "b|sample||B|2", "c|sample||B|1"]
+    sheet = read("file|type|sample|Sample Name|aliquot", *rows)
+    assert [row.sample for row in clear(sheet)] == ["A", "B", "B"]

@@ -8,11 +8,11 @@ from itertools import pairwise
 from pipeline import units
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row, Sheet
-from pipeline.inputs import sequence_doubts as doubt
-from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_table import Table
+from pipeline.inputs.sequence import doubts as doubt
+from pipeline.inputs.sequence import words
+from pipeline.inputs.sequence.table import Table
 
 _LEVELS_OF_A_SERIES, _LEVELS_OF_A_CURVE = 3, 5
 
@@ -85,21 +85,28 @@ def check_sequence(injections: Sequence[Injection], table: Table, method: Method
             injection.levels or injection.absent or injection.exclusions or faulty or named_level
         ):
             _complain(sheet, injection, _no_level(injection))
-    if method and units.mg_per_ml(method.unit):
-        _check_weighings(injections, sheet)
-    _question_dilutions(injections, table)
+    by_sample = defaultdict(list)
+    for injection in injections:
+        if injection.type == "sample":
+            by_sample[injection.sample, injection.purpose].append(injection)
+    for rows in by_sample.values():
+        _question_gaps(rows, table)
+        if method and units.mg_per_ml(method.unit) and any(row.mass_mg for row in rows):
+            _check_weighings(rows, sheet)
 
 
-def _question_dilutions(injections: Sequence[Injection], table: Table) -> None:
-    """A dilution that was merged over a sample's rows is left in the first of them only."""
-    diluted = {(i.sample, i.aliquot) for i in injections if i.dilution != 1}
-    for above, below in pairwise(
-        injection for injection in injections if injection.type == "sample"
-    ):
-        same = (above.sample, above.purpose) == (below.sample, below.purpose)
-        empty = not table.row(below)[column.place] if (column := table.first("dilution")) else False
-        if same and empty and above.dilution != 1 and (below.sample, below.aliquot) not in diluted:
-            table.doubts.add(doubt.DILUTION_MISSING, below.row)
+def _question_gaps(rows: Sequence[Injection], table: Table) -> None:
+    """What was merged over a sample's rows is left in the first of them only."""
+    for role in ("dilution", "extract_dilution"):
+        column, diluted = table.first(role), {i.aliquot for i in rows if getattr(i, role) != 1}
+        for above, below in pairwise(rows) if column else ():
+            empty = column and not table.row(below)[column.place]
+            if empty and getattr(above, role) != 1 and below.aliquot not in diluted:
+                table.doubts.add(doubt.DILUTION_MISSING, below.row)
+    for amount in ("mass_mg", "volume_ml"):
+        lacking = [row.row for row in rows if getattr(row, amount) is None]
+        if len(lacking) < len(rows):
+            table.doubts.add(doubt.AMOUNT_MISSING, *lacking, name=rows[0].sample)
 
 
 def _no_level(injection: Injection) -> str:
@@ -108,25 +115,18 @@ def _no_level(injection: Injection) -> str:
     return f"this {injection.type} has no concentration. Fill in a `concentration` column{cure}."
 
 
-def _check_weighings(injections: Sequence[Injection], sheet: Sheet) -> None:
-    by_sample = defaultdict(list)
-    for injection in injections:
-        if injection.type == "sample":
-            by_sample[injection.sample, injection.purpose].append(injection)
-    for rows in by_sample.values():
-        if all(row.mass_mg is None for row in rows):
-            continue
-        weighings: dict[str, Injection] = {}
-        for row in rows:
-            first = weighings.setdefault(row.aliquot, row)
-            if row.mass_mg is None or row.volume_ml is None:
-                _complain(sheet, row, "a content needs mass_mg and volume_ml. Fill in both.")
-            elif first.mass_mg and (first.mass_mg, first.volume_ml) != (row.mass_mg, row.volume_ml):
-                problem = (
-                    f"row {first.row} is the same aliquot, with another mass or volume. "
-                    "Give each weighing its own `aliquot`."
-                )
-                _complain(sheet, row, problem)
+def _check_weighings(rows: Sequence[Injection], sheet: Sheet) -> None:
+    weighings: dict[str, Injection] = {}
+    for row in rows:
+        first = weighings.setdefault(row.aliquot, row)
+        if row.mass_mg is None or row.volume_ml is None:
+            _complain(sheet, row, "a content needs mass_mg and volume_ml. Fill in both.")
+        elif first.mass_mg and (first.mass_mg, first.volume_ml) != (row.mass_mg, row.volume_ml):
+            problem = (
+                f"row {first.row} is the same aliquot, with another mass or volume. "
+                "Give each weighing its own `aliquot`."
+            )
+            _complain(sheet, row, problem)
 
 
 def _complain(sheet: Sheet, injection: Injection, problem: str) -> None:

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from pipeline.files.decode import fold
 from pipeline.files.numbers import is_missing
 from pipeline.files.sheet import Row
-from pipeline.inputs import sequence_doubts as doubt
-from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import EVERY_ANALYTE
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_amounts import (
+from pipeline.inputs.sequence import doubts as doubt
+from pipeline.inputs.sequence import words
+from pipeline.inputs.sequence.amounts import (
     converted,
     dilution_in,
     is_number,
@@ -18,9 +18,9 @@ from pipeline.inputs.sequence_amounts import (
     measures,
     split_amount,
 )
-from pipeline.inputs.sequence_headings import HOLD_AMOUNTS
-from pipeline.inputs.sequence_table import Column, Table
-from pipeline.inputs.sequence_unused import unlike_references
+from pipeline.inputs.sequence.headings import HOLD_AMOUNTS
+from pipeline.inputs.sequence.table import Column, Table
+from pipeline.inputs.sequence.unused import unlike_references
 
 _UNITS = {"mass": "mg", "volume": "mL"}
 _UNIT_GOES_WITHOUT_SAYING = {

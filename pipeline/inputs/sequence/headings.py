@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from pipeline.files.decode import fold
-from pipeline.inputs.sequence_amounts import is_unit
-from pipeline.inputs.sequence_words import in_each_language, key, listed
+from pipeline.inputs.sequence.amounts import is_unit
+from pipeline.inputs.sequence.words import in_each_language, key, listed
 
 HEADINGS = {
     "file": "文件名, 文件, 文件名称, 数据文件, 数据文件名, 数据文件名称, 档名, file name, data file, "

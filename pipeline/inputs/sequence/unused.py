@@ -6,12 +6,12 @@ from difflib import get_close_matches
 
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row
-from pipeline.inputs import sequence_doubts as doubt
-from pipeline.inputs import sequence_words as words
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_amounts import converted, is_number, measures, says_dilution
-from pipeline.inputs.sequence_headings import NAMING_ROLES, STUDY_ROLES
-from pipeline.inputs.sequence_table import Column, Table
+from pipeline.inputs.sequence import doubts as doubt
+from pipeline.inputs.sequence import words
+from pipeline.inputs.sequence.amounts import converted, is_number, measures, says_dilution
+from pipeline.inputs.sequence.headings import NAMING_ROLES, STUDY_ROLES
+from pipeline.inputs.sequence.table import Column, Table
 
 _OURS = ("concentration", "dilution", "aliquot", "mass_mg", "volume_ml", "exclude", "sample")
 _NOTE = re.compile(r"#|notes?\b|comments?\b|remarks?\b|备注|注释|说明")

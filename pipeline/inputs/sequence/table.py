@@ -11,12 +11,12 @@ from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid, read_grids
 from pipeline.files.sheet import Row, Sheet, find_header, sheet_under
-from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import EVERY_ANALYTE, Injection
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_amounts import is_number, is_unit, split_amount
-from pipeline.inputs.sequence_doubts import Doubts
-from pipeline.inputs.sequence_headings import BY_ANALYTE, read_heading
+from pipeline.inputs.sequence import words
+from pipeline.inputs.sequence.amounts import is_number, is_unit, split_amount
+from pipeline.inputs.sequence.doubts import Doubts
+from pipeline.inputs.sequence.headings import BY_ANALYTE, read_heading
 
 _FOOTER = re.compile(
     r"(?i)(?:(?:grand |sub-?)?totals?|sum|count|notes?|remarks?|comments?|analyst|operator|date|signature"
@@ -224,6 +224,12 @@ def _settle_by_content(table: Table, method: Method | None) -> None:
             column.role = "unit" if _may_be_units(table.cells(column, table.rows)) else ""
         elif column.heading.startswith("采集时间") and not table.cells(column, table.controls):
             column.role = ""  # when the specimens were collected
+        elif (
+            column.role == "sample id"
+            and table.first("case_number")
+            and _counts_rows(table, column)
+        ):
+            column.role = ""
         elif column.role == "specimen":
             column.role = _role_of_specimens(table, column)
         elif column.role == "mass_mg" and fold(column.unit) == "kg":
@@ -236,13 +242,18 @@ def _may_be_units(cells: Sequence[str]) -> bool:
     return any(re.fullmatch(r"[^/\s]{1,6}/[^/]{1,8}", cell) for cell in cells)
 
 
+def _counts_rows(table: Table, column: Column) -> bool:
+    numbers = [cell.lstrip("0") for cell in table.cells(column, table.rows)]
+    return bool(table.controls) and numbers == [str(n + 1) for n in range(len(table.rows))]
+
+
 def _role_of_specimens(table: Table, column: Column) -> str:
     """Such a column may hold matrices, the rows' numbers, or items that each case counts anew."""
     cells, on_samples = (table.cells(column, rows) for rows in (table.rows, table.samples))
     if on_samples and all(map(words.matrix_of, on_samples)):
         column.rank += 100
         return "matrix"
-    counts_rows = table.controls and cells == [str(n + 1) for n in range(len(table.rows))]
+    counts_rows = _counts_rows(table, column)
     of_a_case = re.match(r"(?i)item|exhibit|evidence", column.heading)
     has_cases = table.first("case_number") or table.first("case")
     return (

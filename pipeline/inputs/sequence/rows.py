@@ -10,16 +10,16 @@ from pipeline.errors import suggest
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row
 from pipeline.files.stamps import has_clock, readings_of, settle
-from pipeline.inputs import sequence_doubts as doubt
-from pipeline.inputs import sequence_words as words
 from pipeline.inputs.injection import Injection, InjectionType, Purpose
 from pipeline.inputs.method import Method
-from pipeline.inputs.sequence_checks import check_sequence, settle_matrices, settle_standards
-from pipeline.inputs.sequence_headings import STUDY_ROLES
-from pipeline.inputs.sequence_quantities import Levels, Specimens, dilution
-from pipeline.inputs.sequence_samples import name_samples
-from pipeline.inputs.sequence_table import Table, read_table
-from pipeline.inputs.sequence_unused import check_leftovers
+from pipeline.inputs.sequence import doubts as doubt
+from pipeline.inputs.sequence import words
+from pipeline.inputs.sequence.checks import check_sequence, settle_matrices, settle_standards
+from pipeline.inputs.sequence.headings import STUDY_ROLES
+from pipeline.inputs.sequence.quantities import Levels, Specimens, dilution
+from pipeline.inputs.sequence.samples import name_samples
+from pipeline.inputs.sequence.table import Table, read_table
+from pipeline.inputs.sequence.unused import check_leftovers
 from pipeline.text import Text
 
 

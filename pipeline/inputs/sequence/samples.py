@@ -9,11 +9,11 @@ from itertools import pairwise
 from pipeline.files.decode import fold
 from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row
-from pipeline.inputs import sequence_doubts as doubt
 from pipeline.inputs.injection import Injection, stem
-from pipeline.inputs.sequence_headings import NAMING_ROLES
-from pipeline.inputs.sequence_table import Column, Table
-from pipeline.inputs.sequence_words import matrix_of
+from pipeline.inputs.sequence import doubts as doubt
+from pipeline.inputs.sequence.headings import NAMING_ROLES
+from pipeline.inputs.sequence.table import Column, Table
+from pipeline.inputs.sequence.words import matrix_of
 
 _LOST = re.compile(r"(?i)\d(?:[.,]\d+)?e\+\d\d|#+|#[a-z/0]+[!?]|#n/a|\?[-\d?]*|.*(?:\?\?|\ufffd).*")
 """What a spreadsheet leaves of an id: 2.02403E+11, ####, #REF!, or ?? for Chinese characters."""
@@ -117,7 +117,10 @@ def _refuse_near_twins(table: Table, samples: Sequence[Injection]) -> None:
 
 def _question_missing(table: Table, column: Column, samples: Sequence[Injection]) -> None:
     """Merged cells, saved as CSV, keep only their first row."""
-    unnamed = {i.row for i in samples if not table.peek(table.row(i), column)}
+    uses = Counter(injection.sample for injection in samples if injection.sample)
+    unnamed = {
+        i.row for i in samples if uses[i.sample] < 2 and not table.peek(table.row(i), column)
+    }
     if len(unnamed) == len(samples):
         return
     under_named = [

@@ -24,6 +24,11 @@ DILUTION_MISSING = Text(
     "该平行样未填稀释倍数，而上一行已填（合并单元格另存为 CSV 时即如此），已按未稀释处理。"
     "请填写其稀释倍数，未稀释填 1。",
 )
+AMOUNT_MISSING = Text(
+    'this run of "{name}" has no mass or volume, and others have, as when merged cells are saved as '
+    "CSV. Fill it in.",
+    "“{name}”的该次进样未填称样量或体积，而其他进样已填（合并单元格另存为 CSV 时即如此）。请填写。",
+)
 DILUTION_IN_REMARK = Text(
     '"{column}" says "{cell}", and no dilution was applied. Give it in the dilution column, or 1.',
     "“{column}”写有“{cell}”，但未计入任何稀释。请填入稀释倍数列，未稀释填 1。",
@@ -86,9 +91,9 @@ ID_IS_A_DATE = Text(
     "“{cell}”疑为被电子表格转换成日期的编号。请将该列设为文本格式后重新输入。",
 )
 CASE_NUMBER_MANGLED = Text(
-    'the case number "{cell}" was damaged by a spreadsheet, and is left out. Format the column as '
-    "text, and type it again.",
-    "案件编号“{cell}”已被电子表格改动，未予采用。请将该列设为文本格式后重新输入。",
+    'the case number "{cell}" was damaged by a spreadsheet, and is left out, so samples of one '
+    "name in different cases count as one. Format the column as text, and type it again.",
+    "案件编号“{cell}”已被电子表格改动，未予采用，不同案件中的同名检材因而无法区分。请将该列设为文本格式后重新输入。",
 )
 JOINED_BY_NAME = Text(
     'these runs count as the one sample "{name}", though "{column}" tells them apart. '

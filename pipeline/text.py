@@ -1,6 +1,7 @@
 """Text for people, in both report languages."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from math import isfinite
 from typing import Literal
 
@@ -44,3 +45,14 @@ def figure(value: float, digits: int = 3) -> str:
     if exponent < -6:
         return f"{value:.{digits - 1}e}"
     return f"{value:.{max(digits - 1 - exponent, 0)}f}"
+
+
+@lru_cache(maxsize=1024)  # most results of a batch have their limits in common
+def short(value: float) -> str:
+    """A limit for people: three significant figures at most, without trailing zeros.
+
+    >>> short(0.05), short(0.0512821), short(2000.0), short(2e-8)
+    ('0.05', '0.0513', '2000', '2.00e-08')
+    """
+    text = figure(value)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

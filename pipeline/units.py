@@ -37,6 +37,15 @@ def mg_per_ml(unit: str) -> float | None:
     return mass / volume if mass and volume else None
 
 
+def is_per_mass(unit: str) -> bool:
+    """Whether a level in `unit` is per mass of specimen.
+
+    >>> is_per_mass("ng/mg"), is_per_mass("nmol/g"), is_per_mass("%"), is_per_mass("ng/mL")
+    (True, True, True, False)
+    """
+    return plain(unit) == "%" or plain(unit).partition("/")[2] in _MILLIGRAMS
+
+
 def is_concentration(unit: str) -> bool:
     """Whether text in a heading's brackets is a unit of concentration, and not an analyte's name."""
     top, slash, _ = plain(unit).partition("/")

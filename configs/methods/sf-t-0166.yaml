@@ -10,6 +10,7 @@ rules: sf-t-0166
 separation: lc
 detection: msms
 unit: ng/mg
+specimen: {mass_mg: 20}  # 6.1.1
 acquisition: {polarity: positive}
 # The standard names no weighting. Unweighted, a curve over two decades misses its lowest levels.
 quantitation: {model: linear, weighting: 1/x}

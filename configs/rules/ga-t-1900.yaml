@@ -12,6 +12,7 @@ techniques:
 
 reference: {type: standard, clause: "6.1.1"}
 retention: {tolerance_pct: {gc: 1, lc: 2.5}, clause: "6.1.1"}
+near_time: {clause: "6.1.1", ours: true}
 dead_time: {factor: 2, clause: "6.1.1"}
 signal: {min_ions: 1, clause: "6.1.1"}
 
@@ -39,6 +40,12 @@ mass: {from_mz: 200, max_ppm: 5, below_mda: 1, clause: "6.1.2.3"}
 positive: {blank: blank, clause: "6.1"}
 negative: {clean_blank: true, clause: "6.1"}
 
+internal_standard: {clause: "5.3.1", ours: true}
+specimen: {clause: "4.3", ours: true}
+
+levels: {minimum: 5, clause: "5.1"}
+dilution: {clause: "5.1"}
+uncertainty: {determinations: 6, clause: "5.2"}
 range: {clause: "5.1"}
 single_point: {type: spike, preparations: 2, window_pct: [50, 150], mean_of: areas, clause: "5.1"}
 aliquots: {minimum: 2, clause: "5.1"}

@@ -5,6 +5,7 @@ extends: common
 
 reference: {type: standard, clause: "8.1.1"}
 retention: {tolerance_pct: {gc: 1}, clause: "8.1.1"}
+near_time: {clause: "8.1.1", ours: true}
 
 ms:
   clause: "8.1.1"
@@ -17,6 +18,10 @@ ms:
 
 positive: {blank: solvent, clause: "8.1.1"}
 negative: {clean_blank: true, control_mg_per_ml: 0.002, sample_mg_per_ml: 10, clause: "8.1.2"}
+
+solvent_trace: {clause: "7.2.1.2.3.2", ours: true}
+internal_standard: {clause: "7.2.2", ours: true}
+specimen: {clause: "8.1.2", ours: true}
 
 levels: {minimum: 5, clause: "5.8"}
 range: {clause: "7.2.2.1"}

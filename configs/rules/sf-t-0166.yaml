@@ -5,6 +5,7 @@ extends: common
 
 reference: {type: spike, clause: "6.4"}
 retention: {tolerance_pct: {lc: 2.5}, clause: "6.4"}
+near_time: {clause: "6.4", ours: true}
 
 msms:
   clause: "6.4"
@@ -17,8 +18,11 @@ msms:
 
 positive: {blank: blank, clause: "8.1.2"}
 negative: {clean_blank: false, clause: "8.1.1"}
-internal_standard: {required: true, clause: "8.1.1", ours: true}
+# A negative needs it (8.1.1), and the blank is made with it (6.1.2).
+internal_standard: {required: true, clause: "6.1.2, 8.1.1", ours: true}
+specimen: {clause: "6.1.1", ours: true}
 
+levels: {clause: "7.1", ours: true}
 range: {clause: "7.1"}
 single_point: {type: spike, window_pct: [50, 150], mean_of: ratios, clause: "7.1"}
 aliquots: {minimum: 2, clause: "7.1"}

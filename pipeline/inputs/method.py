@@ -62,7 +62,8 @@ class Compound(Section):
 class Analyte(Compound):
     """A compound to report. Levels are in the method's unit.
 
-    `cutoff` is about the sample; the other limits are about what is injected, before dilution.
+    `cutoff` is about the result as reported; the other limits are about what is injected, before
+    dilution. `salt_factor` turns the form that levels are given in into the form that is reported.
     """
 
     internal_standard: str | None = None
@@ -73,6 +74,8 @@ class Analyte(Compound):
     validated_dilution: PositiveFloat | None = None
     model: Model | None = None
     weighting: Weighting | None = None
+    through_origin: bool | None = None
+    salt_factor: PositiveFloat | None = None
     segments: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
     levels: dict[str, NonNegativeFloat] = Field(default_factory=dict)
 
@@ -94,10 +97,19 @@ class Quantitation(Section):
     mode: Annotated[Literal["curve", "single_point"], AnySpelling] | None = None
     model: Model = "linear"
     weighting: Weighting = "none"
+    through_origin: bool = False
+    bracketing: bool = False
     curve_factor: PositiveFloat = 1
     external_single_point: bool = False
     content_unit: Annotated[Literal["%", "mg/g", "ug/g", "ng/mg", "ng/g"], AnySpelling] = "%"
     uncertainty: Uncertainty = Uncertainty()
+
+
+class Specimen(Section):
+    """How much specimen the method takes, and so how much a calibrator stands for."""
+
+    mass_mg: PositiveFloat | None = None
+    volume_ml: PositiveFloat | None = None
 
 
 class Acquisition(Section):
@@ -139,6 +151,7 @@ class Method(Section):
     detection: Detection
     unit: Name
     dead_time: PositiveFloat | None = None
+    specimen: Specimen = Specimen()
     identification: Identification = Identification()
     quantitation: Quantitation = Quantitation()
     acquisition: Acquisition = Acquisition()
@@ -146,7 +159,7 @@ class Method(Section):
     peak_table: PeakTableSettings = PeakTableSettings()
     levels: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     validation: str | None = None
-    validation_outcome: Literal["passed", "incomplete"] | None = None
+    validation_outcome: Literal["passed", "incomplete", "detection_only"] | None = None
     analytes: tuple[Analyte, ...] = Field(min_length=1)
     internal_standards: tuple[Compound, ...] = ()
     assay: Assay | None = None

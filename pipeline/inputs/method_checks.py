@@ -40,6 +40,7 @@ def rule_problems(method: Method, rules: RuleSet) -> Iterator[str]:
         yield f"rules: {rules.name} sets no mass accuracy. Add a `mass` rule to it."
     if rules.negative.control_mg_per_ml and units.mg_per_ml(method.unit) is None:
         yield f'unit: {rules.name} works in mass per volume, not "{method.unit}". Use mg/mL.'
+    yield from _specimen_problems(method)
     known = sorted(sum(rules.techniques.categories.values(), ())) if rules.techniques else []
     for technique in method.identification.other_techniques:
         if technique not in known:
@@ -48,6 +49,14 @@ def rule_problems(method: Method, rules: RuleSet) -> Iterator[str]:
     yield from _instrument_problems(method, rules)
     if method.assay:
         yield from (f"assay, {p}" for p in _instrument_problems(method.assay_method, rules))
+
+
+def _specimen_problems(method: Method) -> Iterator[str]:
+    """A method that extends another may inherit the mass, and state its volume beside it."""
+    given = {"mass_mg": method.specimen.mass_mg, "volume_ml": method.specimen.volume_ml}
+    key = "mass_mg" if units.is_per_mass(method.unit) else "volume_ml"
+    if any(given.values()) and not given[key]:
+        yield f"specimen: a level in {method.unit} is corrected by {key}. Give that, or another unit."
 
 
 def _instrument_problems(method: Method, rules: RuleSet) -> Iterator[str]:

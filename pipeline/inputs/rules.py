@@ -1,7 +1,7 @@
 """A rule set: every limit of a standard, or of a laboratory, with its clause."""
 
 from functools import cached_property
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
@@ -93,9 +93,14 @@ class TechniqueRule(Rule):
 
 
 class InternalStandardRule(Rule):
-    """`drift_pct` limits the IS's own time when retention is relative to it."""
+    """Areas are in percent of the references' median. Outside `window_pct` one raises attention.
+
+    `drift_pct` limits the IS's own time when retention is relative to it.
+    """
 
     min_area_pct: PositiveFloat
+    max_area_pct: PositiveFloat = 180
+    window_pct: tuple[PositiveFloat, PositiveFloat] = (50, 150)
     drift_pct: PositiveFloat = 5
     required: bool = False
 
@@ -188,6 +193,12 @@ class Statements(Rule):
     inconclusive: Wording
 
 
+def _ours(kind: type[Rule], clause: str, **figures: float) -> Any:
+    """The default of a rule that the rule sets recorded in earlier results do not have."""
+    given = {"standard": "toxpeak", "clause": clause, "ours": True} | figures
+    return Field(default_factory=lambda: kind.model_validate(given))
+
+
 class RuleSet(Section):
     """`replaces` lists the clauses of other rule sets that this one has overridden."""
 
@@ -199,6 +210,7 @@ class RuleSet(Section):
     near_time: FactorRule
     dead_time: FactorRule | None = None
     presence: PresenceRule
+    ratio_signal: PresenceRule = _ours(PresenceRule, "ratio_signal", min_sn=10)
     floor: FactorRule
     ms: IonRule | None = None
     msms: IonRule | None = None
@@ -209,9 +221,12 @@ class RuleSet(Section):
     positive: PositiveRule
     negative: NegativeRule
     blank: ShareRule
+    solvent_trace: ShareRule = _ours(ShareRule, "solvent_trace", percent=1)
     carry_over_blank: FactorRule
     carry_over_previous: ShareRule
     internal_standard: InternalStandardRule
+    specimen: ShareRule = _ours(ShareRule, "specimen", percent=5)
+    addition: CountRule = _ours(CountRule, "addition", minimum=4)
     cutoff: ShareRule
     curve: CurveRule
     levels: CountRule

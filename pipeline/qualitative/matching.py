@@ -62,10 +62,26 @@ class Matcher:
             match.checks.append(criteria.mass_check(precursor.mz, expected, rule, precursor.ion))
         return match
 
+    def on_time(self, seen: Observation, reference: Observation) -> bool:
+        """Whether the quantifier may be the analyte's. A time that cannot be checked may be."""
+        check = self._times(seen, reference, 1)[0]
+        return check is not None and check.passed is not False
+
+    def agreement(self, seen: Observation, model: Observation) -> tuple[Check | None, list[Check]]:
+        """One reference against another: the time that decides, and the ion ratios."""
+        times = self._times(seen, model, 1)
+        on_time = [check is not None and check.passed is not False for check in times]
+        late = [check for check in times if check and check.passed is False]
+        deciding = times[0] if on_time[0] and sum(on_time) >= self.needed else [*late, None][0]
+        return deciding, self._ratios(_pairs(seen, model, on_time))
+
     def _match(
         self, observation: Observation, reference: Observation | None, floor: Check
     ) -> Match:
         match, cite = Match(), self.ion_rule.cite
+        if observation.mistaken:
+            match.checks.append(Check.at_most("same_run", 1, 0, self.rules.positive.cite))
+            return match.conclude("unknown", reasons.SAME_RUN(self.rules.positive.cite))
         lacking = self._lacking(observation)
         if lacking:
             match.checks.append(Check.not_made("ions_present", cite, f"≥ {self.needed}", lacking))
@@ -111,10 +127,11 @@ class Matcher:
         if without_sn or not complete:
             match.checks.append(floor)
         if (without_sn or not complete) and floor.passed is False:
+            if complete and all(
+                c.passed for c in self._ratios(_pairs(seen, reference, match.on_time))
+            ):
+                return match.conclude("absent", reasons.MATCH_UNDER_FLOOR(floor.clause))
             return match.conclude("absent", self._why_absent(match, seen, floor))
-        if without_sn and floor.passed is None:
-            control = INJECTION_TYPES["spike"]
-            return match.conclude("unknown", reasons.NO_CONTROL(floor.clause, control=control))
         if any(check and check.passed is None for check in times):
             return match.conclude("unknown", self._why_no_time(seen, reference))
         if complete:
@@ -202,13 +219,7 @@ class Matcher:
 
     def _confirm(self, match: Match, seen: Observation, reference: Observation) -> Match:
         """All ions are on time: ratios, accurate masses and the dead time decide."""
-        pairs = [
-            (peak, model)
-            for peak, model, on_time, there in zip(
-                seen.peaks, reference.peaks, match.on_time, reference.present, strict=True
-            )
-            if peak and model and on_time and there
-        ]
+        pairs = _pairs(seen, reference, match.on_time)
         against = []
         if len(pairs) < self.needed:
             control = INJECTION_TYPES[reference.injection.type]
@@ -216,18 +227,26 @@ class Matcher:
         elif self._accurate:
             against += self._masses(match, pairs, seen is reference)
         if seen is not reference:
-            against += self._ratios(match, pairs)
+            ratios = self._ratios(pairs)
+            match.checks += ratios
+            against += [
+                reasons.RATIO(
+                    c.clause, detail=c.detail, value=figure(c.value or 0, 4), limit=c.limit
+                )
+                for c in ratios
+                if not c.passed
+            ]
         against += self._dead_time(match, seen)
         if against:
             return match.conclude("doubtful", *against)
         control = INJECTION_TYPES[reference.injection.type]
         return match.conclude("identified", reasons.IDENTIFIED(self.ion_rule.cite, control=control))
 
-    def _ratios(self, match: Match, pairs: list[tuple[Peak, Peak]]) -> list[Reason]:
+    def _ratios(self, pairs: list[tuple[Peak, Peak]]) -> list[Check]:
         if len(pairs) < 2 or not self.ion_rule.ratios:
             return []
         base, base_model = max(pairs, key=lambda pair: pair[1].area or 0)
-        checks = [
+        return [
             criteria.ratio_check(
                 100 * (peak.area or 0) / (base.area or 1),
                 100 * (model.area or 0) / (base_model.area or 1),
@@ -236,12 +255,6 @@ class Matcher:
             )
             for peak, model in pairs
             if peak is not base
-        ]
-        match.checks += checks
-        return [
-            reasons.RATIO(c.clause, detail=c.detail, value=figure(c.value or 0, 4), limit=c.limit)
-            for c in checks
-            if not c.passed
         ]
 
     def _masses(self, match: Match, pairs: list[tuple[Peak, Peak]], alone: bool) -> list[Reason]:
@@ -278,3 +291,16 @@ class Matcher:
         )
         match.checks.append(check)
         return [] if check.passed else [reasons.DEAD_TIME(rule.cite)]
+
+
+def _pairs(
+    seen: Observation, reference: Observation, on_time: list[bool]
+) -> list[tuple[Peak, Peak]]:
+    """Each ion that is on time, with the same ion of the reference."""
+    return [
+        (peak, model)
+        for peak, model, timely, there in zip(
+            seen.peaks, reference.peaks, on_time, reference.present, strict=True
+        )
+        if peak and model and timely and there
+    ]

@@ -15,7 +15,8 @@ from pipeline.qualitative.flag_reasons import BLIND
 class Observation:
     """One compound in one injection. `peaks` follow the method's ions; None was not acquired.
 
-    `standard` is the same injection's observation of the internal standard.
+    `standard` is the same injection's observation of the internal standard. `mistaken` says that
+    the run is also another row's, and so may not be this one's at all.
     """
 
     injection: Injection
@@ -27,6 +28,34 @@ class Observation:
     rt_min: float | None
     standard: "Observation | None" = None
     response: float | None = None
+    mistaken: bool = False
+
+    @property
+    def dilution(self) -> float:
+        """What the response must be multiplied by. Diluting an extract changes no area ratio."""
+        row = self.injection
+        return row.dilution if self.standard else row.dilution * row.extract_dilution
+
+    @property
+    def level(self) -> float | None:
+        """The nominal level that the response stands for."""
+        level = self.injection.level(self.compound.name)
+        return None if level is None else level / self.dilution
+
+    @property
+    def is_blank(self) -> bool:
+        """A blank or solvent; also a calibrator or QC of level 0."""
+        kind = self.injection.type
+        return kind in ("blank", "solvent") or (kind in ("calibrator", "qc") and self.level == 0)
+
+    @property
+    def fortified(self) -> bool:
+        """Whether standard addition put the compound into this aliquot."""
+        return bool(self.injection.additions and self.injection.added(self.compound.name))
+
+    @property
+    def overloaded(self) -> bool:
+        return self.obscured or any(peak and "saturated" in peak.flags for peak in self.peaks)
 
     @property
     def standard_area(self) -> float | None:
@@ -77,6 +106,7 @@ class Observer:
         self._peaks = {(peak.file, peak.analyte, peak.ion): peak for peak in table.peaks}
         self._unreadable, self._injections, self._min_sn = table.unreadable, injections, min_sn
         self._standards: dict[str, list[Observation]] = {}
+        self._mistaken = _mistaken(injections)
 
     def standard(self, compound: Compound) -> list[Observation]:
         if compound.name not in self._standards:
@@ -107,9 +137,21 @@ class Observer:
             area,
             first.rt_min if first and area else None,
             response=area,
+            mistaken=file in self._mistaken,
         )
 
     def _is_present(self, peak: Peak | None) -> bool:
         if peak is None or peak.area is None or not peak.area > 0:
             return False
         return peak.sn is None or at_least(peak.sn, self._min_sn)
+
+
+def _mistaken(injections: Sequence[Injection]) -> set[str]:
+    """The rows that share a run. Two controls that are meant to hold the same are spared."""
+    contents = {row.file: (row.type, row.levels) for row in injections}
+    return {
+        row.file
+        for row in injections
+        for other in row.same_run_as
+        if row.type == "sample" or contents.get(other) != contents[row.file]
+    }

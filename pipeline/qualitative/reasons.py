@@ -24,6 +24,17 @@ UNDER_FLOOR = phrase(
     "A signal under the detection floor, which does not identify the analyte.",
     "信号低于检出下限，不足以确认目标物。",
 )
+MATCH_UNDER_FLOOR = phrase(
+    "match_under_floor",
+    "Time, ions and ratios match the reference, but the response is under the detection floor.",
+    "保留时间、特征离子及丰度比均与参照一致，但响应低于检出下限。",
+    _LOOK,
+)
+LIKE_BLANK = phrase(
+    "like_blank",
+    "The signal is a trace under the LOD, such as the blank has too.",
+    "信号为低于检出限的痕量，空白中同样存在。",
+)
 OFF_TIME = phrase(
     "off_time",
     "There is a peak, but not at the reference's retention time.",
@@ -129,8 +140,8 @@ UNREADABLE = phrase(
 )
 NO_REFERENCE = phrase(
     "no_reference",
-    "The batch has no {control} in which all ions are present, so there is nothing to compare with.",
-    "本批次没有各特征离子均出现的{control}，无法比对。",
+    "The batch has no sound {control}, so there is nothing to compare with.",
+    "本批次没有可用作参照的{control}，无法比对。",
     _WITH_CONTROL,
 )
 NO_CONTROL = phrase(
@@ -144,6 +155,71 @@ CONTROL_FAILED = phrase(
     "The analyte was not found in the lowest control, {file}.",
     "最低浓度对照 {file} 中未检出目标物。",
     Text("Prepare the control again and repeat the batch.", "请重新制备对照并重新检验本批次。"),
+)
+_CHECK_REFERENCE = Text(
+    "Look at its traces; correct the peak in review, or exclude it with a reason.",
+    "请查看其色谱图；在复核中更正色谱峰，或注明理由后剔除。",
+)
+REFERENCE_DISAGREES = phrase(
+    "reference_rejected",
+    "Not used as a reference, for a retention time or ion ratio unlike the others': {files}.",
+    "保留时间或离子丰度比与其他参照不一致，未用作参照：{files}。",
+    _CHECK_REFERENCE,
+)
+REFERENCE_EMPTY = phrase(
+    "reference_rejected",
+    "Not used as a reference, for lack of the analyte's ions: {files}.",
+    "目标物特征离子不全，未用作参照：{files}。",
+    _CHECK_REFERENCE,
+)
+REFERENCE_DAMAGED = phrase(
+    "reference_in_doubt",
+    "The result rests on a reference whose peak is distorted, as by overload or a gap: {files}.",
+    "结果所依据的参照色谱峰失真（如过载、数据点缺失）：{files}。",
+    Text(
+        "Look at its traces; inject it again, or exclude it with a reason.",
+        "请查看其色谱图；重新进样，或注明理由后剔除。",
+    ),
+)
+_RESTORE = Text("Restore the right file, or inject again.", "请恢复正确的数据文件，或重新进样。")
+REFERENCE_COPIED = phrase(
+    "reference_in_doubt",
+    "The result rests on a reference whose run is the same as another row's: {files}.",
+    "结果所依据的参照与另一行的数据文件完全相同：{files}。",
+    _RESTORE,
+)
+SAME_RUN = phrase(
+    "same_run",
+    "The run is the same, byte for byte, as that of another row of the sheet.",
+    "该数据文件与序列表中另一行的数据文件完全相同。",
+    _RESTORE,
+)
+CONTROL_EMPTY = phrase(
+    "control_not_found",
+    "The analyte was not found in the {control} {file}.",
+    "{control} {file} 中未检出目标物。",
+    Text(
+        "Find the cause, and repeat the samples since the last sound control.",
+        "请查明原因，并重新检验上一个合格对照之后的检材。",
+    ),
+)
+CONTROL_LOW = phrase(
+    "control_low",
+    "The {control} {file}, next to this sample in the sequence, reads too low.",
+    "序列中与该检材相邻的{control} {file} 测定值偏低。",
+    Text("Check that the sensitivity has held.", "请确认灵敏度未下降。"),
+)
+QC_UNCONFIRMED = phrase(
+    "qc_not_identified",
+    "The QC {file} does not meet the criteria for identification.",
+    "质控样 {file} 不符合定性条件。",
+    _CHECK_REFERENCE,
+)
+CONTROL_STANDARD = phrase(
+    "control_internal_standard",
+    "The internal standard is missing, off time or far from its usual area in {files}.",
+    "{files} 中的内标缺失、保留时间不符或峰面积明显异常。",
+    _CHECK_REFERENCE,
 )
 CONTROL_SOLUTION = Text("{level} mg/mL control solution", "{level} mg/mL 质控标准工作溶液")
 NO_BLANK = phrase(
@@ -163,6 +239,27 @@ BLANK_UNKNOWN = phrase(
     "The blank {file} could not be judged.",
     "无法判断空白 {file} 是否无干扰。",
     Text("Repeat the sample with a blank and a control.", "请与空白及对照一同重新检验。"),
+)
+BLANK_TRACE = phrase(
+    "blank_trace",
+    "The blank {file} has a trace under the LOD, which does not interfere.",
+    "空白 {file} 中有低于检出限的痕量信号，不构成干扰。",
+)
+BLANK_WITHOUT_STANDARD = phrase(
+    "blank_without_standard",
+    "The blank {file} does not count, for it lacks the internal standard.",
+    "空白 {file} 中未检出内标，不能作为空白样品。",
+    Text("Prepare and inject a blank with internal standard.", "请制备含内标的空白样品并进样。"),
+)
+BLANK_COUNTS_ANYWAY = Text(
+    "The blank {file} lacks an internal standard, so nothing shows that it was injected. It was counted.",
+    "空白 {file} 中未检出内标，无法证明其进样正常；仍按空白计。",
+)
+CARRY_OVER_OWN = phrase(
+    "carry_over_own",
+    "A far stronger injection of this sample came just before; carry-over may raise the amount.",
+    "前一针为本检材浓度高得多的进样，残留可能使含量偏高。",
+    _AFTER_BLANK,
 )
 CARRY_OVER_BLANK = phrase(
     "carry_over",
@@ -199,6 +296,27 @@ STANDARD_WEAK = phrase(
     "The internal standard {name} has only {value} % of its area in the references.",
     "内标{name}峰面积仅为参照的 {value} %。",
     _REEXTRACT,
+)
+STANDARD_DILUTED = phrase(
+    "internal_standard",
+    "The internal standard {name} has only {value} % of its area in the references.",
+    "内标{name}峰面积仅为参照的 {value} %。",
+    Text(
+        "If the extract was diluted, give that as extract_dilution; else extract again.",
+        "如稀释的是提取液，请填入 extract_dilution 列；否则请重新提取。",
+    ),
+)
+STANDARD_STRONG = phrase(
+    "internal_standard",
+    "The internal standard {name} has {value} % of its area in the references, too much for an amount.",
+    "内标{name}峰面积为参照的 {value} %，过高，不能用于定量。",
+    _REEXTRACT,
+)
+STANDARD_UNUSUAL = phrase(
+    "internal_standard_unusual",
+    "The internal standard {name} is outside {window} % of its area in the references.",
+    "内标{name}峰面积不在参照的 {window} % 范围内。",
+    Text("Check its peak, and how much of it was added.", "请检查内标色谱峰及内标加入量。"),
 )
 STANDARD_UNKNOWN = phrase(
     "internal_standard",
@@ -250,6 +368,53 @@ NO_INJECTION = phrase(
     "The sample has no injection for identification.",
     "该检材没有可用于定性的进样。",
     _REINJECT,
+)
+SET_ASIDE = phrase(
+    "other_dilution",
+    "{file} is set aside for an injection of the sample at a more fitting dilution.",
+    "{file} 未被采用，改用该检材稀释程度更合适的进样。",
+)
+TWO_MATRICES = phrase(
+    "several_matrices",
+    "The sample's rows name more than one matrix.",
+    "该检材的各行填写了不同的基质。",
+    Text("Give each specimen its own sample id.", "请为每份检材填写各自的编号。"),
+)
+NO_OWN_CONTROLS = phrase(
+    "no_own_controls",
+    'No spike or calibrator has the matrix and curve "{name}".',
+    "没有基质与曲线为“{name}”的添加样品或校准样品。",
+    Text(
+        "In the sheet, give samples and their controls the same matrix and curve.",
+        "请在序列表中为检材及其对照填写相同的基质与曲线。",
+    ),
+)
+CURVE_GUESSED = phrase(
+    "curve_not_named",
+    'The sheet names no curve for this sample; "{name}" was taken, by the order of injection.',
+    "序列表未给该检材指定曲线；按进样顺序采用了“{name}”。",
+    Text("Fill in the curve column.", "请填写曲线列。"),
+)
+_MORE_SPECIMEN = Text(
+    "Repeat with more specimen or less dilution, or report this limit.",
+    "请增加取样量或减小稀释倍数后重新检验，或在报告中注明该限值。",
+)
+RAISED_LOD = phrase(
+    "raised_lod",
+    "Dilution or a small specimen raises the LOD {factor}-fold, to {lod} {unit}.",
+    "因稀释或取样量不足，检出限升高至 {factor} 倍，为 {lod} {unit}。",
+    _MORE_SPECIMEN,
+)
+RAISED_LIMIT = phrase(
+    "raised_lod",
+    "Dilution or a small specimen raises the LOD {factor}-fold.",
+    "因稀释或取样量不足，检出限升高至 {factor} 倍。",
+    _MORE_SPECIMEN,
+)
+NO_LOD = phrase(
+    "no_lod",
+    "The method states no LOD; the lowest control stands for {level} {unit} in this sample.",
+    "方法未给出检出限；最低浓度对照相当于该检材中的 {level} {unit}。",
 )
 EXCLUDED = phrase("excluded", "{file} was excluded: {reason}", "{file} 已被剔除：{reason}")
 UNDER_LOD = phrase(

@@ -1,13 +1,14 @@
 """From a sample's injections and the batch's controls to its verdict."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from pipeline.checks import Check
+from pipeline.checks import Check, above, below
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
 from pipeline.qualitative.assignment import flagged
 from pipeline.qualitative.controls import Controls
-from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.results.records import Reason, Verdict
 
@@ -23,39 +24,106 @@ class Judgement:
 
 
 def judge_sample(
-    injections: Sequence[Screened], screening: Screening, controls: Controls
+    injections: Sequence[Screened],
+    controls: Mapping[Screened, Controls],
+    rules: RuleSet,
+    under_cutoff: bool = False,
 ) -> Judgement:
-    """Every injection that counts must come to the same verdict."""
-    counted = [injection for injection in injections if not injection.exclusion]
-    if not counted:
-        return Judgement("inconclusive", [reasons.NO_INJECTION(screening.rules.positive.cite)])
-    each = [_judge_injection(injection, controls) for injection in counted]
-    verdicts = {judgement.verdict for judgement in each}
-    whole = Judgement(each[0].verdict if len(verdicts) == 1 else "inconclusive", [])
-    if {injection.match.finding for injection in counted} >= {"identified", "absent"}:
-        whole.reasons.append(reasons.DISAGREE(screening.rules.positive.cite))
-    for judgement in each:
+    """Every injection must come to the same verdict, unless its dilution explains why it does not.
+
+    Where the level is `under_cutoff`, an identified analyte is judged as a negative is.
+    """
+    cite = rules.positive.cite
+    if not injections:
+        return Judgement("inconclusive", [reasons.NO_INJECTION(cite)])
+    each = {i: _judge_injection(i, controls[i], under_cutoff) for i in injections}
+    aside = [i for i in each if len(each) > 1 and _is_explained(i, each, controls[i].screening)]
+    counted = {i: judgement for i, judgement in each.items() if i not in aside}
+    verdicts = {judgement.verdict for judgement in counted.values()}
+    whole = Judgement(next(iter(verdicts)) if len(verdicts) == 1 else "inconclusive", [])
+    if whole.verdict == "inconclusive" and (
+        verdicts >= {"detected", "not_detected"}
+        or {i.match.finding for i in counted} >= {"identified", "absent"}
+    ):
+        whole.reasons.append(reasons.DISAGREE(cite))
+    for judgement in counted.values():
         whole.reasons += judgement.reasons if judgement.verdict == whole.verdict else []
         whole.checks += judgement.checks
         whole.controls += judgement.controls
-    whole.reasons += flags(counted)
-    others = screening.method.identification.other_techniques
-    if whole.verdict == "detected" and others and screening.method.detection == "signal":
+    whole.reasons += flags(list(counted))
+    whole.reasons += [reasons.SET_ASIDE(file=injection.file) for injection in aside]
+    method = controls[injections[0]].screening.method
+    others = method.identification.other_techniques
+    if whole.verdict == "detected" and others and method.detection == "signal":
         whole.reasons.append(reasons.OTHER_TECHNIQUE(None, names=", ".join(others)))
     return whole
 
 
-def _judge_injection(injection: Screened, controls: Controls) -> Judgement:
+def _judge_injection(injection: Screened, controls: Controls, under_cutoff: bool) -> Judgement:
     match = injection.match
     verdict: Verdict = "inconclusive"
-    evidence = Evidence()
-    if match.finding == "identified":
-        verdict, evidence = "detected", controls.for_positive(injection)
-    elif match.finding == "absent":
+    identified, own = match.finding == "identified", match.reasons
+    like_blank = identified and controls.blanks.explain(injection)
+    if identified and injection.floor.passed is False:
+        own = [*own, reasons.MATCH_UNDER_FLOOR(injection.floor.clause)]
+        if not any(check is injection.floor for check in injection.checks):
+            injection.record(injection.floor)
+    if like_blank:
+        own = [reasons.LIKE_BLANK(injection.floor.clause), *own]
+    if match.finding == "absent" or like_blank or (identified and under_cutoff):
         verdict, evidence = "not_detected", controls.for_negative(injection)
-    why = [*evidence.against, *match.reasons]
-    files = [injection.reference, *evidence.controls] if injection.reference else evidence.controls
-    return Judgement("inconclusive" if evidence.against else verdict, why, evidence.checks, files)
+    elif identified:
+        verdict, evidence = "detected", controls.for_positive(injection)
+    else:
+        evidence = controls.for_peak(injection)
+    why = [*evidence.against, *own, *evidence.notes]
+    verdict = "inconclusive" if evidence.against else verdict
+    return Judgement(verdict, why, evidence.checks, evidence.controls)
+
+
+def _is_explained(
+    injection: Screened, each: Mapping[Screened, Judgement], screening: Screening
+) -> bool:
+    """Whether it is overloaded, or too dilute, beside another injection that gives a verdict."""
+    row, finding = injection.seen.injection, injection.match.finding
+    apart = 1 + screening.rules.specimen.percent / 100
+    for other, judgement in each.items():
+        weaker = _times_weaker(row, other.seen.injection)
+        if judgement.verdict == "inconclusive" or (weaker <= apart and 1 / weaker <= apart):
+            continue
+        if judgement.verdict == "not_detected":
+            explained = weaker > 1 and finding == other.match.finding == "absent"
+        elif weaker < 1:
+            explained = _is_overloaded(injection, screening)
+        else:
+            # Under the floor a peak may vanish, and under the weakest reference it may fail a criterion.
+            limit = screening.floor.percent if finding == "absent" else 100
+            explained = (
+                each[injection].verdict != "detected"
+                and finding != "unknown"
+                and bool(other.floor.passed)
+                and not _is_overloaded(other, screening)
+                and below((other.floor.value or 0) / weaker, limit)
+            )
+        if explained:
+            return True
+    return False
+
+
+def _times_weaker(row: Injection, other: Injection) -> float:
+    """How many times more dilute the specimen is in one injection than in another."""
+    times = row.dilution * row.extract_dilution / (other.dilution * other.extract_dilution)
+    if row.mass_mg and other.mass_mg:
+        times *= other.mass_mg / row.mass_mg * (row.volume_ml or 1) / (other.volume_ml or 1)
+    return times
+
+
+def _is_overloaded(injection: Screened, screening: Screening) -> bool:
+    """An imported table has no flags, so a failed match above every reference counts too."""
+    seen, finding = injection.seen, injection.match.finding
+    strongest = max((o.area or 0 for o in screening.references.sound), default=0)
+    beyond = finding in ("doubtful", "absent") and above(seen.area or 0, strongest)
+    return finding != "unknown" and (seen.overloaded or beyond)
 
 
 def flags(injections: Sequence[Screened]) -> list[Reason]:

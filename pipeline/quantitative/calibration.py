@@ -1,43 +1,64 @@
-"""Fit and judge an analyte's curve or single point, and its QCs."""
+"""A calibration in use, and the judging of its points."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import log
-from typing import Literal
 
-from pipeline.checks import Check, at_least, at_most
+from pipeline.checks import Check, above, at_least, at_most
 from pipeline.inputs.injection import InjectionType
 from pipeline.inputs.rules import PassingRule
-from pipeline.qualitative.lowest_control import injected_level
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.quantitative import reasons
-from pipeline.quantitative.regression import Fit, FitError, fit_curve
-from pipeline.results.records import Calibration, CalibrationPoint, Reason
-from pipeline.results.wording import INJECTION_TYPES, Phrase
-
-Mode = Literal["curve", "single_point"]
-
-
-def mode_of(method_mode: Mode | None, types: Iterable[InjectionType]) -> Mode:
-    return method_mode or ("curve" if "calibrator" in types else "single_point")
+from pipeline.quantitative.regression import Fit
+from pipeline.quantitative.replicates import relative_difference
+from pipeline.quantitative.specimen import Specimens
+from pipeline.results.records import Calibration, CalibrationPoint, Mode, Reason
+from pipeline.results.wording import Phrase
+from pipeline.text import figure
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
+class Line:
+    """A curve, a segment or a single point, with what holds for it alone.
+
+    `failures` void the amounts that are read from it, and `shortfalls` make them provisional.
+    """
+
+    fit: Fit
+    failures: list[Reason] = field(default_factory=list)
+    shortfalls: list[Reason] = field(default_factory=list)
+    notes: list[Reason] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    responses: list[float] = field(default_factory=list)
+
+
+@dataclass(slots=True, eq=False)
 class Calibrated:
-    """A calibration in use. `shortfalls` make every amount that rests on it provisional."""
+    """Its `failures`, `shortfalls`, `notes` and `checks` hold for every line.
+
+    `faults` are those of single points that no line is left of.
+    """
 
     screening: Screening
+    specimens: Specimens
     mode: Mode
-    fits: list[Fit] = field(default_factory=list)
+    name: str = ""
+    lines: list[Line] = field(default_factory=list)
     points: list[CalibrationPoint] = field(default_factory=list)
     qcs: list[CalibrationPoint] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     failures: list[Reason] = field(default_factory=list)
     shortfalls: list[Reason] = field(default_factory=list)
-    reference_responses: dict[Fit, list[float]] = field(default_factory=dict)
+    notes: list[Reason] = field(default_factory=list)
+    faults: list[Reason] = field(default_factory=list)
     passed: bool | None = None
     qc_passed: bool | None = None
+
+    @property
+    def sample_factor(self) -> float:
+        """The dilution that the method itself applies to samples, and not to calibrators."""
+        return self.screening.method.quantitation.curve_factor if self.mode == "curve" else 1
 
     def response(self, injections: Sequence[Screened]) -> float | None:
         """Of repeat injections: the mean of the ratios, or the ratio of the mean areas."""
@@ -51,94 +72,125 @@ class Calibrated:
             return sum(o.area or 0 for o in seen) / sum(o.standard_area or 0 for o in seen)
         return sum(o.response or 0 for o in seen) / len(seen)
 
-    def fit_for(self, response: float) -> Fit:
-        """The segment that a response falls in, or the single point that is nearest to it."""
-        if len(self.fits) == 1:
-            return self.fits[0]
-        if self.mode == "single_point":
-            return min(
-                self.fits, key=lambda f: abs(log(response / f.predict((f.low + f.high) / 2)))
+    def line_for(self, response: float) -> Line:
+        """The segment that a response falls in; or the best single point that holds it, else the nearest."""
+        if len(self.lines) == 1:
+            return self.lines[0]
+        if self.mode == "curve":
+            fitting = (n for n in self.lines if at_most(response, n.fit.predict(n.fit.high)))
+            return next(fitting, self.lines[-1])
+
+        def rank(line: Line) -> tuple[bool, bool, bool, float]:
+            low, high = line.fit.predict(line.fit.low), line.fit.predict(line.fit.high)
+            holds = at_least(response, low) and at_most(response, high)
+            distance = abs(log(2 * response / (low + high)))
+            return (
+                not holds,
+                holds and bool(line.failures),
+                holds and bool(line.shortfalls),
+                distance,
             )
-        return next((f for f in self.fits if at_most(response, f.predict(f.high))), self.fits[-1])
+
+        return min(self.lines, key=rank)
 
     def concentration(self, response: float | None) -> float | None:
         """Of what was injected."""
-        return self.fit_for(response).solve(response) if response and self.fits else None
+        return self.line_for(response).fit.solve(response) if response and self.lines else None
+
+    def every_check(self) -> list[Check]:
+        return [*self.checks, *(check for line in self.lines for check in line.checks)]
+
+    def troubles(self) -> list[Reason]:
+        """What needs attention, whether or not an amount depends on it."""
+        own = [why for line in self.lines for why in (*line.failures, *line.notes)]
+        return [*self.failures, *self.faults, *self.notes, *own]
 
     def record(self) -> Calibration:
         analyte = self.screening.analyte
+        shortfalls = [why for line in self.lines for why in line.shortfalls]
         return Calibration(
             analyte.name,
             self.mode,
             analyte.internal_standard,
-            tuple(self.fits),
+            tuple(line.fit for line in self.lines),
             tuple(self.points),
             tuple(self.qcs),
             self.passed,
             self.qc_passed,
-            tuple(self.checks),
-            (*self.failures, *self.shortfalls),
+            tuple(self.every_check()),
+            tuple(dict.fromkeys((*self.troubles(), *self.shortfalls, *shortfalls))),
+            self.name,
         )
 
-    def add(self, check: Check) -> Check:
+    def add(self, check: Check, line: Line | None = None) -> Check:
         check.analyte = self.screening.analyte.name
-        self.checks.append(check)
+        (line or self).checks.append(check)
         return check
 
 
-def calibrate(screening: Screening, mode: Mode, injections: Sequence[Screened]) -> Calibrated:
-    """Calibrate with the references among `injections`. Nothing is left out unless the user says so."""
-    calibrated = Calibrated(screening, mode)
-    if mode == "curve":
-        _fit_curves(calibrated, _preparations(injections, "calibrator"))
-    else:
-        kinds: list[InjectionType] = [
-            screening.rules.single_point.type,
-            "spike",
-            "calibrator",
-            "standard",
-        ]
-        available = (_preparations(injections, kind) for kind in kinds)
-        _fit_points(calibrated, next((groups for groups in available if groups), []))
-    if calibrated.fits or calibrated.failures:
-        calibrated.passed = not calibrated.failures
-    if calibrated.fits:
-        qcs = [i for i in injections if i.seen not in screening.control.members]
-        _judge_qcs(calibrated, _preparations(qcs, "qc"))
-    return calibrated
-
-
-def _preparations(injections: Sequence[Screened], kind: InjectionType) -> list[list[Screened]]:
+def preparations(injections: Sequence[Screened], kind: InjectionType) -> list[list[Screened]]:
     """Repeat injections, grouped, lowest level first. An excluded injection stands alone."""
     groups = defaultdict(list)
     for injection in injections:
         row = injection.seen.injection
-        if row.type == kind and (level := injected_level(injection.seen)):
+        if row.type == kind and (level := injection.seen.level):
             groups[level, row.sample, row.aliquot, injection.exclusion and row.file].append(
                 injection
             )
     return [groups[key] for key in sorted(groups, key=lambda key: key[0])]
 
 
-def _point(calibrated: Calibrated, group: Sequence[Screened]) -> CalibrationPoint:
-    files = tuple(injection.seen.injection.file for injection in group)
-    nominal = injected_level(group[0].seen) or 0
+def point_of(calibrated: Calibrated, group: Sequence[Screened]) -> CalibrationPoint:
+    files, seen = tuple(injection.file for injection in group), group[0].seen
+    nominal = seen.level or 0
+    if seen.injection.type == "qc":
+        nominal /= calibrated.specimens.correction(seen.injection)
     return CalibrationPoint(
         files, nominal, calibrated.response(group), excluded=group[0].exclusion or ""
     )
 
 
-def _back_calculate(
+def judge_repeats(
+    calibrated: Calibrated, group: Sequence[Screened], line: Line | None = None
+) -> None:
+    """Injections that should give one response must agree as a sample's duplicates must."""
+    responses, rule = (
+        [i.seen.response for i in group if i.seen.response],
+        calibrated.screening.rules.duplicates,
+    )
+    if len(responses) < 2:
+        return
+    rd, files = relative_difference(responses), ", ".join(i.file for i in group)
+    check = Check(
+        "reference_difference",
+        rule.cite,
+        rd,
+        f"≤ {rule.percent:g}",
+        not above(rd, rule.percent),
+        "%",
+        files,
+    )
+    if not calibrated.add(check, line).passed:
+        (line or calibrated).failures.append(
+            reasons.REFERENCES_DIFFER(
+                rule.cite, files=files, rd=figure(rd), limit=f"{rule.percent:g}"
+            )
+        )
+
+
+def back_calculate(
     calibrated: Calibrated, group: Sequence[Screened], name: str, lowest: float
 ) -> CalibrationPoint:
-    """A point with no response counts as failed: leaving it out would drop it unasked."""
-    point, rule = _point(calibrated, group), calibrated.screening.rules.bias
+    """A point with no response, or another compound's, counts as failed: nothing is dropped unasked."""
+    screening = calibrated.screening
+    point, rule = point_of(calibrated, group), screening.rules.bias
     found = calibrated.concentration(point.response)
     bias = None if found is None else 100 * (found / point.nominal - 1)
     if point.excluded:
         return replace(point, found=found, bias_pct=bias)
     limit = rule.lowest_limit_pct if at_most(point.nominal, lowest) else rule.limit_pct
-    passed = bias is not None and at_most(abs(bias), limit)
+    foreign = any(i.seen.mistaken or i.seen in screening.references.off_time for i in group)
+    passed = bias is not None and at_most(abs(bias), limit) and not foreign
     unread = any(injection.seen.unreadable for injection in group)
     check = Check(
         name, rule.cite, bias, f"±{limit:g}", None if unread else passed, "%", f"{point.nominal:g}"
@@ -147,15 +199,18 @@ def _back_calculate(
     calibrated.add(check)
     if unread:
         calibrated.shortfalls.append(reasons.CALIBRATOR_UNREADABLE(rule.cite, file=point.files[0]))
+    elif foreign and name == "back_calculation":
+        calibrated.shortfalls.append(reasons.FOREIGN_PEAK(rule.cite, file=point.files[0]))
     return replace(point, found=found, bias_pct=bias, passed=passed)
 
 
-def _enough_pass(
+def enough_pass(
     calibrated: Calibrated,
     points: Sequence[CalibrationPoint],
     name: str,
     rule: PassingRule,
-    why: Phrase,
+    too_few: Phrase,
+    some_fail: Phrase,
 ) -> bool:
     counted = [point for point in points if not point.excluded]
     passed, (some, every) = sum(bool(point.passed) for point in counted), rule.share
@@ -163,127 +218,31 @@ def _enough_pass(
     share, limit = 100 * passed / len(counted), f"≥ {100 * some / every:.4g}"
     calibrated.add(Check(name, rule.cite, share, limit, enough, "%", f"{passed}/{len(counted)}"))
     if not enough:
-        calibrated.failures.append(why(rule.cite, passed=passed, total=len(counted)))
+        calibrated.failures.append(too_few(rule.cite, passed=passed, total=len(counted)))
+    elif passed < len(counted):
+        files = ", ".join(file for point in counted if not point.passed for file in point.files)
+        calibrated.notes.append(some_fail(calibrated.screening.rules.bias.cite, files=files))
     return enough
 
 
-def _fit_curves(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
-    analyte, rules = calibrated.screening.analyte, calibrated.screening.rules
-    calibrated.points = [_point(calibrated, group) for group in groups]
-    counted = [point for point in calibrated.points if not point.excluded]
-    if not counted:
-        return
-    spans = analyte.segments or ((counted[0].nominal, counted[-1].nominal),)
-    for low, high in spans:
-        _fit_segment(
-            calibrated,
-            [p for p in counted if at_least(p.nominal, low) and at_most(p.nominal, high)],
-        )
-    if len(calibrated.fits) < len(spans):
-        calibrated.fits.clear()
-        return
-    lowest = counted[0].nominal
-    calibrated.points = [_back_calculate(calibrated, g, "back_calculation", lowest) for g in groups]
-    _enough_pass(
-        calibrated,
-        calibrated.points,
-        "calibrators_passing",
-        rules.calibrators,
-        reasons.CALIBRATORS_OFF,
-    )
-
-
-def _fit_segment(calibrated: Calibrated, points: Sequence[CalibrationPoint]) -> None:
+def judge_qcs(calibrated: Calibrated, injections: Sequence[Screened]) -> None:
     screening = calibrated.screening
-    analyte, settings, rules = screening.analyte, screening.method.quantitation, screening.rules
-    x = [point.nominal for point in points if point.response]
-    y = [point.response for point in points if point.response]
-    cite, model = rules.curve.cite, analyte.model or settings.model
-    try:
-        fit = fit_curve(x, y, model, analyte.weighting or settings.weighting)
-    except FitError:
-        calibrated.add(Check.not_made("curve_r", cite, f"≥ {rules.curve.min_r:g}"))
-        calibrated.failures.append(reasons.NO_CURVE(cite))
-        return
-    calibrated.fits.append(fit)
-    span, needed = f"{fit.low:g}–{fit.high:g}", rules.levels.minimum
-    if fit.residual_sd is None:  # a curve through every point has r = 1, whatever the data
-        calibrated.add(Check.not_made("curve_r", cite, f"≥ {rules.curve.min_r:g}", span))
-    elif not (
-        r := calibrated.add(Check.at_least("curve_r", fit.r, rules.curve.min_r, cite, detail=span))
-    ).passed:
-        calibrated.failures.append(reasons.LOW_R(cite, r=f"{fit.r:.5f}", limit=r.limit))
-    if not fit.rising:
-        calibrated.add(
-            Check.above("curve_rises", min(map(fit.gradient, (fit.low, fit.high))), 0, cite)
-        )
-        calibrated.failures.append(reasons.CURVE_TURNS(cite))
-    levels = len(set(x))
-    if not calibrated.add(
-        Check.at_least("curve_levels", levels, needed, rules.levels.cite, detail=span)
-    ).passed:
-        calibrated.shortfalls.append(
-            reasons.FEW_LEVELS(rules.levels.cite, count=levels, needed=needed)
-        )
-
-
-def _fit_points(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
-    """One line through the origin for each level, highest first, valid within its window."""
-    screening = calibrated.screening
-    rule = screening.rules.single_point
-    calibrated.points = [_point(calibrated, group) for group in groups]
-    levels = defaultdict(list)
-    for group, point in zip(groups, calibrated.points, strict=True):
-        if not point.excluded:
-            levels[point.nominal].append(group)
-    if screening.rules.negative.control_mg_per_ml and len(levels) > 1:
-        # The control solution is made for identification. On an assay instrument there is none.
-        for member in screening.control.members if not screening.is_assay else ():
-            levels.pop(injected_level(member) or 0, None)
-    for level, preparations in sorted(levels.items(), reverse=True):
-        injections = [injection for group in preparations for injection in group]
-        unsound = [i for i in injections if not _is_sound(i)]
-        response = calibrated.response(injections)
-        calibrated.add(
-            Check.at_most("single_point_faults", len(unsound), 0, rule.cite, detail=f"{level:g}")
-        )
-        calibrated.failures += [
-            reasons.POINT_FAILED(rule.cite, file=i.seen.injection.file) for i in unsound
-        ]
-        if response:
-            low, high = (level * percent / 100 for percent in rule.window_pct)
-            fit = Fit(
-                "linear", "none", 0, response / level, 0, 1, None, None, len(injections), low, high
-            )
-            calibrated.fits.append(fit)
-            calibrated.reference_responses[fit] = [i.seen.response or 0 for i in injections]
-        count = len(preparations) if injections[0].seen.injection.type == rule.type else 0
-        check = Check.at_least(
-            "single_point_preparations", count, rule.preparations, rule.cite, detail=f"{level:g}"
-        )
-        if not calibrated.add(check).passed:
-            control = INJECTION_TYPES[rule.type]
-            calibrated.shortfalls.append(
-                reasons.FEW_PREPARATIONS(
-                    rule.cite, count=count, control=control, needed=rule.preparations
-                )
-            )
-
-
-def _is_sound(injection: Screened) -> bool:
-    seen = injection.seen
-    return bool(
-        seen.response and seen.present[0] and not (seen.standard and injection.standard.against)
-    )
-
-
-def _judge_qcs(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
+    groups = preparations([i for i in injections if i.seen not in screening.control.members], "qc")
     lowest = min(point.nominal for point in calibrated.points if not point.excluded)
     if calibrated.mode == "single_point":
-        lowest = calibrated.screening.analyte.loq or 0
-    calibrated.qcs = [_back_calculate(calibrated, group, "qc_bias", lowest) for group in groups]
+        lowest = screening.analyte.loq or 0
+    # Repeat injections of a QC lie apart in the sequence, and their mean would hide a drift.
+    calibrated.qcs = [
+        back_calculate(calibrated, [injection], "qc_bias", lowest)
+        for group in groups
+        for injection in group
+    ]
     if not all(qc.excluded for qc in calibrated.qcs):
-        rule = calibrated.screening.rules.qcs
-        calibrated.qc_passed = _enough_pass(
-            calibrated, calibrated.qcs, "qcs_passing", rule, reasons.QCS_OFF
+        calibrated.qc_passed = enough_pass(
+            calibrated,
+            calibrated.qcs,
+            "qcs_passing",
+            screening.rules.qcs,
+            reasons.QCS_OFF,
+            reasons.QC_FAILS,
         )

@@ -3,34 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from math import inf
 from typing import Literal
 
-from pipeline import units
 from pipeline.checks import Check, above, below
 from pipeline.inputs.injection import Injection
 from pipeline.qualitative.screening import Screened
 from pipeline.quantitative import reasons
-from pipeline.quantitative.calibration import Calibrated
-from pipeline.quantitative.regression import Fit
+from pipeline.quantitative.calibration import Calibrated, Line
 from pipeline.text import Text, figure
 
 Side = Literal["below_range", "above_range"]
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Determination:
-    """`injected` is read from the calibration; `concentration` has every dilution undone.
+    """`injected` is read from the calibration, and is None beyond the top of a quadratic.
 
-    `value` is the content where the aliquot was weighed, else the concentration. All three are None
-    for a response beyond the top of a quadratic.
+    `scale` turns it into the value that is reported, in `unit`. `span` is the range of `injected`.
     """
 
     injections: Sequence[Screened]
+    calibrated: Calibrated
+    line: Line
     response: float
-    fit: Fit
     injected: float | None
-    concentration: float | None
-    value: float | None
+    scale: float
     unit: str
     span: tuple[float, float]
     outside: Side | None
@@ -39,61 +37,83 @@ class Determination:
     def row(self) -> Injection:
         return self.injections[0].seen.injection
 
+    @property
+    def dilution(self) -> float:
+        return self.row.dilution * self.row.extract_dilution
 
-def sample_factor(calibrated: Calibrated) -> float:
-    """The dilution that the method itself applies to samples, and not to calibrators."""
-    return (
-        calibrated.screening.method.quantitation.curve_factor if calibrated.mode == "curve" else 1
-    )
+    @property
+    def overloaded(self) -> bool:
+        return any(injection.seen.overloaded for injection in self.injections)
+
+    @property
+    def value(self) -> float | None:
+        return None if self.injected is None else self.injected * self.scale
+
+    @property
+    def bound(self) -> float:
+        """The end of the range that it lies beyond, as a reported value."""
+        return self.span[self.outside == "above_range"] * self.scale
+
+    @property
+    def estimate(self) -> float:
+        """The value, in range or not, to compare with another aliquot's."""
+        return self.bound if self.value is None else max(self.value, 0)
+
+    def allows(self) -> tuple[float, float]:
+        """Between which values it puts the amount. A detector past its range only ever reads low."""
+        if self.outside == "below_range":
+            return 0, inf if self.overloaded else self.bound
+        if self.outside and (self.overloaded or self.line.fit.quadratic):
+            return self.bound, inf
+        return self.estimate, inf if self.outside or self.overloaded else self.estimate
 
 
-def determine(
-    injections: Sequence[Screened], response: float, calibrated: Calibrated
-) -> Determination:
+def determine(injections: Sequence[Screened], calibrated: Calibrated) -> Determination:
+    """Without a peak it is below the range, and has no value."""
     method, analyte = calibrated.screening.method, calibrated.screening.analyte
-    row, fit = injections[0].seen.injection, calibrated.fit_for(response)
+    seen, response = injections[0].seen, calibrated.response(injections)
+    line = (
+        calibrated.line_for(response)
+        if response
+        else min(calibrated.lines, key=lambda n: n.fit.low)
+    )
+    fit = line.fit
     # A stated range is that of the curve, unless the single point uses the same preparation.
     own = calibrated.mode == "curve" or not method.quantitation.external_single_point
     stated = analyte.range if analyte.range and own else (fit.low, fit.high)
     low, high = max(fit.low, stated[0], analyte.loq or 0), min(fit.high, stated[1])
-    injected = fit.solve(response)
+    injected = fit.solve(response) if response else None
     outside: Side | None = None
     if injected is None:
-        outside = "above_range" if response > fit.predict(fit.low) else "below_range"
+        outside = "above_range" if response and response > fit.predict(fit.low) else "below_range"
     elif below(injected, low) or above(injected, high):
         outside = "below_range" if below(injected, low) else "above_range"
-    concentration = (
-        None if injected is None else injected * sample_factor(calibrated) * row.dilution
+    scale, unit = calibrated.specimens.reporting(seen.injection)
+    scale *= (
+        calibrated.sample_factor * seen.dilution * calibrated.specimens.correction(seen.injection)
     )
-    scale, unit = content_scale(row, calibrated)
-    value = None if concentration is None else concentration * scale
     return Determination(
-        injections, response, fit, injected, concentration, value, unit, (low, high), outside
+        injections, calibrated, line, response or 0, injected, scale, unit, (low, high), outside
     )
 
 
-def content_scale(row: Injection, calibrated: Calibrated) -> tuple[float, str]:
-    """What turns a concentration into the reported value, and that value's unit."""
-    method = calibrated.screening.method
-    mg_per_ml, unit = units.mg_per_ml(method.unit), method.quantitation.content_unit
-    if mg_per_ml and row.mass_mg and row.volume_ml:
-        return mg_per_ml * row.volume_ml / row.mass_mg * units.PER_MASS_FRACTION[unit], unit
-    return 1, method.unit
+def range_check(determination: Determination) -> Check:
+    d, screening = determination, determination.calibrated.screening
+    rules, (low, high) = screening.rules, d.span
+    cite = rules.range.cite if d.calibrated.mode == "curve" else rules.single_point.cite
+    limit = f"{low:g}–{high:g}" if high < inf else f"≥ {low:g}"
+    return Check(
+        "range", cite, d.injected, limit, not d.outside, screening.method.unit, file=d.row.file
+    )
 
 
-def range_check(determination: Determination, calibrated: Calibrated) -> Check:
-    rules, (low, high) = calibrated.screening.rules, determination.span
-    cite = rules.range.cite if calibrated.mode == "curve" else rules.single_point.cite
-    limit, unit = f"{low:g}–{high:g}", calibrated.screening.method.unit
-    return Check("range", cite, determination.injected, limit, not determination.outside, unit)
-
-
-def steps(determination: Determination, calibrated: Calibrated) -> list[Text]:
+def steps(determination: Determination) -> list[Text]:
     """The calculation with its numbers filled in."""
-    d, method = determination, calibrated.screening.method
+    d, calibrated = determination, determination.calibrated
+    method = calibrated.screening.method
     lines = [f"y = {_response_step(d, calibrated)}"]
     if d.injected is not None and d.value is not None:
-        y, c, fit = figure(d.response, 5), figure(d.injected, 5), d.fit
+        y, c, fit = figure(d.response, 5), figure(d.injected, 5), d.line.fit
         a, b = figure(fit.intercept, 5), figure(fit.slope, 5)
         if fit.quadratic:
             lines.append(
@@ -106,19 +126,18 @@ def steps(determination: Determination, calibrated: Calibrated) -> list[Text]:
             lines.append(
                 f"c = {y} × {level:g} / {figure(fit.predict(level), 5)} = {c} {method.unit}"
             )
-        factors = "".join(
-            f" × {f:g}" for f in (sample_factor(calibrated), d.row.dilution) if f != 1
+        dilutions = (calibrated.sample_factor, d.injections[0].seen.dilution)
+        factors = "".join(f" × {f:g}" for f in dilutions if f != 1) + calibrated.specimens.steps(
+            d.row
         )
-        if d.unit != method.unit:
-            factors += f" × {d.row.volume_ml:g} mL / {d.row.mass_mg:g} mg"
         if factors:
             lines.append(f"{c} {method.unit}{factors} = {figure(d.value, 5)} {d.unit}")
-    lead = _lead(d.row.aliquot)
+    lead = lead_of(d.row.aliquot)
     return [Text(lead.en + line, lead.zh + line) for line in lines]
 
 
 @lru_cache(maxsize=64)
-def _lead(aliquot: str) -> Text:
+def lead_of(aliquot: str) -> Text:
     return reasons.ALIQUOT.format(aliquot=aliquot)
 
 

@@ -50,6 +50,60 @@ QCS_OFF = phrase(
     "{total} 个质控样中仅 {passed} 个在允许范围内。",
     Text("Find the cause and repeat the batch.", "请查明原因后重新测定本批次。"),
 )
+CALIBRATOR_FAILS = phrase(
+    "calibrator_failed",
+    "Enough calibrators pass, but not {files}.",
+    "合格校准点比例符合要求，但以下校准点不合格：{files}。",
+    Text("Look at the curve before signing.", "签发前请查看校准曲线。"),
+)
+QC_FAILS = phrase(
+    "qc_outside",
+    "Enough QCs pass, but not {files}.",
+    "合格质控样比例符合要求，但以下质控样不合格：{files}。",
+    Text("Look for the cause before signing.", "签发前请查明原因。"),
+)
+REFERENCES_DIFFER = phrase(
+    "references_differ",
+    "The references {files} should respond alike, and differ by {rd} %; the limit is {limit} %.",
+    "参照 {files} 的响应本应一致，实际相差 {rd} %，限值为 {limit} %。",
+    _RECALIBRATE,
+)
+LEVELS_DIFFER = phrase(
+    "provisional",
+    "The single point's response for each unit of level is {rd} % from that of any other level.",
+    "该单点校正对照的单位浓度响应与其他浓度相差至少 {rd} %。",
+    Text(
+        "Check the levels in the sheet, and how they were prepared.",
+        "请核对序列表中的浓度及其配制过程。",
+    ),
+)
+FOREIGN_PEAK = phrase(
+    "provisional",
+    "The curve holds {file}, whose peak may not be this level of the analyte.",
+    "校准曲线含有 {file}，其色谱峰可能并非该浓度的目标物。",
+    _RECALIBRATE,
+)
+POINT_STANDARD = phrase(
+    "internal_standard_unusual",
+    "In the single point at {level}, the internal standard's area is unlike the other references'.",
+    "浓度为 {level} 的单点校正对照中，内标峰面积与其他参照相差较大。",
+    Text("Check its peak, and how much of it was added.", "请检查内标色谱峰及内标加入量。"),
+)
+SERIES_AS_POINTS = phrase(
+    "provisional",
+    "{count} levels are too few for a curve, and were taken as single points, without the method's factor of {factor}.",
+    "{count} 个浓度点不足以构成曲线，已按单点校正处理，未计入方法的 {factor} 倍系数。",
+    Text(
+        'If the samples were prepared for the curve, type these rows "calibrator".',
+        "若检材按标准曲线法制备，请将这些行的类型改为“校准”。",
+    ),
+)
+OPEN_BRACKET = phrase(
+    "provisional",
+    "The method brackets its samples, and these have calibrators on one side only.",
+    "方法要求括号法校准，但这些检材仅一侧有校准样品。",
+    Text("Inject calibrators before and after them.", "请在其前后均进样校准样品。"),
+)
 CALIBRATOR_UNREADABLE = phrase(
     "provisional",
     "The calibration lacks {file}, which could not be read.",
@@ -63,8 +117,8 @@ FEW_LEVELS = phrase(
 )
 FEW_PREPARATIONS = phrase(
     "provisional",
-    "The single point rests on {count} {control}, where the standard asks for {needed}.",
-    "单点校正使用了 {count} 份{control}，标准要求 {needed} 份。",
+    "The single point at {level} rests on {count} {control}, where the standard asks for {needed}.",
+    "浓度为 {level} 的单点校正使用了 {count} 份{control}，标准要求 {needed} 份。",
 )
 FEW_ALIQUOTS = phrase(
     "provisional",
@@ -117,10 +171,102 @@ ABOVE_RANGE = phrase(
     "浓度高于定量范围上限 {limit} {unit}。",
     Text("Dilute the sample and repeat the determination.", "请稀释后重新测定。"),
 )
-OTHER_DILUTION = phrase(
-    "other_dilution",
-    "{file} is set aside for an injection of the sample that is within the range.",
-    "{file} 未被采用，改用该检材在定量范围内的进样。",
+ABOVE_RANGE_STILL = phrase(
+    "above_range",
+    "The level is above the range, which ends at {limit} {unit}. Diluting the extract changes no area ratio.",
+    "浓度高于定量范围上限 {limit} {unit}；稀释提取液不改变峰面积比。",
+    Text(
+        "Dilute the specimen before adding the internal standard, and repeat.",
+        "请在加入内标之前稀释检材，然后重新测定。",
+    ),
+)
+EITHER_SIDE = phrase(
+    "dilutions_differ",
+    "One aliquot is above its range and another below.",
+    "一份平行样高于定量范围，另一份低于定量范围。",
+    _AGAIN,
+)
+DILUTIONS_DIFFER = phrase(
+    "dilutions_differ",
+    "{file}, at another dilution, contradicts the rest of the sample's injections.",
+    "另一稀释倍数的进样 {file} 与该检材其余进样的结果矛盾。",
+    Text(
+        "Check the dilutions in the sheet, and repeat the determination.",
+        "请核对序列表中的稀释倍数，并重新测定。",
+    ),
+)
+DILUTION_UNVALIDATED = phrase(
+    "dilution_not_validated",
+    "The sample was diluted {dilution}-fold, and the method states no validated dilution.",
+    "检材稀释了 {dilution} 倍，但方法未给出已验证的稀释倍数。",
+)
+NOT_VALIDATED = phrase(
+    "provisional",
+    "The method's validation study does not cover amounts.",
+    "方法验证未涵盖定量。",
+)
+NO_NOMINAL_SPECIMEN = phrase(
+    "mass_unused",
+    "The sheet gives the specimen's {key}, but nothing says how much the calibrators stand for.",
+    "序列表给出了检材的 {key}，但校准样品的取样量未知，未作校正。",
+    Text(
+        "Give {key} under `specimen` in the method, or on the calibrators' rows.",
+        "请在方法的 specimen 项或校准样品各行中填写 {key}。",
+    ),
+)
+SPECIMEN_UNUSED = phrase(
+    "mass_unused",
+    "The sheet gives a mass or volume, for which a level in {unit} cannot be corrected.",
+    "序列表给出了质量或体积，但以 {unit} 表示的含量无法据此校正。",
+    Text(
+        "If samples and calibrators differ in it, give the ratio as the dilution.",
+        "若检材与校准样品的取样量不同，请将其比值填作稀释倍数。",
+    ),
+)
+AS_BASE = phrase(
+    "salt_factor",
+    "The calibrators' levels are multiplied by {factor}, to convert between salt and base.",
+    "校准浓度已乘以盐与游离碱的换算系数 {factor}。",
+)
+BY_ADDITION = phrase(
+    "standard_addition", "The amount is by standard addition.", "含量以标准加入法测定。"
+)
+_ADD_AGAIN = Text("Prepare the series of additions again.", "请重新制备标准加入系列。")
+NO_UNFORTIFIED = phrase(
+    "addition_failed",
+    "Standard addition needs an aliquot to which nothing was added.",
+    "标准加入法需要一份未加标的平行样。",
+    _ADD_AGAIN,
+)
+ADDITIONS_UNLIKE = phrase(
+    "addition_failed",
+    "The tubes of one series of additions differ in dilution or weighing.",
+    "同一标准加入系列的各管稀释倍数或称样量不同。",
+    Text("Give each series its own aliquot.", "请为每个系列填写各自的平行样编号。"),
+)
+ADDITION_FAILED = phrase(
+    "addition_failed",
+    "{file}, of the series of additions, gives no sound response.",
+    "标准加入系列中的 {file} 无可靠响应。",
+    _ADD_AGAIN,
+)
+ADDITION_MISSES = phrase(
+    "addition_failed",
+    "The line of the additions misses the unfortified aliquot by {bias} %.",
+    "标准加入直线偏离未加标平行样 {bias} %。",
+    _ADD_AGAIN,
+)
+ADDITIONS_SMALL = phrase(
+    "provisional",
+    "Even the largest addition is less than the sample holds, so the line is followed far.",
+    "最大加入量低于检材本身的含量，外推距离过大。",
+    Text("Repeat with larger additions.", "请加大加入量后重新测定。"),
+)
+ADDITION_DISTORTED = phrase(
+    "provisional",
+    "A peak in the series of additions is distorted.",
+    "标准加入系列中有色谱峰失真。",
+    Text("Look at the traces before signing.", "签发前请查看色谱图。"),
 )
 DUPLICATES_DIFFER = phrase(
     "duplicates_differ",
@@ -153,7 +299,7 @@ NO_ASSAY = phrase(
 )
 NO_ASSAY_PEAK = phrase(
     "no_assay_peak",
-    "The assay run {file} has no peak that matches the reference.",
+    "The run {file} has no peak that matches the reference.",
     "定量进样 {file} 中没有与参照一致的色谱峰。",
     _AGAIN,
 )

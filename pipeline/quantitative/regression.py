@@ -70,8 +70,11 @@ def fit_curve(
     y: Sequence[float] | Array,
     model: Model = "linear",
     weighting: Weighting = "none",
+    through_origin: bool = False,
 ) -> Fit:
     """Fit responses `y` to concentrations `x`.
+
+    Forced `through_origin`, r is still taken about the mean response, so that forcing never raises it.
 
     >>> fit = fit_curve([1, 2, 4], [3, 5, 9])
     >>> round(fit.slope, 9), round(fit.intercept, 9), round(fit.solve(7), 9)
@@ -81,15 +84,17 @@ def fit_curve(
     terms = 3 if model == "quadratic" else 2
     _check_points(xs, ys, terms, weighting)
     w = weights(xs, weighting)
-    design = np.vander(xs, terms, increasing=True) * np.sqrt(w)[:, None]
+    first = int(through_origin)
+    design = np.vander(xs, terms, increasing=True)[:, first:] * np.sqrt(w)[:, None]
     scale = np.linalg.norm(design, axis=0)
     q, upper = np.linalg.qr(design / scale)
-    inverse = np.linalg.inv(upper) / scale[:, None]
+    inverse = np.zeros((terms, terms - first))
+    inverse[first:] = np.linalg.inv(upper) / scale[:, None]
     coefficients = inverse @ (q.T @ (ys * np.sqrt(w)))
     residual = float(w @ (ys - np.polynomial.polynomial.polyval(xs, coefficients)) ** 2)
     total = float(w @ (ys - np.average(ys, weights=w)) ** 2)
     intercept, slope, quadratic = (*map(float, coefficients), 0.0)[:3]
-    variance = residual / (len(xs) - terms) if len(xs) > terms else None
+    variance = residual / freedom if (freedom := len(xs) - terms + first) else None
     low, high = float(xs.min()), float(xs.max())
     return Fit(
         model=model,

@@ -18,7 +18,9 @@ def plan_weighing(
     for injection in injections:
         row, found = injection.seen.injection, standard.concentration(injection.seen.response)
         if found and row.mass_mg and row.volume_ml and injection.match.finding == "identified":
-            contents.append(100 * found * scale * row.dilution * row.volume_ml / row.mass_mg)
+            contents.append(
+                100 * found * scale * injection.seen.dilution * row.volume_ml / row.mass_mg
+            )
     if not contents or not scale:
         return None
     sample, analyte = injections[0].seen.injection.sample, standard.screening.analyte.name

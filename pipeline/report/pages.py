@@ -117,6 +117,7 @@ class Pages:
             "case.html",
             **self._common(files, sample),
             sample=sample,
+            particulars=self._particulars(sample),
             results=Markup(b"".join(pieces("case rows", sample)).decode()),
             all_drawn=len(drawn) == len(method.analytes),
             plans=[plan for plan in self.digest.weighing_plans if plan.sample == sample],
@@ -133,6 +134,15 @@ class Pages:
             b",".join(data),
             after.encode(),
         )
+
+    def _particulars(self, sample: str) -> list[str]:
+        rows = [r for r in self.payloads.rows.values() if (r.type, r.sample) == ("sample", sample)]
+        return [
+            f"{self.words[key]}: {value}"
+            for key in ("case_number", "client", "matrix")
+            for value in dict.fromkeys(getattr(row, key) for row in rows)
+            if value
+        ]
 
     def _common(self, files: Iterable[str], sample: str | None) -> dict[str, Any]:
         basis, lang, rows = self.basis, self.lang, self.payloads.rows

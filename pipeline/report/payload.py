@@ -13,7 +13,7 @@ from pipeline.peak_table import Peak, by_compound
 from pipeline.report.summary import amount_text
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import Basis
-from pipeline.results.records import Measurement, Reason, Result
+from pipeline.results.records import Calibration, Measurement, Reason, Result
 from pipeline.text import Language
 
 PEAK_FIELDS = (
@@ -37,7 +37,8 @@ class Payloads:
         self._reason = partial(_reason_row, lang)
         self._clauses: dict[int, str] = {}
         self._compounds: dict[str, dict[str, Any]] = {}
-        self._first_blank = next((f for f, row in self.rows.items() if row.type == "blank"), "")
+        blanks = [row for row in reversed(self.batch.injections) if row.type == "blank"]
+        self._first_blanks = {key: row.file for row in blanks for key in ("", row.matrix)}
 
     @cached_property
     def _peaks(self) -> dict[str, list[Peak]]:
@@ -84,21 +85,23 @@ class Payloads:
         return [known[file] for file in files if file in known]
 
     def analyte(self, findings: Findings) -> dict[str, Any]:
-        results, calibration = findings.results, findings.calibration
+        results = findings.results
         checks = {id(check): check for result in results for check in result.checks}
         number_of = dict(zip(checks, range(len(checks)), strict=True)).__getitem__
         measured = {measurement.file: measurement for measurement in findings.measurements}
-        curve = {
-            key: getattr(calibration, key) for key in ("mode", "fits", "points", "qcs", "passed")
-        }
         return {
             "checks": [*map(self._check_row, checks.values())],
             "results": [
                 self._result(result, [*map(number_of, map(id, result.checks))], measured)
                 for result in results
             ],
-            "calibration": curve | {"reasons": [*map(self._reason, calibration.reasons)]},
+            "calibrations": [*map(self._calibration, findings.calibrations)],
         }
+
+    def _calibration(self, calibration: Calibration) -> dict[str, Any]:
+        keys = ("name", "mode", "fits", "points", "qcs", "passed")
+        curve = {key: getattr(calibration, key) for key in keys}
+        return curve | {"reasons": [*map(self._reason, calibration.reasons)]}
 
     def _shown(self, result: Result, measured: Mapping[str, Measurement]) -> list[tuple[str, str]]:
         """The injections to draw for a result, each with its reference: the sample's own, the
@@ -114,8 +117,10 @@ class Payloads:
                 measured[blanks[row.purpose]].area or 0
             ):
                 blanks[row.purpose] = file
-        if self._first_blank and not blanks:  # no rule needed one, but a reader will ask
-            blanks[""] = self._first_blank
+        if own and not blanks:  # no rule needed one, but a reader will ask
+            first = self._first_blanks
+            if blank := first.get(self.rows[own[0][0]].matrix) or first.get(""):
+                blanks[""] = blank
         return own + [
             (file, measured[file].reference if file in result.controls else "")
             for file in dict.fromkeys([*controls, *blanks.values()])

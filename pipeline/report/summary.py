@@ -11,13 +11,13 @@ from pipeline.report.words import words
 from pipeline.results.digest import Digest
 from pipeline.results.records import Reason, Result
 from pipeline.review.log import LogEntry
-from pipeline.text import Language, figure
+from pipeline.text import Language, figure, short
 
 
 def amount_text(result: Result, lang: Language) -> str:
     """Three significant figures; with an uncertainty, U to two and the amount to the same place."""
     if result.amount is None:
-        return words(lang)[result.status] if result.verdict == "detected" else ""
+        return _without_amount(result, words(lang))
     budget = result.uncertainty
     if budget and budget.expanded:
         places = 1 - floor(log10(float(f"{budget.expanded:.1e}")))
@@ -29,6 +29,15 @@ def amount_text(result: Result, lang: Language) -> str:
     else:
         text = f"{_three_figures(result.amount)} {result.unit}"
     return f"{text} ({words(lang)['provisional']})" if result.status == "provisional" else text
+
+
+def _without_amount(result: Result, word: dict[str, str]) -> str:
+    if result.bound is not None:
+        why = word[result.status if result.verdict == "detected" else "under_cutoff"]
+        return f"{result.bound_text} ({why})"
+    if result.lod is not None:
+        return f"{word['detection_limit']} {short(result.lod)} {result.unit}"
+    return word[result.status] if result.verdict == "detected" else ""
 
 
 @lru_cache(maxsize=2048)  # an amount stands in the grid, its evidence and its case report

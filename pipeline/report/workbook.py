@@ -59,6 +59,8 @@ def sheet_pieces(batch: Batch, findings: Sequence[Findings], lang: Language) -> 
                 w[r.status],
                 r.statement.get(lang),
                 " ".join([reason_text(reason, lang) for reason in r.reasons]),
+                r.bound_text or None,
+                r.lod,
             )
             for r in results
         )
@@ -102,18 +104,22 @@ def write_workbook(
             f.high,
             unit,
             w["passed" if c.passed else "failed"],
+            c.name or None,
         )
         for c in digest.calibrations
         for f in c.fits
     )
     sheets: dict[str, tuple[str, Iterable[bytes]]] = {
-        "results": ("sample analyte verdict amount unit U status statement reasons", results),
+        "results": (
+            "sample analyte verdict amount unit U status statement reasons bound detection_limit",
+            results,
+        ),
         "measurements": (
             "file analyte identified rt area response concentration unit",
             measurements,
         ),
         "calibration": (
-            "analyte model weighting slope intercept quadratic_term r from to unit outcome",
+            "analyte model weighting slope intercept quadratic_term r from to unit outcome calibration_set",
             [_cells(curves)],
         ),
     }

@@ -3,37 +3,55 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from statistics import median
 
 from pipeline.checks import Check
 from pipeline.inputs.batch import Batch, case_samples
 from pipeline.inputs.method import Analyte
 from pipeline.qualitative import reasons as qualitative
-from pipeline.qualitative.controls import Controls
 from pipeline.qualitative.evidence import Evidence
-from pipeline.qualitative.observations import Observer
-from pipeline.qualitative.screening import Screened, Screening
+from pipeline.qualitative.screening import Screened
 from pipeline.qualitative.verdict import Judgement, flags, judge_sample
 from pipeline.quantitative import reasons as quantitative
 from pipeline.quantitative.amount import Amount, quantify
-from pipeline.quantitative.calibration import Calibrated, calibrate, mode_of
-from pipeline.quantitative.determination import sample_factor
-from pipeline.quantitative.weighing import plan_weighing
+from pipeline.quantitative.calibration import Calibrated
 from pipeline.results import limits
+from pipeline.results.fitness import Fitness, Instrument
+from pipeline.results.preanalysis import Preanalysis, advice
 from pipeline.results.records import Calibration, Measurement, Reason, Result, WeighingPlan
-from pipeline.text import Text, figure
+from pipeline.results.unexpected import raise_once
+from pipeline.results.wording import sheet_doubt
+from pipeline.text import Text
+
+_ONLY_FOR_AN_AMOUNT = frozenset(
+    {
+        "below_range",
+        "above_range",
+        "duplicates_differ",
+        "two_outliers",
+        "injections_differ",
+        "beyond_passing",
+    }
+)
 
 
 @dataclass(slots=True)
 class Findings:
-    """One analyte's share of an evaluation. `troubles` are the faults of its controls."""
+    """One analyte's share of an evaluation. `troubles` are the faults of its controls.
 
-    calibration: Calibration
+    It has one calibration, or one for each matrix, curve or bracket.
+    """
+
+    calibrations: list[Calibration]
     measurements: list[Measurement] = field(default_factory=list)
     results: list[Result] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
     troubles: list[Reason] = field(default_factory=list)
     weighing_plans: list[WeighingPlan] = field(default_factory=list)
+    departures: list[Text] = field(default_factory=list)
+
+    @property
+    def calibration(self) -> Calibration:
+        return self.calibrations[0]
 
 
 def results_by_sample(findings: Sequence[Findings]) -> Iterator[tuple[Result, ...]]:
@@ -49,90 +67,69 @@ def measurements_by_file(findings: Sequence[Findings]) -> dict[str, list[Measure
 
 
 def evaluate_analyte(
-    batch: Batch, analyte: Analyte, first: Observer, second: Observer | None
+    batch: Batch, analyte: Analyte, first: Instrument, second: Instrument | None
 ) -> Findings:
-    """`first` sees the identifying instrument's injections and `second` the assay's, if there is one."""
+    """`first` identifies and `second`, if there is one, is the assay's instrument."""
     return _AnalyteEvaluation(batch, analyte, first, second).run()
 
 
 class _AnalyteEvaluation:
     def __init__(
-        self, batch: Batch, analyte: Analyte, first: Observer, second: Observer | None
+        self, batch: Batch, analyte: Analyte, first: Instrument, second: Instrument | None
     ) -> None:
         self.batch, self.analyte, rules = batch, analyte, batch.rules
-        method = batch.method.assay_method
-        purpose = "assay" if second else "identification"
-        types = {row.type for row in batch.injections if row.purpose == purpose}
-        mode = mode_of(method.quantitation.mode, types)
-        external = mode == "single_point" and method.quantitation.external_single_point
-        measured = next((a for a in method.analytes if a.name == analyte.name), None)
-        plain = (measured or analyte).model_copy(update={"internal_standard": None})
-        self.screening = Screening(
-            first, plain if external and not second else analyte, batch.method, rules
+        measured = next(
+            (a for a in batch.method.assay_method.analytes if a.name == analyte.name), None
         )
-        self.controls = Controls(self.screening)
-        self.assay, self.assay_controls, self.rough = self.screening, self.controls, None
-        exact = self.screening.injections if not second else []
-        if second and measured:
-            self.assay = Screening(
-                second, plain if external else measured, method, rules, assay=True
+        if measured:  # either instrument's entry may state what is about the result
+            factor = analyte.salt_factor or measured.salt_factor
+            analyte, measured = (
+                a.model_copy(update={"salt_factor": factor}) for a in (analyte, measured)
             )
-            self.assay_controls = Controls(self.assay)
-            exact = [i for i in self.assay.injections if i.seen.injection.purpose == "assay"]
-            self.rough = self._preanalysis(Screening(second, plain, method, rules, assay=True))
-        self.calibrated = calibrate(self.assay, mode, exact)
-        self.findings = Findings(self.calibrated.record())
-        self.exact = _by_sample(exact)
+        self.cutoff = analyte.cutoff or (measured.cutoff if measured else None)
+        self.salt_factor = analyte.salt_factor
+        self.identifying = [Fitness(first, own, analyte, rules) for own in first.sets]
+        self.assaying, self.rough = list[Fitness](), None
+        if second and measured:
+            self.assaying = [Fitness(second, own, measured, rules) for own in second.sets]
+            if any(row.purpose == "preanalysis" for row in second.rows):
+                self.rough = Preanalysis(second, measured, rules)
+        self.sets = [*self.identifying, *self.assaying]
+        self.fitness = {i: own for own in self.sets for i in own.screening.injections}
+        self.controls = {injection: own.controls for injection, own in self.fitness.items()}
+        records = [
+            c.record() for own in self.assaying or self.identifying for c in own.calibrations
+        ]
+        self.findings = Findings([record for record in records if record.points] or records[:1])
         self.statements = {
             verdict: self._statement(verdict)
             for verdict in ("detected", "not_detected", "inconclusive")
         }
 
     def run(self) -> Findings:
-        identifying = _by_sample(self.screening.injections)
+        findings = self.findings
+        identifying = _by_sample(self.identifying, "identification")
+        exact = _by_sample(self.assaying, "assay") if self.batch.method.assay else identifying
         for sample in case_samples(self.batch):
-            self.findings.results.append(self._result(sample, identifying[sample]))
-        findings, two = self.findings, self.assay is not self.screening
-        troubles = self.controls.troubles()
-        if self.screening.control.members:
-            troubles.add(self.controls.lowest_control())
-        findings.troubles = [
-            *troubles.against,
-            *self.calibrated.failures,
-            *_far_from_method(self.screening),
-        ]
-        findings.troubles += _far_from_method(self.assay) if two else []
-        rough = (
-            {i.seen.injection.file: i for i in self.rough.screening.injections}
-            if self.rough
-            else {}
-        )
-        for injection in [*self.screening.injections, *(self.assay.injections if two else ())]:
-            row = injection.seen.injection
-            early = row.purpose == "preanalysis" and self.rough
-            calibrated = (
-                self.rough
-                if early
-                else self.calibrated
-                if not two or row.purpose == "assay"
-                else None
-            )
-            findings.measurements.append(
-                _measurement(rough[row.file] if early else injection, calibrated)
-            )
-        per_sample, findings.checks = (
-            findings.checks,
-            [c for m in findings.measurements for c in m.checks],
-        )
-        findings.checks += [*self.controls.checks, *self.calibrated.checks, *per_sample]
+            findings.results.append(self._result(sample, identifying[sample], exact[sample]))
+        # A control that several sets share is measured with the first of them.
+        measurements: dict[str, Measurement] = {}
+        if rough := self.rough:
+            measurements = {i.file: _measurement(i, rough.calibrated) for i in rough.injections}
+        checks = [check for measurement in measurements.values() for check in measurement.checks]
+        for injection, own in self.fitness.items():
+            if injection.seen.injection.purpose != "preanalysis":
+                checks += injection.checks
+            if injection.file not in measurements:
+                measurements[injection.file] = _measurement(
+                    injection, own.calibration_for(injection)
+                )
+        findings.measurements = list(measurements.values())
+        findings.checks[:0] = [*checks, *(check for own in self.sets for check in own.checks())]
+        findings.troubles = [why for own in self.sets for why in own.troubles()]
+        findings.troubles += raise_once(findings.results)
+        findings.departures = [text for own in self.sets for text in own.controls.blanks.departures]
         return findings
-
-    @staticmethod
-    def _preanalysis(screening: Screening) -> Calibrated:
-        """By external single point, against the pre-analysis's own standard or else the assay's."""
-        standards = [i for i in screening.injections if i.seen.injection.type == "standard"]
-        own = [i for i in standards if i.seen.injection.purpose == "preanalysis"]
-        return calibrate(screening, "single_point", own or standards)
 
     def _statement(self, verdict: str) -> Text:
         rule = self.batch.rules.statements
@@ -141,29 +138,29 @@ class _AnalyteEvaluation:
             return Text(f"{text.en} ({text.zh})", text.zh)
         return text
 
-    def _result(self, sample: str, injections: list[Screened]) -> Result:
-        judgement = judge_sample(injections, self.screening, self.controls)
-        measured = self.exact[sample]
-        amount = Amount(self.batch.method.unit)
-        if judgement.verdict == "detected":
-            amount = self._amount([i for i in measured if not i.exclusion], judgement)
-            self._apply_limits(amount, [i for i in injections if not i.exclusion], judgement)
+    def _result(self, sample: str, injections: list[Screened], measured: list[Screened]) -> Result:
+        # What standard addition put into an aliquot says nothing of the sample.
+        native = [i for i in injections if not (i.exclusion or i.seen.fortified)]
+        own = injections if measured is injections else [*injections, *measured]
+        judgement, amount = self._conclude(native, [i for i in measured if not i.exclusion], own)
+        detected, lod, cutoff = judgement.verdict == "detected", None, None
+        if judgement.verdict == "not_detected" and amount.determinations:
+            cutoff = self.cutoff
+        elif judgement.verdict == "not_detected":
+            lod, amount.unit, notes = limits.lod_of_negative(native, self.fitness)
+            judgement.reasons += notes
         for check in amount.checks:
             check.sample, check.analyte = sample, self.analyte.name
         self.findings.checks += amount.checks
-        own = list(dict.fromkeys([*injections, *measured]))
         why = [*judgement.reasons, *amount.reasons, *self._weighing(sample, bool(measured))]
-        why += [
-            qualitative.EXCLUDED(file=i.seen.injection.file, reason=i.exclusion)
-            for i in own
-            if i.exclusion
-        ]
+        for injection in own:
+            why += self._about_row(injection)
         checks = [
             *(c for i in own if not i.exclusion for c in i.checks),
             *judgement.checks,
+            *amount.calibration_checks,
             *amount.checks,
         ]
-        detected = judgement.verdict == "detected"
         return Result(
             sample,
             self.analyte.name,
@@ -173,105 +170,132 @@ class _AnalyteEvaluation:
             amount.status if detected else "not_quantified",
             self.statements[judgement.verdict],
             tuple(dict.fromkeys(why)) if len(why) > 1 else tuple(why),
-            tuple([i.seen.injection.file for i in own]),
+            tuple([i.file for i in own]),
             tuple(dict.fromkeys(judgement.controls)),
             tuple({id(check): check for check in checks}.values()),
             tuple(amount.calculation),
             amount.uncertainty if detected else None,
+            amount.bound if detected else cutoff,
+            lod,
         )
 
+    def _about_row(self, injection: Screened) -> list[Reason]:
+        if injection.exclusion:
+            return [qualitative.EXCLUDED(file=injection.file, reason=injection.exclusion)]
+        doubts = injection.seen.injection.doubts
+        return [*self.fitness[injection].doubts(injection), *map(sheet_doubt, doubts)]
+
+    def _conclude(
+        self, native: list[Screened], measured: list[Screened], own: list[Screened]
+    ) -> tuple[Judgement, Amount]:
+        rules, none = self.batch.rules, Amount(self.batch.method.unit)
+        if (
+            len(own) > 1
+            and len({i.seen.injection.matrix for i in own if not i.exclusion} - {""}) > 1
+        ):
+            return Judgement("inconclusive", [qualitative.TWO_MATRICES()]), none
+        judgement = judge_sample(native, self.controls, rules)
+        identified = [i for i in native if i.match.finding == "identified"]
+        if self.cutoff and identified and judgement.verdict != "not_detected":
+            return self._against_cutoff(judgement, native, measured, self.cutoff)
+        if judgement.verdict != "detected":
+            return judgement, none
+        amount = self._amount(measured, judgement)
+        return self._with_lod(judgement, amount, identified), amount
+
+    def _against_cutoff(
+        self, judgement: Judgement, native: list[Screened], measured: list[Screened], cutoff: float
+    ) -> tuple[Judgement, Amount]:
+        """Carry-over and the like can only add to a level, so they do not bar a negative by cutoff."""
+        if judgement.verdict != "detected" and not self.assaying:
+            measured = [i for i in measured if i.match.finding != "absent"]
+        amount, screening = self._amount(measured, judgement), self.fitness[native[0]].screening
+        reached, why = limits.apply_cutoff(amount, cutoff, screening)
+        if reached is False:
+            negative = judge_sample(native, self.controls, self.batch.rules, under_cutoff=True)
+            negative.reasons[:0] = why
+            negative.checks += judgement.checks if self.assaying else ()
+            amount.reasons = [
+                r for r in amount.reasons if r.action and r.code not in _ONLY_FOR_AN_AMOUNT
+            ]
+            return negative, amount
+        if judgement.verdict != "detected":
+            return judgement, Amount(self.batch.method.unit)
+        if reached is None:
+            judgement.verdict, judgement.reasons[:0] = "inconclusive", why
+        return self._with_lod(judgement, amount, native), amount
+
+    def _with_lod(self, judgement: Judgement, amount: Amount, native: list[Screened]) -> Judgement:
+        if under := limits.under_lod(amount, native, self.fitness[native[0]].screening):
+            # That says all that the flag for the floor does.
+            judgement.reasons = [
+                r for r in judgement.reasons if r.code != "match_under_floor"
+            ] + under
+        return judgement
+
     def _amount(self, injections: list[Screened], judgement: Judgement) -> Amount:
-        if injections:
-            judgement.checks += self.calibrated.checks
-        if self.assay is self.screening:
-            return quantify(injections, self.calibrated)
-        # The second instrument has its own peak to find and its own blanks to pass.
-        unit, blanks = self.batch.method.unit, Evidence()
-        cite = self.batch.rules.retention.cite
-        for injection in injections if self.calibrated.passed is not None else ():
-            if injection.match.finding != "identified":
-                lacking = quantitative.NO_ASSAY_PEAK(cite, file=injection.seen.injection.file)
-                return Amount(unit).end("not_quantified", lacking)
-            blanks.add(self.assay_controls.blanks_for(injection, injection))
-            judgement.controls.append(injection.reference)
-        judgement.checks += blanks.checks
-        judgement.controls += blanks.controls
-        if any(reason.code == "blank_interferes" for reason in blanks.against):
-            return Amount(unit).end("repeat", *blanks.against)
-        amount = quantify(injections, self.calibrated)
-        amount.reasons += flags(injections)
-        if blanks.against and amount.value is not None:
-            amount.end("provisional", *blanks.against)
+        if not injections:
+            return Amount(self.batch.method.unit).end("not_quantified", quantitative.NO_ASSAY())
+        amount = quantify({i: self.fitness[i].calibration_for(i) for i in injections})
+        if self.assaying:
+            amount = self._on_assay_instrument(amount, injections, judgement)
+        if amount.value is not None and any(
+            r.code == "reference_in_doubt" for r in judgement.reasons
+        ):
+            amount.status = "provisional"
+        if self.salt_factor and amount.determinations:
+            amount.reasons.append(quantitative.AS_BASE(factor=f"{self.salt_factor:g}"))
         return amount
 
-    def _apply_limits(
+    def _on_assay_instrument(
         self, amount: Amount, injections: list[Screened], judgement: Judgement
-    ) -> None:
-        cutoff = self.analyte.cutoff or self.assay.analyte.cutoff
-        if cutoff:
-            judgement.verdict, why = limits.apply_cutoff(amount, cutoff, self.screening)
-            judgement.reasons[:0] = why
-        if judgement.verdict == "not_detected":
-            amount.reasons.clear()
-            control = self.controls.lowest_control()
-            against = [*control.against, *(why for i in injections for why in i.standard.against)]
-            judgement.checks += control.checks
-            judgement.reasons[:0] = against
-            judgement.verdict = "inconclusive" if against else "not_detected"
-        else:
-            judgement.reasons += limits.under_lod(amount, injections, self.screening)
+    ) -> Amount:
+        """The second instrument has its own references and its own blanks to pass."""
+        evidence = Evidence()
+        used = [i for d in amount.determinations for i in d.injections]
+        for injection in used:
+            evidence.add(self.controls[injection].for_peak(injection))
+            evidence.add(self.controls[injection].blanks.speaking_for(injection, injection))
+        judgement.checks += evidence.checks
+        judgement.controls += evidence.controls
+        judgement.reasons += evidence.notes
+        if any(reason.code == "blank_interferes" for reason in evidence.against):
+            spoiled = Amount(amount.unit, calibration_checks=amount.calibration_checks)
+            return spoiled.end("repeat", *evidence.against)
+        amount.reasons += [*flags(used or injections), *evidence.against]
+        if evidence.against and amount.value is not None:
+            amount.status = "provisional"
+        return amount
 
     def _weighing(self, sample: str, assayed: bool) -> list[Reason]:
-        rule = self.batch.rules.weighing
-        if not (self.rough and rule):
-            return []
-        early = _by_sample(self.rough.screening.injections)[sample]
-        early = [i for i in early if i.seen.injection.purpose == "preanalysis" and not i.exclusion]
-        plan = plan_weighing(early, self.rough, rule)
+        plan = self.rough.plan(sample) if self.rough else None
         self.findings.weighing_plans += [plan] if plan else []
-        if assayed or not (plan and plan.mass_mg):
-            return []
-        return [
-            quantitative.WEIGH(
-                rule.cite,
-                content=figure(plan.content_pct),
-                mass=figure(plan.mass_mg),
-                volume=f"{plan.volume_ml:g}",
-                dilution=f"{plan.dilution:g}",
-            )
-        ]
+        return [advice(plan)] if plan and plan.mass_mg and not assayed else []
 
 
-def _far_from_method(screening: Screening) -> list[Reason]:
-    """No rule compares with the method's time, but a reference far from it may be the wrong peak."""
-    nominal, times = (
-        screening.analyte.rt,
-        [o.rt_min for o in screening.references.usable if o.rt_min],
-    )
-    if not times or abs(median(times) - nominal) <= max(0.05 * nominal, 0.1):
-        return []
-    return [qualitative.FAR_FROM_METHOD(found=f"{median(times):.2f}", nominal=f"{nominal:g}")]
-
-
-def _by_sample(injections: Sequence[Screened]) -> dict[str, list[Screened]]:
+def _by_sample(sets: Sequence[Fitness], purpose: str) -> dict[str, list[Screened]]:
     groups = defaultdict(list)
-    for injection in injections:
-        if injection.seen.injection.type == "sample":
-            groups[injection.seen.injection.sample].append(injection)
+    for injection in (injection for own in sets for injection in own.screening.injections):
+        row = injection.seen.injection
+        if row.type == "sample" and row.purpose == purpose:
+            groups[row.sample].append(injection)
     return groups
 
 
-def _measurement(injection: Screened, calibrated: Calibrated | None) -> Measurement:
+def _measurement(injection: Screened, calibrated: Calibrated) -> Measurement:
     seen, finding = injection.seen, injection.match.finding
-    concentration = calibrated.concentration(seen.response) if calibrated else None
-    if calibrated and concentration is not None:
-        factor = sample_factor(calibrated) if seen.injection.type == "sample" else 1
-        concentration *= factor * seen.injection.dilution
+    concentration = calibrated.concentration(seen.response)
+    if concentration is not None:
+        concentration *= seen.dilution
+        if seen.injection.type in ("sample", "qc"):
+            concentration *= calibrated.specimens.correction(seen.injection)
+        if seen.injection.type == "sample":
+            concentration *= calibrated.sample_factor
     return Measurement(
         seen.injection.file,
         seen.compound.name,
         None if finding == "unknown" else finding == "identified",
-        injection.reference,
+        injection.reference.injection.file if injection.reference else "",
         seen.rt_min,
         seen.area,
         seen.standard_area,

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from pipeline import units
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.results.analyte import Findings
 from pipeline.results.records import Attention, Calibration, Result
-from pipeline.results.wording import phrase
+from pipeline.results.wording import phrase, sheet_doubt
 from pipeline.text import Text
 
 UNREAD, BATCH, INCONCLUSIVE, NO_AMOUNT, LOOK = range(5)
@@ -30,14 +29,11 @@ _DOUBLE_DILUTION = phrase(
         "除非样品确实再次稀释了 {factor} 倍，否则请清除该稀释倍数。",
     ),
 )
-_MASS_UNUSED = phrase(
-    "mass_unused",
-    "The sheet gives sample masses, but levels in {unit} are not corrected for them.",
-    "序列表给出了称样量，但以 {unit} 表示的含量不按称样量校正。",
-    Text(
-        "If samples and calibrators differ in mass, give the ratio as the dilution.",
-        "若检材与校准样品称样量不同，请将其比值填作稀释倍数。",
-    ),
+_SAME_RUN = phrase(
+    "same_run",
+    "These runs are the same, byte for byte: {files}.",
+    "以下数据文件完全相同：{files}。",
+    Text("Restore the right files, or inject again.", "请恢复正确的数据文件，或重新进样。"),
 )
 
 
@@ -75,7 +71,7 @@ def _rank(result: Result) -> int:
 
 
 def _sheet_doubts(batch: Batch, calibrations: Sequence[Calibration]) -> Iterator[Attention]:
-    factor, unit = batch.method.quantitation.curve_factor, batch.method.unit
+    factor = batch.method.quantitation.curve_factor
     samples = [row for row in batch.injections if row.type == "sample"]
     if factor != 1 and any(calibration.mode == "curve" for calibration in calibrations):
         purpose = "assay" if batch.method.assay else "identification"
@@ -84,5 +80,10 @@ def _sheet_doubts(batch: Batch, calibrations: Sequence[Calibration]) -> Iterator
             r.sample for r in samples if r.dilution == factor and r.purpose == purpose
         ):
             yield Attention(BATCH, reason, sample)
-    if units.mg_per_ml(unit) is None and any(row.mass_mg for row in samples):
-        yield Attention(LOOK, _MASS_UNUSED(unit=unit))
+    for files in dict.fromkeys(
+        tuple(sorted((row.file, *row.same_run_as))) for row in batch.injections if row.same_run_as
+    ):
+        yield Attention(BATCH, _SAME_RUN(files=", ".join(files)))
+    # A question about a sample's row is on the list already, with that sample's results.
+    raised = {question for row in samples if not row.exclusions for question in row.doubts}
+    yield from (Attention(BATCH, sheet_doubt(q)) for q in batch.sheet_doubts if q not in raised)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import OWN_TABLE, PeakTable
+from pipeline.qualitative.run_order import by_instrument, in_run_order
 from pipeline.results.records import Calibration
 from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import Text
@@ -48,11 +49,45 @@ _SINGLE_INJECTIONS = Text(
     "Calibration samples were injected fewer than {needed} times each ({clause}).",
     "校准样品每份进样少于 {needed} 次（{clause}）。",
 )
+_DETECTION_ONLY = Text(
+    "The method's validation study covers detection only; it does not validate amounts.",
+    "方法验证仅涵盖检出，未验证定量结果。",
+)
+_EXCLUDED = Text(
+    "The {control} {file} was excluded: {reason}", "{control} {file} 已被剔除：{reason}"
+)
+_EXCLUDED_FOR = Text(
+    "The {control} {file} was excluded for {analyte}: {reason}",
+    "{control} {file} 已对{analyte}剔除：{reason}",
+)
+_REORDERED = Text(
+    "The runs' time stamps contradict the sheet's order. Carry-over and controls go by the stamps.",
+    "数据文件的时间戳与序列表顺序不一致，残留和对照均按时间戳顺序判断。",
+)
+_SERIES = Text(
+    "The batch has no calibrators; the levels of its {control} are the curve.",
+    "本批次没有校准样品，以系列浓度的{control}作为校准曲线。",
+)
+_ADDITION = Text(
+    "Some amounts are by standard addition, which {rules} does not describe.",
+    "部分含量以标准加入法测定，{rules} 未规定该方法。",
+)
 
 
 def departures(
-    batch: Batch, table: PeakTable, calibrations: Sequence[Calibration]
-) -> Iterator[Text]:
+    batch: Batch, table: PeakTable, calibrations: Sequence[Calibration], of_analytes: Sequence[Text]
+) -> list[Text]:
+    found = (
+        *_of_method(batch),
+        *_of_table(table),
+        *_of_calibrations(batch, calibrations),
+        *_of_sequence(batch),
+        *of_analytes,
+    )
+    return list(dict.fromkeys(found))
+
+
+def _of_method(batch: Batch) -> Iterator[Text]:
     method, rules = batch.method, batch.rules
     if rules.replaces:
         yield _OWN_RULES.format(name=rules.name, clauses="; ".join(rules.replaces))
@@ -69,6 +104,9 @@ def departures(
         yield _NO_DEAD_TIME.format(clause=rules.dead_time.cite)
     if method.validation_outcome == "incomplete":
         yield _INCOMPLETE_VALIDATION
+
+
+def _of_table(table: PeakTable) -> Iterator[Text]:
     if table.imported_from:
         yield (
             _GIVEN
@@ -77,8 +115,33 @@ def departures(
         )
     if any(peak.area and peak.sn is None for peak in table.peaks):
         yield _NO_SN
+
+
+def _of_calibrations(batch: Batch, calibrations: Sequence[Calibration]) -> Iterator[Text]:
+    rules, types = batch.rules, {row.file: row.type for row in batch.injections}
+    if batch.method.validation_outcome == "detection_only" and any(c.fits for c in calibrations):
+        yield _DETECTION_ONLY
+    for curve in (c for c in calibrations if c.mode == "curve" and c.points):
+        if (kind := types[curve.points[0].files[0]]) != "calibrator":
+            yield _SERIES.format(control=INJECTION_TYPES[kind])
     rule = rules.injections
     if rule and not rules.grubbs:
         points = [point for calibration in calibrations for point in calibration.points]
         if any(len(point.files) < rule.minimum and not point.excluded for point in points):
             yield _SINGLE_INJECTIONS.format(needed=rule.minimum, clause=rule.cite)
+
+
+def _of_sequence(batch: Batch) -> Iterator[Text]:
+    if any(in_run_order(rows) != rows for rows in by_instrument(batch)):
+        yield _REORDERED
+    if any(any(row.additions.values()) for row in batch.injections):
+        yield _ADDITION.format(rules=batch.rules.name)
+    titles = {compound.name: compound.title for compound in batch.method.compounds}
+    for row in (row for row in batch.injections if row.type != "sample"):
+        for analyte, reason in row.exclusions.items():
+            yield (_EXCLUDED_FOR if analyte else _EXCLUDED).format(
+                control=INJECTION_TYPES[row.type],
+                file=row.file,
+                analyte=titles.get(analyte, analyte),
+                reason=reason,
+            )

@@ -17,11 +17,12 @@ from pipeline.text import Text
 class Gist:
     """`settled` holds the (sample, analyte) of the results that were marked as reviewed."""
 
-    calibration: Calibration
+    calibrations: list[Calibration]
     attention: list[Attention]
     weighing_plans: list[WeighingPlan]
     verdicts: list[str]
     settled: list[tuple[str, str]]
+    departures: list[Text]
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,16 +37,17 @@ class Digest:
 
 def gist_of(findings: Findings, review: Review) -> Gist:
     return Gist(
-        findings.calibration,
+        findings.calibrations,
         attention_of(findings),
         findings.weighing_plans,
         [result.verdict for result in findings.results],
         [(r.sample, r.analyte) for r in findings.results if review.marks and review.mark_of(r)],
+        findings.departures,
     )
 
 
 def digest_of(basis: Basis, gists: Sequence[Gist]) -> Digest:
-    calibrations = [gist.calibration for gist in gists]
+    calibrations = [calibration for gist in gists for calibration in gist.calibrations]
     items = [item for gist in gists for item in gist.attention]
     return Digest(
         calibrations,
@@ -53,5 +55,9 @@ def digest_of(basis: Basis, gists: Sequence[Gist]) -> Digest:
         [plan for gist in gists for plan in gist.weighing_plans],
         Counter(verdict for gist in gists for verdict in gist.verdicts),
         {place for gist in gists for place in gist.settled},
-        list(departures(basis.batch, basis.table, calibrations)),
+        list(
+            departures(
+                basis.batch, basis.table, calibrations, [t for g in gists for t in g.departures]
+            )
+        ),
     )

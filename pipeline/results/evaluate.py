@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.method import Method
 from pipeline.peak_table import PeakTable
-from pipeline.qualitative.observations import Observer
+from pipeline.qualitative.run_order import by_instrument
 from pipeline.results.analyte import (
     Findings,
     evaluate_analyte,
@@ -14,6 +14,7 @@ from pipeline.results.analyte import (
 )
 from pipeline.results.attention import attention, attention_of
 from pipeline.results.departures import departures
+from pipeline.results.fitness import Instrument
 from pipeline.results.records import Evaluation
 
 
@@ -24,15 +25,10 @@ def evaluate(batch: Batch, table: PeakTable) -> Evaluation:
 
 def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None) -> list[Findings]:
     """The findings for each analyte, or for the named ones. No analyte's depend on another's."""
-    min_sn = batch.rules.presence.min_sn
-    first = Observer(
-        table, [row for row in batch.injections if row.purpose == "identification"], min_sn
-    )
-    second = None
-    if batch.method.assay:
-        second = Observer(
-            table, [row for row in batch.injections if row.purpose != "identification"], min_sn
-        )
+    method, (identifying, assaying) = batch.method, by_instrument(batch)
+    first, second = Instrument.of(method, batch.rules, table, identifying, False), None
+    if method.assay:
+        second = Instrument.of(method.assay_method, batch.rules, table, assaying, True)
     return [
         evaluate_analyte(batch, analyte, first, second)
         for analyte in batch.method.analytes
@@ -53,7 +49,7 @@ def compounds_behind(method: Method, analyte: str) -> set[str]:
 def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Evaluation:
     """Join the analytes' findings, in the order of the sequence."""
     measurements = measurements_by_file(findings)
-    calibrations = tuple(finding.calibration for finding in findings)
+    calibrations = tuple(own for finding in findings for own in finding.calibrations)
     items = [item for finding in findings for item in attention_of(finding)]
     return Evaluation(
         tuple(measurement for row in batch.injections for measurement in measurements[row.file]),
@@ -61,6 +57,6 @@ def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Ev
         tuple(result for results in results_by_sample(findings) for result in results),
         tuple(check for finding in findings for check in finding.checks),
         attention(batch, table, calibrations, items),
-        tuple(departures(batch, table, calibrations)),
+        tuple(departures(batch, table, calibrations, [t for f in findings for t in f.departures])),
         tuple(plan for finding in findings for plan in finding.weighing_plans),
     )

@@ -5,9 +5,10 @@ from typing import Literal
 
 from pipeline.checks import Check, Clause
 from pipeline.quantitative.regression import Fit
-from pipeline.text import Text
+from pipeline.text import Text, short
 
 Verdict = Literal["detected", "not_detected", "inconclusive"]
+Mode = Literal["curve", "single_point"]
 Status = Literal[
     "reported", "provisional", "below_range", "above_range", "repeat", "not_quantified"
 ]
@@ -71,11 +72,12 @@ class Calibration:
     """How one analyte's responses become concentrations.
 
     `fits` holds one curve, or one for each segment, or a single point's line through the origin;
-    it is empty when there is nothing to calibrate with. `passed` is then None.
+    it is empty when there is nothing to calibrate with. `passed` is then None. `name` is that of
+    its matrix, curve or bracket, where a batch has several.
     """
 
     analyte: str
-    mode: Literal["curve", "single_point"]
+    mode: Mode
     internal_standard: str | None
     fits: tuple[Fit, ...] = ()
     points: tuple[CalibrationPoint, ...] = ()
@@ -84,6 +86,7 @@ class Calibration:
     qc_passed: bool | None = None
     checks: tuple[Check, ...] = ()
     reasons: tuple[Reason, ...] = ()
+    name: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -106,6 +109,9 @@ class Result:
     `files` are the sample's injections and `controls` the references, blanks and controls that it
     was judged against. `checks` holds every check behind it, the batch's included. `calculation`
     gives the steps to the amount with their numbers filled in.
+
+    `bound` is the value that the amount lies beyond: above it if the status is `above_range`, and
+    else below it, as under a cutoff. `lod` is the one that applied to a negative. Both are in `unit`.
     """
 
     sample: str
@@ -121,6 +127,14 @@ class Result:
     checks: tuple[Check, ...] = ()
     calculation: tuple[Text, ...] = ()
     uncertainty: UncertaintyBudget | None = None
+    bound: float | None = None
+    lod: float | None = None
+
+    @property
+    def bound_text(self) -> str:
+        """Such as `< 0.05 ng/mg`; empty if there is no bound."""
+        sign = ">" if self.status == "above_range" else "<"
+        return "" if self.bound is None else f"{sign} {short(self.bound)} {self.unit}"
 
 
 @dataclass(frozen=True, slots=True)

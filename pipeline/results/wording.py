@@ -31,6 +31,11 @@ def phrase(code: str, en: str, zh: str, action: Text | None = None) -> Phrase:
     return Phrase(code, Text(en, zh), action)
 
 
+def sheet_doubt(question: Text) -> Reason:
+    """A question that reading the sheet left open."""
+    return Reason("sheet_doubt", question, Text("Check the sheet.", "请核对序列表。"))
+
+
 INJECTION_TYPES = {
     "sample": Text("sample", "检材"),
     "blank": Text("blank", "空白"),

@@ -1,9 +1,11 @@
 """The CSV tables of a processed batch."""
 
 import csv
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import lru_cache
+from itertools import chain
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -28,7 +30,8 @@ _MEASUREMENT_COLUMNS = (
 )
 _CHECK_COLUMNS = "sample file analyte standard clause check value limit passed unit detail default"
 _RESULT_COLUMNS = (
-    "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty"
+    "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty "
+    "bound lod"
 )
 _BUDGET_COLUMNS = "sample analyte component relative_u_pct"
 _PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_mg_per_ml"
@@ -162,20 +165,25 @@ def _result_line(result: Result, lang: Language) -> str:
         ";".join(dict.fromkeys([reason.code for reason in result.reasons])),
         truth(any(reason.action for reason in result.reasons)),
         numbers((result.uncertainty.expanded if result.uncertainty else None,)),
+        text(result.bound_text),
+        numbers((result.lod,)),
     )
     return ",".join(cells)
 
 
 CURVE_COLUMNS = (
     "analyte model weighting slope intercept r passed quadratic range_low range_high mode internal_standard "
-    "qc_passed curves"
+    "qc_passed curves set"
 ).split()
 
 
-def curve_rows(calibration: Calibration) -> Iterator[tuple[object, ...]]:
-    """One row for each segment or single-point level; one empty row where there is none."""
+def curve_rows(calibration: Calibration, count: int) -> Iterator[tuple[object, ...]]:
+    """One row for each segment or single-point level; one empty row where there is none.
+
+    `count` is how many of them the analyte has, over all its calibrations.
+    """
     c, is_curve = calibration, calibration.mode == "curve"
-    rest = (c.mode, c.internal_standard, c.qc_passed, len(c.fits))
+    rest = (c.mode, c.internal_standard, c.qc_passed, count, c.name)
     for fit in c.fits:
         model, r = (fit.model, fit.r) if is_curve else ("single_point", None)
         yield (
@@ -196,15 +204,14 @@ def curve_rows(calibration: Calibration) -> Iterator[tuple[object, ...]]:
 
 
 def _write_calibrations(folder: Path, calibrations: Sequence[Calibration]) -> None:
-    write_table(
-        folder / "calibration.csv", CURVE_COLUMNS, (next(curve_rows(c)) for c in calibrations)
-    )
-    if any(len(calibration.fits) > 1 for calibration in calibrations):
-        write_table(
-            folder / "curves.csv",
-            CURVE_COLUMNS,
-            (row for c in calibrations for row in curve_rows(c)),
-        )
+    counts, rows = Counter[str](), defaultdict[str, list[tuple[object, ...]]](list)
+    for c in calibrations:
+        counts[c.analyte] += len(c.fits)
+    for c in calibrations:
+        rows[c.analyte] += curve_rows(c, counts[c.analyte])
+    write_table(folder / "calibration.csv", CURVE_COLUMNS, (own[0] for own in rows.values()))
+    if any(len(own) > 1 for own in rows.values()):
+        write_table(folder / "curves.csv", CURVE_COLUMNS, chain(*rows.values()))
     write_table(
         folder / "calibration_points.csv",
         [
@@ -217,6 +224,7 @@ def _write_calibrations(folder: Path, calibrations: Sequence[Calibration]) -> No
             "bias_pct",
             "passed",
             "excluded",
+            "set",
         ],
         (
             (
@@ -229,6 +237,7 @@ def _write_calibrations(folder: Path, calibrations: Sequence[Calibration]) -> No
                 p.bias_pct,
                 p.passed,
                 p.excluded,
+                c.name,
             )
             for c in calibrations
             for role, points in (("calibrator", c.points), ("qc", c.qcs))

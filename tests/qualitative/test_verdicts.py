@@ -135,7 +135,7 @@ def test_the_reference_of_the_batch_counts_and_not_the_methods_time(bench):
 
 
 def test_the_reference_nearest_in_response_is_taken(bench):
-    rows = [row("high", "standard", 9000, 6000), *controls(), sample(8000, 5300)]
+    rows = [row("high", "standard", 9000, 4400), *controls(), sample(8000, 4500)]
     result = bench.judge(rows)
     assert result.verdict == "detected"
     assert check(result, "retention_time").detail.endswith("high")

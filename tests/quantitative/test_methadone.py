@@ -146,7 +146,8 @@ def test_weighing_plan(bench, content, volume, dilution, standard):
     [
         (GC_MS, 100.1, "not_detected"),
         (GC_MS, 100, "not_detected"),
-        (GC_MS, 99.9, "inconclusive"),
+        (GC_MS, 95, "not_detected"),
+        (GC_MS, 94.9, "inconclusive"),
         (without(GC_MS, "control"), 100, "inconclusive"),
         (without(GC_MS, "methanol1"), 100, "inconclusive"),
         ([row("methanol1", "solvent", 1000), *GC_MS[1:]], 100, "inconclusive"),

@@ -86,9 +86,15 @@ function equation(mode, fit) {
   return text + (mode === "curve" ? `r = ${fit.r.toFixed(5)} · ${W.weighting}: ${word(fit.weighting)}` : W.single_point);
 }
 
+// The trends are about the whole sequence, and stand beside the last calibration.
 async function calibrationView(analyte) {
-  const calibration = (await source.get(`analyte:${analyte}`)).calibration;
-  const { mode, fits, points, qcs, passed, reasons } = calibration;
+  const { calibrations } = await source.get(`analyte:${analyte}`);
+  const trends = [await trendFigures(analyte, false), await trendFigures(analyte, true)];
+  return calibrations.flatMap((calibration, i) => oneCalibration(calibration, i === calibrations.length - 1 && trends));
+}
+
+function oneCalibration(calibration, trends) {
+  const { name, mode, fits, points, qcs, passed, reasons } = calibration;
   const row = (point) => {
     const outcome = point.passed === null ? "" : point.passed ? "passed" : "failed";
     const verdict = point.excluded ? `${W.excluded}: ${point.excluded}` : outcome && `${point.passed ? "✓" : "✗"} ${W[outcome]}`;
@@ -98,10 +104,10 @@ async function calibrationView(analyte) {
   };
   const all = [...points, ...qcs];
   return [
-    el("p", { class: "headline" }, passed === null ? W.no_calibration : `${W.calibration}: ${passed ? "✓" : "✗"} ${W[passed ? "passed" : "failed"]}`),
+    el("p", { class: "headline" }, name && `${name} · `, passed === null ? W.no_calibration : `${W.calibration}: ${passed ? "✓" : "✗"} ${W[passed ? "passed" : "failed"]}`),
     ...fits.map((fit) => el("p", {}, equation(mode, fit))),
     reasonList(reasons),
-    el("div", { class: "plots" }, all.length > 0 && curveFigures(calibration), await trendFigures(analyte, false), await trendFigures(analyte, true)),
+    el("div", { class: "plots" }, all.length > 0 && curveFigures(calibration), trends),
     el("table", all.length ? {} : { hidden: "" }, cells("th", [W.file, W.type, W.nominal, W.response, W.found, W.bias, W.outcome]), all.map(row)),
   ];
 }

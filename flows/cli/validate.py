@@ -18,13 +18,12 @@ def command(
     lang: LangOption = Lang.en,
 ) -> None:
     """Validate a method (SF/T 0063), or establish its detection capability (WS/T 514)."""
-    from pipeline.validation.run import read_tables, run_study
-    from pipeline.validation.study import load_study
+    from pipeline.validation.run import checked_study, run_study
 
     if direct:
         summary = run_study(study, out, lang.code)
     else:
-        read_tables(load_study(study), study)  # faults are refused before any server starts
+        checked_study(study)  # faults are refused before any server starts
         with console.through_prefect():
             from flows.validate import validate_flow
 

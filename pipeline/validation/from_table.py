@@ -1,5 +1,7 @@
 """An experiment's records from a plain table."""
 
+import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -7,36 +9,37 @@ from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row, Sheet, by_aliases, read_sheet
 from pipeline.text import Text
-from pipeline.validation import columns
-from pipeline.validation.records import Record
-
-LEFT_OUT = Text("{place} has no result and is left out.", "{place} 没有测定值，未予采用。")
-EXCLUDED = Text("{place} is excluded: {reason}", "{place} 已剔除：{reason}")
-_namer = by_aliases(
-    {
-        name: filter(None, words.split("|"))
-        for name, words in (columns.TEXT | columns.NUMBERS).items()
-    }
-)
-_NEVER_NEGATIVE = (
-    "concentration",
-    "sn",
-    "dilution",
-    "positives",
-    "total",
-    "sd",
-    "cv",
-    "n",
-    "area",
-    "is_area",
+from pipeline.validation import columns, labels
+from pipeline.validation.records import Measure, Record
+from pipeline.validation.table_numbers import (
+    NumberReader,
+    StudyUnits,
+    is_not_detected,
+    split_heading,
 )
 
-Notes = list[tuple[str, Text]]
-"""Remarks on rows, each with its analyte."""
+NO_RESULT = Text("no result", "没有测定值")
+NO_STANDARD = Text("no internal standard area", "没有内标峰面积")
+_PLACE = Text("{name}, row {row}", "{name} 第 {row} 行")
+_ALIASES = {
+    name: [*filter(None, words.split("|"))]
+    for name, words in (columns.TEXT | columns.NUMBERS).items()
+}
+_by_name = by_aliases(_ALIASES)
+_OF_BLANKS = ("selectivity", "carry_over")
 
 
-def records_from_table(path: Path, experiment: str, analyte: str) -> tuple[list[Record], Notes]:
-    """Text where a number belongs is refused: leaving `<LOD` out, or taking it for 0, would both bias."""
+def _namer(headings: Sequence[str]) -> list[str]:
+    return _by_name([h if fold(h) == "area(is)" else split_heading(h)[0] for h in headings])
+
+
+def records_from_table(
+    path: Path, experiment: str, analyte: str, study: StudyUnits | None = None
+) -> tuple[list[Record], list[str]]:
+    """One record for every row, in the study's units: a row with no result is marked, not dropped.
+
+    Beside them, the headings of the columns that were not used.
+    """
     required, measured = (names.split() for names in columns.NEEDS[experiment])
     try:
         sheet = read_sheet(path, _namer, required or measured[:1])
@@ -48,23 +51,21 @@ def records_from_table(path: Path, experiment: str, analyte: str) -> tuple[list[
         raise InputError(
             f'{sheet.name}: there is no column "{measured[0]}". Add it, or one of: {", ".join(measured)}.'
         )
-    sheet.expect_numbers(columns.NUMBERS)
-    records, notes = [], Notes()
-    for row in sheet.rows:
-        values = _values(sheet, row, experiment)
-        place, name = f"{sheet.name}, row {row.number}", values.pop("analyte", "") or analyte
+    reader = NumberReader(sheet, study or StudyUnits())
+    rows = [_words(sheet, row, experiment) | _numbers(reader, row) for row in sheet.rows]
+    measure, records = _measure(sheet, rows), []
+    for row, values in zip(sheet.rows, rows, strict=True):
         if "analyte" in sheet.headings and not row["analyte"] and not analyte:
             sheet.complain(row, "the analyte is empty. Fill it in.")
-        if fold(reason := values.pop("exclude", "")) not in ("", "no", "0", "false", "否"):
-            notes.append((name, EXCLUDED.format(place=place, reason=reason)))
-        elif not _has_result(values, measured, experiment):
-            notes.append((name, LEFT_OUT.format(place=place)))
-        else:
-            for column in (column for column in required if values.get(column) in (None, "")):
-                sheet.complain(row, f"{sheet.headings[column]} is empty or unusable. Fill it in.")
-            records.append(Record(place=place, analyte=name, **values))
+        _derive_response(values, measure)
+        missing = _missing(values, experiment)
+        if not (missing or values["excluded"]):
+            _check_row(sheet, row, values, required)
+        place = _PLACE.format(name=sheet.name, row=row.number)
+        values |= {"analyte": row["analyte"] or analyte, "measure": measure, "missing": missing}
+        records.append(Record(place=place, **values))
     sheet.raise_problems()
-    return records, notes
+    return records, [text for name, text in sheet.headings.items() if name not in _ALIASES]
 
 
 def _with_any(path: Path, measured: list[str]) -> Sheet:
@@ -76,37 +77,81 @@ def _with_any(path: Path, measured: list[str]) -> Sheet:
     return read_sheet(path, _namer, measured[:1])
 
 
-def _values(sheet: Sheet, row: Row, experiment: str) -> dict[str, Any]:
-    values: dict[str, Any] = {name: row[name] for name in columns.TEXT if row[name]}
-    for name in values.keys() & {"run", "day", "lot", "cycle", "series"}:
-        values[name] = values[name].removesuffix(".0")
+def _words(sheet: Sheet, row: Row, experiment: str) -> dict[str, Any]:
+    values: dict[str, Any] = {
+        name: re.sub(r"^(\d+)\.0$", r"\1", row[name])
+        for name in columns.TEXT
+        if not labels.is_placeholder(row[name])
+    }
+    values.pop("unit", None)
+    values["day"] = values.pop("date", values.get("day", ""))
+    values["added"], values["standard_added"] = labels.addition(row["added"])
+    reason = values.pop("exclude", "")
+    values["excluded"] = "" if labels.says_no(reason) else reason
+    if "time" in values and labels.hours(values["time"]) is None:
+        heading, unit = split_heading(sheet.headings["time"])
+        unit = unit or "".join(re.findall(r"(hours|days|(?<=time)[hd])$", fold(heading)))
+        values["time"] = f"{values['time']} {unit}".strip()
     for name, choices in columns.CHOICES.items():
         written = values.pop(name, "")
         if written and experiment in columns.CHOSEN_IN[name]:
-            if fold(written) not in choices:
-                sheet.complain(
-                    row,
-                    f'{name} "{written}" is unknown. {suggest(written, dict.fromkeys(choices.values()))}',
-                )
-            choice = choices.get(fold(written), written)
+            word = "no" if name == "identified" and is_not_detected(written) else fold(written)
+            if word not in choices:
+                cure = suggest(written, dict.fromkeys(choices.values()))
+                sheet.complain(row, f'{name} "{written}" is unknown. {cure}')
+            choice = choices.get(word, written)
             values[name] = choice == "yes" if name == "identified" else choice
-    for name in columns.NUMBERS:
-        number = sheet.number(row, name) if row[name] else None
-        if number is not None and number < 0 and name in _NEVER_NEGATIVE:
-            sheet.complain(row, f"{name} is {row[name]}. It cannot be negative.")
-        values |= {} if number is None else {name: number}
-    area, standard = values.get("area"), values.get("is_area")
-    if "response" not in values and area is not None:
-        if standard:
-            values["response"] = area / standard
-        elif "is_area" not in sheet.headings or area == 0:
-            values["response"] = area
     return values
 
 
-def _has_result(values: dict[str, Any], measured: list[str], experiment: str) -> bool:
-    """An area whose internal standard is missing is no response; a blank needs none to be counted."""
-    if experiment == "linearity" and values.get("concentration") == 0:
-        return any(name in values for name in measured)
-    usable = [name for name in measured if name != "area" or experiment == "matrix_effect"]
-    return any(name in values for name in usable)
+def _numbers(reader: NumberReader, row: Row) -> dict[str, Any]:
+    read = {name: reader.read(row, name) for name in columns.NUMBERS if row[name]}
+    values: dict[str, Any] = {name: value for name, value in read.items() if value is not None}
+    if "preceding_level" in values:
+        values["after"] = values.pop("preceding_level")
+    if any(is_not_detected(row[name]) for name in columns.MEASURED):
+        values = {"sn": 0.0} | values | {"not_detected": True, "identified": False}
+    return values
+
+
+def _measure(sheet: Sheet, rows: Sequence[dict[str, Any]]) -> Measure:
+    """One table has one kind of response, so that no row's area stands beside another's ratio."""
+    if any(values.get("is_area") for values in rows):
+        return "ratio"
+    if any(values.get("response") for values in rows):
+        return "ratio" if re.search("ratio|比", fold(sheet.headings["response"])) else "response"
+    return "area"
+
+
+def _derive_response(values: dict[str, Any], measure: Measure) -> None:
+    area, standard = values.get("area"), values.get("is_area")
+    if "response" in values or area is None:
+        return
+    if standard:
+        values["response"] = area / standard
+    elif measure == "area" or area == 0:
+        values["response"] = area
+
+
+def _missing(values: dict[str, Any], experiment: str) -> Text | None:
+    """An area without its internal standard is no response; but a blank's area speaks for itself."""
+    if experiment == "signal_to_noise" and values.get("identified") is False:
+        values.setdefault("sn", 0.0)
+    present = values.keys() & set(columns.NEEDS[experiment][1].split())
+    is_blank = experiment in _OF_BLANKS or values.get("concentration") == 0
+    if present == {"area"} and not (is_blank or experiment == "matrix_effect"):
+        return NO_STANDARD
+    return None if present else NO_RESULT
+
+
+def _check_row(sheet: Sheet, row: Row, values: dict[str, Any], required: list[str]) -> None:
+    for name in required:
+        if values.get(name) in (None, ""):
+            sheet.complain(row, f"{sheet.headings[name]} is empty or unusable. Fill it in.")
+    if "result" not in values and values.keys() & {"sd", "cv"} and "mean" not in values:
+        sheet.complain(row, "an SD or CV needs its mean. Add a `mean` column, and fill it in.")
+    counts = [values.get(name, 0) for name in ("positives", "total", "n")]
+    if any(count % 1 for count in counts) or counts[0] > values.get("total", counts[0]):
+        sheet.complain(
+            row, "counts must be whole, with no more positives than the total. Correct them."
+        )

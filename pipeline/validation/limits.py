@@ -1,4 +1,4 @@
-"""Give a method the range, LOD, LOQ and dilution that a study established."""
+"""Give a method the limits that a study established, as far as the study's purpose covers them."""
 
 import csv
 from copy import deepcopy
@@ -14,6 +14,7 @@ from pipeline.inputs.method_ions import entries
 from pipeline.store.manifest import read_manifest
 
 Row = dict[str, str]
+_OUTCOMES = ("incomplete", "detection_only")
 
 
 def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[str, Any], Path]:
@@ -48,12 +49,16 @@ def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[st
                 f'{place}: "{analyte.get("name")}" {cause}. Validate it, or give its limits by hand.'
             )
         analyte |= _limits(own)
-        outcomes.add(outcome)
+        outcomes |= {outcome, "passed" if _validates_amounts(own) else "incomplete"}
     if problems:
         raise InputError(*problems)
-    return data | {
-        "validation_outcome": "incomplete" if "incomplete" in outcomes else "passed"
-    }, path
+    weakest = next((name for name in _OUTCOMES if name in outcomes), "passed")
+    return data | {"validation_outcome": weakest}, path
+
+
+def _validates_amounts(rows: list[Row]) -> bool:
+    """Only a quantitative study under SF/T 0063 has the LOQ among its experiments."""
+    return any(row["experiment"] == "loq" for row in rows)
 
 
 def _limits(rows: list[Row]) -> dict[str, Any]:
@@ -66,10 +71,10 @@ def _limits(rows: list[Row]) -> dict[str, Any]:
             if r["parameter"] == parameter and r["value"] and bool(r["group"]) != final
         ]
 
-    limits: dict[str, Any] = {
-        name: max(values(name)) for name in ("lod", "loq", "validated_dilution") if values(name)
-    }
-    if values("range_low") and values("range_high"):
+    amounts = _validates_amounts(rows)
+    names = ("lod", "loq", "validated_dilution") if amounts else ("lod", "loq")
+    limits: dict[str, Any] = {name: max(values(name)) for name in names if values(name)}
+    if amounts and values("range_low") and values("range_high"):
         limits["range"] = [values("range_low")[0], values("range_high")[0]]
         limits["segments"] = list(
             zip(values("range_low", False), values("range_high", False), strict=True)

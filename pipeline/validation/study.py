@@ -8,12 +8,14 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, Po
 from pipeline.errors import InputError
 from pipeline.files.yaml_file import read_yaml
 from pipeline.inputs.documents import parse_document
-from pipeline.inputs.method import Model, Weighting
+from pipeline.inputs.method import Model
 from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
+from pipeline.validation.statistics.blanks import Transform
 from pipeline.validation.statistics.profiles import ProfileModel
 
 Risk = Annotated[float, Field(gt=0, lt=0.5)]
 Purpose = Literal["screening", "qualitative", "quantitative"]
+Procedure = Annotated[Literal["signal_to_noise", "calibration"], AnySpelling]
 
 
 class BatchSource(Section):
@@ -44,29 +46,47 @@ class Experiment(Section):
     batches: Batches = ()
 
 
+class Selectivity(Experiment):
+    minor_interference: bool = False
+
+
 class CarryOver(Experiment):
+    """`high` is the level that the blanks must follow, if that is above the curve or there is none."""
+
     control_measure: str | None = None
+    high: PositiveFloat | None = None
 
 
 class Linearity(Experiment):
     model: Model = "linear"
-    weighting: Weighting = "none"
+    weighting: Annotated[Literal["none", "1/x", "1/x2", "auto"], AnySpelling] = "none"
     segments: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
+    range: tuple[PositiveFloat, PositiveFloat] | None = None
 
 
 class AccuracyPrecision(Experiment):
     loq: PositiveFloat | None = None
+    calibrator_stock: str = ""
+    qc_stock: str = ""
+
+
+class Stability(Experiment):
+    """The hours of each freeze–thaw cycle."""
+
+    frozen_h: PositiveFloat | None = None
+    thawed_h: PositiveFloat | None = None
 
 
 class ValidationExperiments(Section):
-    selectivity: Experiment | None = None
+    selectivity: Selectivity | None = None
     carry_over: CarryOver | None = None
     linearity: Linearity | None = None
     accuracy_precision: AccuracyPrecision | None = None
     signal_to_noise: Experiment | None = None
     matrix_effect: Experiment | None = None
-    stability: Experiment | None = None
+    stability: Stability | None = None
     dilution: Experiment | None = None
+    reference_materials: Experiment | None = None
 
 
 class CapabilityExperiment(Experiment):
@@ -79,6 +99,7 @@ class LobLod(CapabilityExperiment):
     lob: Annotated[Literal["nonparametric", "parametric"], AnySpelling] = "nonparametric"
     lod: Annotated[Literal["classical", "nonparametric"], AnySpelling] = "classical"
     round_lob: int | None = Field(default=None, ge=0, le=12)
+    transform: Annotated[Transform, AnySpelling] = "none"
 
 
 class PrecisionProfile(CapabilityExperiment):
@@ -111,6 +132,7 @@ class Claim(CapabilityExperiment):
 class LoqClaim(CapabilityExperiment):
     allowed_error_pct: PositiveFloat
     samples: PositiveInt | None = None
+    claim: PositiveFloat | None = None
 
 
 class CapabilityExperiments(Section):
@@ -124,6 +146,13 @@ class CapabilityExperiments(Section):
     loq_claim: LoqClaim | None = None
 
 
+class Chromatogram(Section):
+    """A PNG or JPEG picture for the report, where the study has no runs to draw from."""
+
+    image: Name
+    caption: Name
+
+
 class _Study(Section):
     """`analyte` names the analyte of tables that have no such column."""
 
@@ -133,6 +162,13 @@ class _Study(Section):
     unit: str = ""
     method: str | None = None
     batches: Batches = ()
+    laboratory: str = ""
+    matrix: str = ""
+    instrument: str = ""
+    dates: str = ""
+    names_zh: dict[str, str] = Field(default_factory=dict)
+    chromatograms: tuple[Chromatogram, ...] = ()
+    exclusions_approved_by: str = ""
 
 
 class ValidationStudy(_Study):
@@ -140,6 +176,16 @@ class ValidationStudy(_Study):
     purpose: Annotated[Purpose, AnySpelling]
     lc_ms: bool = True
     experiments: ValidationExperiments
+    lod_procedure: Procedure | None = None
+    loq_procedure: Procedure | None = None
+
+    @property
+    def lod_by(self) -> Procedure:
+        """Unless the study chooses, S/N where that was measured."""
+        default: Procedure = (
+            "signal_to_noise" if self.experiments.signal_to_noise else "calibration"
+        )
+        return self.lod_procedure or default
 
 
 class CapabilityStudy(_Study):

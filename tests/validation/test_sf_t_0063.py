@@ -27,7 +27,7 @@ def curve(levels=LEVELS, response=lambda c: c / 100, runs=5):
         for run in range(runs)
         for place, c in enumerate(levels)
     ]
-    return rows + [{"run": 0, "concentration": 0, "response": 0}] * 2
+    return rows + [{"run": run, "concentration": 0, "response": 0} for run in range(runs)] * 2
 
 
 def qcs(bias=0, spread=1, at=50, days=5):
@@ -35,6 +35,7 @@ def qcs(bias=0, spread=1, at=50, days=5):
     return [
         {
             "day": day,
+            "source": side + 2,
             "concentration": c,
             "result": c
             * (1 + bias * (c == at) / 100)
@@ -146,7 +147,9 @@ def test_precision(tmp_path, level, spread, outcome):
 
 
 @pytest.mark.parametrize(
-    "rows", [qcs(days=4), qcs(spread=0), qcs()[1:]], ids=["days", "no variance", "replicates"]
+    "rows",
+    [qcs(days=4), [qc | {"result": qc["concentration"]} for qc in qcs()], qcs()[1:]],
+    ids=["days", "nominal levels for results", "replicates"],
 )
 def test_precision_that_is_not_shown_is_incomplete(tmp_path, rows):
     assert assess(tmp_path, accuracy_precision=rows).outcome("precision") == "incomplete"
@@ -235,7 +238,7 @@ def test_dilution(tmp_path):
     )
 
 
-@pytest.mark.parametrize("cell", ["<LOD", "inf", "about 5"])
+@pytest.mark.parametrize("cell", ["<LOQ", "<0.5", "inf", "about 5"])
 def test_text_where_a_number_belongs_is_named(tmp_path, cell):
     with pytest.raises(InputError, match=f'row 2.*"{cell}"'):
         assess(tmp_path, accuracy_precision=[qcs()[0] | {"result": cell}, *qcs()[1:]])

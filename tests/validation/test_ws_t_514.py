@@ -7,6 +7,7 @@ from pytest import approx
 from scipy.stats import norm
 
 from pipeline import InputError, validation
+from pipeline.validation.statistics.blanks import lod_transformed
 from tests.validation.studies import assess
 
 
@@ -60,7 +61,7 @@ def test_a_short_design_is_incomplete(tmp_path, rows):
     assert capability(tmp_path, lob_lod=rows).summary.outcome == "incomplete"
 
 
-def test_distribution_and_variance_checks_advise_and_outliers_are_kept(tmp_path):
+def test_a_procedure_must_fit_the_distribution_and_outliers_are_kept(tmp_path):
     rows = results(
         draw=lambda rng, kind, n: (
             rng.exponential() if kind == "blank" else rng.normal(50, 1 + 3 * n)
@@ -68,8 +69,9 @@ def test_distribution_and_variance_checks_advise_and_outliers_are_kept(tmp_path)
     )
     rows[0]["result"] = 40
     found = capability(tmp_path, lob_lod=(rows, {"lob": "parametric"}))
-    for words in ("non-parametric LoB applies", "differ in variance", "40 may be an outlier"):
-        assert any(words in remark for remark in found.summary.remarks)
+    for words in ("use `lob: nonparametric`", "differ in variance"):
+        assert any(words in point for point in found.summary.open_points)
+    assert any("40 may be an outlier" in remark for remark in found.summary.remarks)
     blanks = [r["result"] for r in rows[:60]]
     assert found.value("lob_lod", "lob") == approx(
         np.mean(blanks) + 1.6525 * np.std(blanks, ddof=1), rel=1e-4
@@ -119,7 +121,8 @@ def low_samples():
 )
 def test_loq_by_total_error(tmp_path, options, loq):
     found = capability(tmp_path, loq_total_error=(low_samples(), {"goal_pct": 20} | options))
-    assert (found.value("loq_total_error", "loq"), found.summary.outcome) == (approx(loq), "passed")
+    outcome = "incomplete" if "profile" in options else "passed"  # 7.5 asks for the design of 6.2
+    assert (found.value("loq_total_error", "loq"), found.summary.outcome) == (approx(loq), outcome)
 
 
 def test_the_loq_is_never_below_the_lod(tmp_path):
@@ -143,3 +146,56 @@ def test_a_claim_against_table_e1(tmp_path, total, meeting, outcome):
         {"sample": n % 2, "day": n % 3, "result": 1 if n < meeting else 1.01} for n in range(total)
     ]
     assert capability(tmp_path, lob_claim=(rows, {"claim": 1})).summary.outcome == outcome
+
+
+def test_a_logarithm_makes_skewed_results_normal(tmp_path):
+    """Low results are lognormal with σ = 0.5, so the LoD is e^(1.645 σ) times the LoB."""
+
+    def draw(rng, kind, n):
+        return rng.lognormal(2.2 + 0.4 * n, 0.5) if kind == "low" else rng.lognormal(0.5, 0.5)
+
+    rows = results(draw=draw)
+    plain = capability(tmp_path, lob_lod=rows).summary
+    assert plain.outcome == "incomplete"
+    assert any("With `transform: " in remark for remark in plain.remarks)
+    found = capability(tmp_path, lob_lod=(rows, {"transform": "log"}))
+    ratio = found.value("lob_lod", "lod") / found.value("lob_lod", "lob")
+    assert (ratio, found.summary.outcome) == (approx(np.exp(1.645 * 0.5), rel=0.15), "passed")
+
+
+def test_a_root_is_undone_and_a_logarithm_of_zero_is_not_taken():
+    roots = np.array([[2.9, 3, 3.1], [3.9, 4, 4.1]])
+    factor = 1.645 / (1 - 1 / (4 * 4))
+    assert lod_transformed(4, roots**2, "sqrt") == approx((2 + factor * 0.1) ** 2)
+    with pytest.raises(InputError, match="above zero"):
+        lod_transformed(0, roots, "log")
+
+
+def test_a_sample_that_meets_the_goal_under_one_that_misses_it_is_no_loq(tmp_path):
+    rows = [r | {"result": r["result"] + 3 * (r["sample"] == 8)} for r in low_samples()]
+    found = capability(tmp_path, loq_total_error=(rows, {"goal_pct": 20, "model": "rms"}))
+    assert found.value("loq_total_error", "loq") == approx(16.3)
+
+
+def test_one_lot_does_not_hide_behind_another_in_a_claim(tmp_path):
+    rows = [
+        {"lot": lot, "sample": n % 2, "day": n % 3, "result": 2 if lot == 2 and n < 4 else 0.5}
+        for lot in (1, 2)
+        for n in range(24)
+    ]
+    found = capability(tmp_path, lob_claim=(rows, {"claim": 1}))  # 44 of 48 would pass
+    assert (found.row("lob_claim", "share_pct", "2")["passed"], found.summary.outcome) == (
+        "false",
+        "failed",
+    )
+
+
+def test_an_loq_claim_without_its_value_verifies_only_the_highest_sample(tmp_path):
+    rows = [
+        {"sample": c, "day": n % 3, "concentration": c, "result": c + n / 100}
+        for c in (5, 50)
+        for n in range(12)
+    ]
+    found = capability(tmp_path, loq_claim=(rows, {"allowed_error_pct": 10}))
+    assert found.value("loq_claim", "claim") == 50
+    assert any("states no `claim`" in remark for remark in found.summary.remarks)

@@ -4,6 +4,8 @@ standard: sf-t-0063
 purpose: quantitative
 name: Ketamine in blood (SF/T 0063 Annex A)
 analyte: ketamine
+matrix: blood
+instrument: LC-MS/MS
 unit: ng/mL
 experiments:
   linearity: {table: calibration.csv}

@@ -7,4 +7,4 @@ unit: pg/mL
 experiments:
   lob_claim: {table: claims.csv, claim: 1.3, days: 3, samples: 2}
   lod_claim: {table: claims.csv, claim: 1.1, days: 3, samples: 2}
-  loq_claim: {table: loq_claim.csv, allowed_error_pct: 10}
+  loq_claim: {table: loq_claim.csv, claim: 4.7, allowed_error_pct: 10}

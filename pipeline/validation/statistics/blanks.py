@@ -1,12 +1,14 @@
 """The classical procedure for LoB and LoD, and the shares that verify a claim (WS/T 514 6.1, Annex E)."""
 
 from collections.abc import Iterable
-from math import sqrt
+from math import exp, sqrt
 from statistics import NormalDist
+from typing import Literal
 
 import numpy as np
 
 from pipeline.text import Text
+from pipeline.traces import Array
 from pipeline.validation.statistics.values import (
     NO_SCATTER,
     StatisticError,
@@ -15,12 +17,17 @@ from pipeline.validation.statistics.values import (
     standard_deviation,
 )
 
+Transform = Literal["none", "log", "sqrt"]
 _TABLE_E1 = {20: 85, 30: 87, 40: 88, 50: 88, 60: 90, 70: 90, 80: 90, 90: 91, 100: 91}
 _TABLE_E1 |= {150: 92, 200: 92, 250: 92, 300: 93, 400: 93, 500: 93, 1000: 94}
 _NO_FREEDOM = Text("It needs more results than samples.", "结果数必须多于标本数。")
 _UNDER_LOB = Text(
     "{share} % of the low results lie under the LoB. Repeat with higher samples.",
     "有 {share} % 的低值结果低于 LoB，请用更高浓度的标本重做。",
+)
+_NOT_TRANSFORMABLE = Text(
+    "A root needs results and a LoB of zero or more, and a logarithm needs them above zero.",
+    "平方根转化要求结果和 LoB 不小于零，对数转化要求其大于零。",
 )
 _FEW_FOR_TABLE = Text("Table E.1 starts at 20 results.", "表 E.1 至少需要 20 个结果。")
 
@@ -64,6 +71,25 @@ def lod_classical(lob: float, low_samples: Iterable[Values], beta: float = 0.05)
         raise StatisticError(NO_SCATTER)
     squares = sum(float(((group - group.mean()) ** 2).sum()) for group in groups)
     return float(numbers([lob])[0]) + factor * sqrt(squares / (results - len(groups)))
+
+
+def transformed(results: Values, transform: Transform) -> Array:
+    """The results on a scale on which they may be normally distributed (6.1.4.2.1)."""
+    values = numbers(results)
+    if transform == "none":
+        return values
+    if values.min() < 0 or (transform == "log" and values.min() == 0):
+        raise StatisticError(_NOT_TRANSFORMABLE)
+    return np.log(values) if transform == "log" else np.sqrt(values)
+
+
+def lod_transformed(
+    lob: float, low_samples: Iterable[Values], transform: Transform, beta: float = 0.05
+) -> float:
+    """The classical LoD on the transformed scale, brought back to the results' own."""
+    samples = (transformed(results, transform) for results in low_samples)
+    lod = lod_classical(float(transformed([lob], transform)[0]), samples, beta)
+    return exp(lod) if transform == "log" else lod**2 if transform == "sqrt" else lod
 
 
 def lod_nonparametric(lob: float, low_results: Values, beta: float = 0.05) -> float:

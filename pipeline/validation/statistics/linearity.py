@@ -14,6 +14,7 @@ from pipeline.validation.statistics.values import (
     NO_SCATTER,
     StatisticError,
     Values,
+    numbers,
     paired,
     positive,
     standard_deviation,
@@ -101,23 +102,34 @@ def linear_range(
     return last.fit
 
 
-def advised_weighting(x: Array, y: Array, model: Model) -> Weighting:
-    """None while the scatter is alike at both ends (F test at 1 %); else what back-calculates best."""
+@dataclass(frozen=True, slots=True)
+class Scatter:
+    """How the replicates' scatter grows: variance ∝ level^`power`.
+
+    `sd_ratio` is the highest level's SD over the lowest's, and `p` that of its one-sided F test.
+    """
+
+    sd_ratio: float
+    p: float
+    power: float
+
+    @property
+    def weighting(self) -> Weighting:
+        """None while the ends are alike at 1 %; else the nearer to one over the variance."""
+        if self.p > 0.01 or self.power < 0.5:
+            return "none"
+        return "1/x" if self.power < 1.5 else "1/x2"
+
+
+def scatter(x: Array, y: Array) -> Scatter:
     from scipy.special import fdtrc
 
-    low, high = y[x == x.min()], y[x == x.max()]
-    ratio = (standard_deviation(high) / standard_deviation(low)) ** 2
-    if fdtrc(len(high) - 1, len(low) - 1, ratio) > 0.01:
-        return "none"
-
-    def misfit(weighting: Weighting) -> float:
-        fit = fit_curve(x, y, model, weighting)
-        return sum(
-            abs((fit.solve(response) or 0) / level - 1)
-            for level, response in zip(x, y, strict=True)
-        )
-
-    return "1/x" if misfit("1/x") <= misfit("1/x2") else "1/x2"
+    groups = {level: y[x == level] for level in np.unique(x) if np.ptp(y[x == level]) > 0}
+    levels = numbers(groups, 2)
+    variances = [own.var(ddof=1) for own in groups.values()]
+    ratio = float(variances[-1] / variances[0])
+    p = fdtrc(len(groups[levels[-1]]) - 1, len(groups[levels[0]]) - 1, ratio)
+    return Scatter(ratio**0.5, float(p), float(np.polyfit(np.log(levels), np.log(variances), 1)[0]))
 
 
 def lod_from_curves(curves: Iterable[Fit]) -> float:

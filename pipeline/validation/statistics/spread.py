@@ -22,11 +22,12 @@ def bias_pct(results: Values, nominal: float) -> float:
 def rsd_pct(results: Values) -> float:
     """The sample standard deviation in percent of the mean: formulas (1) and (2).
 
-    >>> rsd_pct([9, 10, 11])
-    10.0
+    >>> rsd_pct([9, 10, 11]), rsd_pct([10, 10, 10])
+    (10.0, 0.0)
     """
     values = numbers(results, 2)
-    return 100 * standard_deviation(values) / positive(float(values.mean()))
+    spread = standard_deviation(values) if np.ptp(values) else 0.0
+    return 100 * spread / positive(float(values.mean()))
 
 
 def matrix_effect_pct(neat: Values, spiked_after: Values) -> float:

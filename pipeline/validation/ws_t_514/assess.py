@@ -1,15 +1,30 @@
 """One analyte under WS/T 514."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
+from pipeline.text import Text
 from pipeline.validation.findings import Findings
-from pipeline.validation.records import Record
-from pipeline.validation.study import CapabilityStudy
-from pipeline.validation.ws_t_514 import claims, detection, lots, quantitation
+from pipeline.validation.records import Record, column, distinct
+from pipeline.validation.study import CapabilityStudy, experiments_of
+from pipeline.validation.words import name_of
+from pipeline.validation.ws_t_514 import claims, classical, detection, lots, quantitation
+
+Data = Mapping[str, Sequence[Record]]
+_STATED = Text(
+    "{what}: {count}, as the study states; the table does not show it.",
+    "{what}：{count}，依据研究文件的声明，数据表中未体现。",
+)
+_STATED_FOR = {"days": "day", "samples": "sample"}
 
 
-def assess(study: CapabilityStudy, data: Mapping[str, Sequence[Record]]) -> list[Findings]:
+def assess(study: CapabilityStudy, data: Data) -> list[Findings]:
     """`data` holds the analyte's records for each of the study's experiments."""
+    experiments = experiments_of(study)
+    data = {
+        name: [replace(r, n=r.n or getattr(own, "replicates", None)) for r in data[name]]
+        for name, own in experiments.items()
+    }
     options, made = study.experiments, _detection(study, data)
     lod = max(filter(None, (found.final("lod") for found in made)), default=None)
     if options.loq_total_error:
@@ -26,14 +41,22 @@ def assess(study: CapabilityStudy, data: Mapping[str, Sequence[Record]]) -> list
     if options.loq_claim:
         made.append(claims.loq_claim(data["loq_claim"], options.loq_claim))
     for found in made:
-        lots.flag_outliers(found, data[found.experiment] if found.experiment != "probit" else ())
+        records = data[found.experiment]
+        if not found.listings:
+            lots.list_results(found, records)
+        if not column(records, "positives"):
+            lots.flag_outliers(found, records)
+        for option, name in _STATED_FOR.items():
+            count = getattr(experiments[found.experiment], option, None)
+            if count and not distinct(records, name):
+                found.advice.append(_STATED.format(what=name_of(option), count=count))
     return made
 
 
-def _detection(study: CapabilityStudy, data: Mapping[str, Sequence[Record]]) -> list[Findings]:
+def _detection(study: CapabilityStudy, data: Data) -> list[Findings]:
     options, made = study.experiments, []
     if options.lob_lod:
-        made.append(detection.lob_lod(data["lob_lod"], options.lob_lod, study))
+        made.append(classical.lob_lod(data["lob_lod"], options.lob_lod, study))
     if profile := options.precision_profile:
         lob = made[0].final("lob") if made and profile.lob is None else profile.lob
         made.append(

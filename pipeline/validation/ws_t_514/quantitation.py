@@ -8,20 +8,21 @@ import numpy as np
 from pipeline.checks import at_most
 from pipeline.text import Text
 from pipeline.validation.findings import Findings, Plot, Series
-from pipeline.validation.records import Record, column, grouped
+from pipeline.validation.records import Group, Record, at, cells, column, in_order
 from pipeline.validation.statistics import profiles
 from pipeline.validation.statistics.values import StatisticError, positive
 from pipeline.validation.study import CvTarget, TotalError
-from pipeline.validation.ws_t_514 import STANDARD, lots
+from pipeline.validation.words import in_words
+from pipeline.validation.ws_t_514 import STANDARD, design, lots
 
 _CV_MISMATCH = 0.15
 _GOAL_MISSED = Text(
-    "No sample meets the goal. Repeat with higher levels (7.4.2).",
-    "没有标本满足准确度目标，请用更高浓度重做（7.4.2）。",
+    "The highest sample misses the goal. Repeat with higher levels (7.4.2).",
+    "最高浓度的标本未满足准确度目标，请用更高浓度重做（7.4.2）。",
 )
 _HIGHER_FAILS = Text(
-    "In lot {lot}, a sample above the LoQ misses the goal.",
-    "批号 {lot} 中有高于 LoQ 的标本未满足目标。",
+    "In {lot}, a sample meets the goal below one that misses it. The LoQ is taken above both.",
+    "{lot} 中有较低浓度的标本满足目标而较高浓度的未满足，LoQ 取高于两者的标本。",
 )
 _OUTSIDE = Text(
     "The profile meets the goal outside the levels measured.", "曲线与目标的交点超出所测浓度范围。"
@@ -44,48 +45,48 @@ def by_total_error(records: Sequence[Record], options: TotalError, lod: float | 
     found, series = Findings("loq_total_error", STANDARD), list[Series]()
     found.choice("model", options.model, "7.2.1")
 
-    def loq_of(lot: str, group: list[Record]) -> float:
+    def loq_of(lot: Group, own: list[Record]) -> float:
         levels, means, errors = [], [], []
-        for (level, sample), own in sorted(
-            grouped(group, lambda r: (r.concentration, r.sample)).items()
-        ):
-            results = column(own, "result")
-            errors.append(
-                100 * profiles.total_error(results, level, options.model) / positive(level)
-            )
+        for sample in cells(in_order(own), "concentration", "sample").values():
+            level, results = sample[0].concentration, column(sample, "result")
+            error = 100 * profiles.total_error(results, level, options.model) / positive(level)
+            name = at(sample=sample[0].sample) or at(concentration=level)
+            found.figure("total_error_pct", error, "7.4.1", (*lot, *name))
             levels.append(level)
             means.append(fmean(results))
-            found.figure(
-                "total_error_pct", errors[-1], "7.4.1", f"{lot} · {sample or f'{level:g}'}"
-            )
+            errors.append(error)
         series.append(Series(lot, levels, errors))
         if options.profile:
             return _from_profile(lot, levels, errors, options.goal_pct, series)
-        met = [at_most(error, options.goal_pct) for error in errors]
-        if not any(met):
+        # An LoQ promises the goal at every level above it too.
+        missed = [
+            c for c, e in zip(levels, errors, strict=True) if not at_most(e, options.goal_pct)
+        ]
+        place = sum(level <= max(missed, default=0) for level in levels)
+        if place == len(levels):
             raise StatisticError(_GOAL_MISSED)
-        found.advice += [] if all(met[met.index(True) :]) else [_HIGHER_FAILS.format(lot=lot)]
-        return means[met.index(True)]
+        found.advice += [_HIGHER_FAILS.format(lot=in_words(lot))] if place > len(missed) else []
+        return means[place]
 
     clause = "7.5.2" if options.profile else "7.4.1"
-    _conclude(
-        found, lots.largest(found, "loq", clause, records, loq_of), lod, options.goal_pct, clause
-    )
-    _need_design(found, records, options.days, None)
-    found.plots += (
-        [Plot("loq_total_error", "concentration", "total_error_pct", series, (options.goal_pct,))]
-        if series
-        else []
-    )
+    loq = lots.largest(found, "loq", clause, records, loq_of)
+    _conclude(found, loq, lod, options.goal_pct, clause)
+    counts = design.PROFILE if options.profile else design.LOQ
+    found.require(counts, records, stated={"day": options.days})
+    if series:
+        goal = (options.goal_pct,)
+        found.plots.append(
+            Plot("loq_total_error", "concentration", "total_error_pct", series, goal)
+        )
     return found
 
 
 def by_cv(records: Sequence[Record], options: CvTarget, lod: float | None) -> Findings:
     found, series = Findings("loq_cv", STANDARD), list[Series]()
 
-    def loq_of(lot: str, group: list[Record]) -> float:
+    def loq_of(lot: Group, own: list[Record]) -> float:
         means, cvs = [], []
-        for sample in lots.summaries(group, options.replicates):
+        for sample in lots.summaries(own):
             means.append(positive(sample.mean or 0))
             computed = 100 * (sample.sd or 0) / means[-1]
             cvs.append(sample.cv or computed)
@@ -98,20 +99,17 @@ def by_cv(records: Sequence[Record], options: CvTarget, lod: float | None) -> Fi
         series.append(Series(lot, means, cvs))
         return _from_profile(lot, means, cvs, options.goal_pct, series)
 
-    _conclude(
-        found, lots.largest(found, "loq", "7.2.5", records, loq_of), lod, options.goal_pct, "7.2.5"
-    )
-    _need_design(found, records, options.days, options.replicates)
-    found.plots += (
-        [Plot("loq_cv", "concentration", "cv", series, (options.goal_pct,), log_x=True)]
-        if series
-        else []
-    )
+    loq = lots.largest(found, "loq", "7.2.5", records, loq_of)
+    _conclude(found, loq, lod, options.goal_pct, "7.2.5")
+    found.require(design.LOQ, records, stated={"day": options.days})
+    if series:
+        goal = (options.goal_pct,)
+        found.plots.append(Plot("loq_cv", "concentration", "cv", series, goal, log_x=True))
     return found
 
 
 def _from_profile(
-    lot: str, levels: list[float], errors: list[float], goal: float, series: list[Series]
+    lot: Group, levels: list[float], errors: list[float], goal: float, series: list[Series]
 ) -> float:
     (factor, exponent), x = (
         profiles.fit_power(levels, errors),
@@ -131,17 +129,3 @@ def _conclude(
     if loq is not None:
         found.figure("loq", max(loq, lod or 0), clause)
         found.advice += [_NO_LOD] if lod is None else [_RAISED] if loq < lod else []
-
-
-def _need_design(
-    found: Findings, records: Sequence[Record], days: int | None, replicates: int | None
-) -> None:
-    lots.need_lots_and_days(found, records, days, 3, "7.3.1")
-    for lot, own in lots.by_lot(records).items():
-        samples, fewest = lots.fewest_replicates(own, replicates)
-        found.need("samples", samples, 4, "7.3.1", lot)
-        found.need("replicates", fewest, 3, "7.3.1", lot)
-        results = sum(
-            1 if record.result is not None else record.n or replicates or 0 for record in own
-        )
-        found.need("results", int(results), 36, "7.3.1", lot)

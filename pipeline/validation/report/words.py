@@ -1,0 +1,85 @@
+"""The report's own phrases, in both languages."""
+
+from pipeline.text import Language
+
+_PHRASES = {
+    "validation_report": ("Method validation report", "方法验证报告"),
+    "capability_report": ("Detection capability report", "检出能力评价报告"),
+    "laboratory": ("Laboratory", "实验室"),
+    "method": ("Method", "方法"),
+    "see_below": ("see below", "见下表"),
+    "details": ("Results in detail", "详细结果"),
+    "fit_count": (
+        "The method is shown fit for its purpose for {count} of the {total} analytes. Each has a statement of its own.",
+        "{total} 种目标物中，已证明本方法适用于其中 {count} 种；各目标物的结论分别列于其后。",
+    ),
+    "shown_count": (
+        "The detection capability is shown for {count} of the {total} analytes. Each has a statement of its own.",
+        "{total} 种目标物中，{count} 种的检出能力已确立或验证；各目标物的结论分别列于其后。",
+    ),
+    "analyte": ("Analyte", "目标物"),
+    "matrix": ("Matrix", "基质"),
+    "instrument": ("Instrument", "仪器"),
+    "dates": ("Dates", "实验日期"),
+    "standard": ("Standard", "依据标准"),
+    "purpose": ("Purpose", "方法用途"),
+    "unit": ("Unit", "浓度单位"),
+    "not_stated": ("not stated", "未注明"),
+    "conclusion": ("Fitness for purpose", "适用性结论"),
+    "summary": ("Summary", "结果汇总"),
+    "experiment": ("Parameter", "验证项目"),
+    "figure": ("Figure", "指标"),
+    "all": ("all", "全部"),
+    "group": ("Group", "分组"),
+    "value": ("Result", "结果"),
+    "limit": ("Limit", "限值"),
+    "outcome": ("Outcome", "判定"),
+    "clause": ("Clause", "条款"),
+    "met": ("met", "满足"),
+    "short": ("not met", "未满足"),
+    "not_made": ("not computed", "未能计算"),
+    "not_measured": ("not measured", "尚未测定"),
+    "todo": ("Still to be done", "尚需完成"),
+    "first_todo": (
+        "Still to be done first (the details list everything)",
+        "首先需完成（全部事项见详细结果）",
+    ),
+    "conditions": ("Conditions of use", "使用条件"),
+    "advice": ("Remarks", "说明与建议"),
+    "design": ("Design (smallest group)", "实验设计（取最小的一组）"),
+    "individual": ("Individual results", "各次测定结果"),
+    "mean": ("Mean", "均值"),
+    "sd": ("SD", "标准差"),
+    "nd": ("ND", "未检出"),
+    "chromatograms": ("Chromatograms", "色谱图"),
+    "no_chromatograms": (
+        "The study's data hold no traces. Attach the chromatograms of a blank and at the LOD.",
+        "本研究的数据不含色谱信号，请另附空白样及检出限浓度的色谱图。",
+    ),
+    "one_scale": (
+        "The analyte's blanks are drawn on the scale of the sample at the LOD. Shading marks what was integrated.",
+        "目标物的空白样与检出限样品采用相同的纵坐标范围；阴影为积分区间。",
+    ),
+    "run_gone": ("The run is no longer there, or has changed.", "原始数据已不存在或已被改动。"),
+    "time": ("time (min)", "时间 (min)"),
+    "intensity": ("intensity", "强度"),
+    "ours": (
+        "* The standard gives no figure here; the limit is toxpeak's reading of the clause.",
+        "* 标准未给出数值，该限值是 toxpeak 对相应条款的解释。",
+    ),
+    "inputs": ("Input files and their SHA-256", "输入文件及其 SHA-256"),
+    "analyst": ("Analyst", "实验人"),
+    "reviewer": ("Reviewer", "复核人"),
+    "approver": ("Approver", "批准人"),
+    "signature": ("Signature and date", "签名及日期"),
+    "at_loq": (", at the LOQ", "，定量限处"),
+    "curve": ("Curve", "回归方程"),
+    "segments": ("in segments", "分段"),
+    "to": (" to ", " 至 "),
+    "comma": (", ", "，"),
+    "colon": (": ", "："),
+}
+
+
+def phrases(lang: Language) -> dict[str, str]:
+    return {key: both[lang == "zh"] for key, both in _PHRASES.items()}

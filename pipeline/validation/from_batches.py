@@ -23,17 +23,23 @@ _LABELS = ("source", "cycle", "series", "time", "lot", "genotype")
 _UNSEEN = Text(
     "it could not be read or judged: see the batch's report", "无法读取或判断，见该批次的报告"
 )
-_NO_CURVE = Text("its batch gives it no concentration", "所在批次未能给出其浓度")
+_NO_CURVE = Text(
+    "its batch has no calibration, other than by itself", "所在批次没有独立于该样品的校准"
+)
 
 
 @dataclass(frozen=True, slots=True)
 class _Seen:
-    """One analyte in one injection. `after` is the level that was injected just before."""
+    """One analyte in one injection. `after` is the level that was injected just before.
+
+    An injection that `calibrates` its batch cannot show how accurate that calibration is.
+    """
 
     row: Injection
     analyte: Analyte
     measurement: Measurement
     after: float
+    calibrates: bool
 
     def has(self, name: str) -> bool:
         return not labels.is_placeholder(self.row.extra.get(name, ""))
@@ -123,6 +129,12 @@ def _measurements(
     sheet = batch.outcome.batch
     rows = {row.file: row for row in sheet.injections}
     measured = {(m.file, m.analyte): m for m in batch.outcome.evaluation.measurements}
+    points = {
+        (file, calibration.analyte)
+        for calibration in batch.outcome.evaluation.calibrations
+        for point in calibration.points
+        for file in point.files
+    }
     for (file, name), measurement in measured.items():
         row, before = rows[file], occasions[batch.name, file].before
         analyte = next(a for a in sheet.method_for(row).analytes if a.name == name)
@@ -131,7 +143,7 @@ def _measurements(
         if before and earlier and earlier.area and before.type not in _BLANKS:
             level = before.level(name) or earlier.concentration or 0
             after = level / (before.dilution * before.extract_dilution)
-        yield _Seen(row, analyte, measurement, after)
+        yield _Seen(row, analyte, measurement, after, (file, name) in points)
 
 
 def _labels(row: Injection, experiment: str, place: str) -> dict[str, Any]:
@@ -183,7 +195,8 @@ def _results(seen: _Seen, experiment: str) -> dict[str, Any]:
             | dict.fromkeys(("area", "response", "result", "sn"), 0.0)
             | {"not_detected": True}
         )
-    values |= {"area": m.area, "response": m.response, "result": m.concentration, "sn": _sn(seen)}
+    result = None if seen.calibrates else m.concentration
+    values |= {"area": m.area, "response": m.response, "result": result, "sn": _sn(seen)}
     needed = columns.NEEDS.get(experiment, ("", "area"))[1].split()
     if experiment in ("linearity", "stability") and seen.row.type not in _BLANKS:
         needed = ["response"]

@@ -48,9 +48,8 @@ def records_from_table(
             raise
         sheet = _with_any(path, measured)
     if not sheet.headings.keys() & set(measured):
-        raise InputError(
-            f'{sheet.name}: there is no column "{measured[0]}". Add it, or one of: {", ".join(measured)}.'
-        )
+        others = f", or one of: {', '.join(measured[1:])}" if measured[1:] else ""
+        raise InputError(f'{sheet.name}: there is no column "{measured[0]}". Add it{others}.')
     reader = NumberReader(sheet, study or StudyUnits())
     rows = [_words(sheet, row, experiment) | _numbers(reader, row) for row in sheet.rows]
     measure, records = _measure(sheet, rows), []

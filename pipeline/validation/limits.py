@@ -49,7 +49,7 @@ def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[st
                 f'{place}: "{analyte.get("name")}" {cause}. Validate it, or give its limits by hand.'
             )
         analyte |= _limits(own)
-        outcomes |= {outcome, "passed" if _validates_amounts(own) else "incomplete"}
+        outcomes |= {outcome, "passed" if _validates_amounts(own) else "detection_only"}
     if problems:
         raise InputError(*problems)
     weakest = next((name for name in _OUTCOMES if name in outcomes), "passed")

@@ -84,7 +84,8 @@ def _study_text(standard: str, purpose: Purpose, plan: dict[str, list[PlanRow]])
             )
         text += "".join(f"  {'# ' * optional}{line}\n" for line in lines)
     days = sorted({str(row["day"]) for rows in plan.values() for row in rows})
-    return text + _FROM_BATCHES.format(days=", ".join(f"day{day}" for day in days))
+    text += _FROM_BATCHES.format(days=", ".join(f"day{day}" for day in days))
+    return text + "# Add the method's calibrators to each batch.\n" * (standard == "ws-t-514")
 
 
 def write_empty_study(

@@ -26,13 +26,13 @@ SUPPRESSION, RECOVERY = 0.9, 0.8
 class Planned:
     """`days` holds each day's sheet. A row's `held` and `standard` are what is truly in its vial."""
 
-    def __init__(self, folder, purpose="quantitative", carry_over=0.0):
+    def __init__(self, folder, purpose="quantitative", carry_over=0.0, standard="sf-t-0063"):
         self.folder, self.carry_over, self.days = folder, carry_over, {}
-        write_empty_study(folder, "sf-t-0063", purpose, 0.05, 5)
+        write_empty_study(folder, standard, purpose, 0.05, 5)
         (folder / "method.yaml").write_text(METHOD + "}", encoding="utf-8")
         for row in read_table(folder / "plan.csv"):
             share = {"B": SUPPRESSION, "C": SUPPRESSION * RECOVERY}.get(row.get("set"), 1)
-            held = share * float(row["concentration"] or 0) / float(row["dilution"] or 1)
+            held = share * float(row["concentration"] or 0) / float(row.get("dilution") or 1)
             truth = {"held": held, "standard": float(row["type"] != "double_blank")}
             self.days.setdefault(f"day{row['day']}", []).append(row | truth)
         planned = {row["experiment"] for rows in self.days.values() for row in rows}

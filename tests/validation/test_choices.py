@@ -141,7 +141,7 @@ def test_a_method_takes_only_what_the_purpose_covers(tmp_path, purpose):
     if purpose == "quantitative":
         assert taken == ((10, 1000), 10, 10, "passed")
     else:
-        assert taken == (None, None, None, "incomplete")
+        assert taken == (None, None, None, "detection_only")
 
 
 @pytest.mark.parametrize(

@@ -148,6 +148,22 @@ def test_batches_by_lc_ms_need_the_matrix_effect_whatever_the_study_says(tmp_pat
     assert study.as_peak_tables().run().outcome("matrix_effect") == "incomplete"
 
 
+@pytest.mark.parametrize("calibrated", [True, False])
+def test_an_loq_under_ws_t_514_needs_calibrators_other_than_its_samples(tmp_path, calibrated):
+    study = Planned(tmp_path, standard="ws-t-514")
+    study.study["experiments"] = {"loq_total_error": {"goal_pct": 20}}
+    for name, rows in study.days.items():
+        for level in (0.01, 0.02, 0.05, 0.1, 0.2) * calibrated:
+            row = {"file": f"{name}-cal{level}", "type": "calibrator", "concentration": level}
+            rows.append(row | {"experiment": "", "held": level, "standard": 1})
+        for row in rows:
+            row["type"] = row["type"] if calibrated else row["type"].replace("qc", "spike")
+    found = study.as_peak_tables().run()
+    assert found.summary.outcome == ("passed" if calibrated else "incomplete")
+    if calibrated:
+        assert found.value("loq_total_error", "loq") == approx(0.05, rel=0.05)
+
+
 def test_a_misspelt_experiment_or_a_second_matrix_is_refused(tmp_path):
     study = Planned(tmp_path, "screening")
     study.rows()[0]["experiment"] = "selectivty"

@@ -20,6 +20,10 @@ SPIKED = "spiked"
 """Beside the experiments, the data may hold every calibrator and spike of the study's batches."""
 
 _ORDER = [*design.REQUIRED["quantitative"][1], "reference_materials", "dilution", "stability"]
+_REPEATS = Text(
+    "{injections} injections count as {qcs} QCs: rows with the same `sample` and `aliquot` are one QC.",
+    "{injections} 针进样计为 {qcs} 个质控样：sample 和 aliquot 均相同的行视为同一质控样的重复进样。",
+)
 _NOT_DONE = Text(
     "Clause {clause} requires this, and it has not been measured.",
     "第 {clause} 章要求验证此项，但尚未测定。",
@@ -45,7 +49,10 @@ def assess(study: ValidationStudy, data: Data) -> list[Findings]:
     made += [lod, detection.loq(study.loq_procedure, level, spikes, controls, lod)]
     made += _of_blanks(study, data, span, lod.final("lod"), _at(level, controls))
     if options.accuracy_precision:
-        made += qcs.accuracy_and_precision(controls, options.accuracy_precision, span)
+        accuracy, precision = qcs.accuracy_and_precision(controls, options.accuracy_precision, span)
+        if (injections := len(data["accuracy_precision"])) > len(controls):
+            precision.advice.append(_REPEATS.format(injections=injections, qcs=len(controls)))
+        made += [accuracy, precision]
     if options.matrix_effect:
         at_lod = _at(lod.final("lod"), spikes) if study.lod_by == "signal_to_noise" else []
         made += matrix_effect_and_recovery(data["matrix_effect"], span, [*at_lod, *controls])

@@ -11,7 +11,7 @@ def plan(loq: float) -> dict[str, list[PlanRow]]:
     """By experiment: LoB and LoD by the classical procedure, and the LoQ by total error."""
     repeats = ceil(design.RESULTS.least / (design.DAYS.least * design.SAMPLES.least))
     classical: list[PlanRow] = [
-        {"type": "blank" if kind == "blank" else "spike", "day": day, "lot": lot, "kind": kind}
+        {"type": "blank" if kind == "blank" else "qc", "day": day, "lot": lot, "kind": kind}
         | {"sample": f"{kind}{n}"}
         | ({"concentration": rounded(loq * (n + 2) / 15)} if kind == "low" else {})
         for day, lot, kind, n, _ in product(
@@ -23,7 +23,7 @@ def plan(loq: float) -> dict[str, list[PlanRow]]:
         )
     ]
     total_error: list[PlanRow] = [
-        {"type": "spike", "day": day, "lot": lot, "sample": f"loq{n}"}
+        {"type": "qc", "day": day, "lot": lot, "sample": f"loq{n}"}
         | {"concentration": rounded(loq * (1 + n) / 2)}
         for day, lot, n, _ in product(
             design.LOQ_DAYS.each,

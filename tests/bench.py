@@ -8,6 +8,7 @@ import yaml
 from pipeline import Peak, PeakTable, evaluate, load_batch
 
 RT, STANDARD_RT, STANDARD_AREA = 4.0, 5.0, 1000.0
+LEVELS = (10, 20, 50, 100, 200)
 TRANSITIONS = ["150>91", "150>119"]
 
 
@@ -45,6 +46,23 @@ def controls(*areas, **more):
         row("standard", "standard", *areas, concentration=10, **more),
         row("spike", "spike", *areas, concentration=10, **more),
         row("wash", "solvent", standard=None),
+    ]
+
+
+def at(level):
+    """The two ions' areas at a level."""
+    return 100 * level, 40 * level
+
+
+def curve(levels=LEVELS, response=at):
+    return [row(f"cal{c}", "calibrator", *response(c), concentration=c) for c in levels]
+
+
+def aliquots(*levels, injections=2, **more):
+    return [
+        sample(*at(level), file=f"case{n}{'abcdef'[i]}", aliquot=n, **more)
+        for n, level in enumerate(levels, 1)
+        for i in range(injections)
     ]
 
 
@@ -110,7 +128,8 @@ def _peaks(r, method):
         found = {"rt_min": r.rt, "area": area, "sn": sn, "mz": r.mz[place] if r.mz else None}
         found["flags"] = tuple(r.flags[place].split()) if r.flags else ()
         if area != "absent":
-            yield Peak(r.file, method.analytes[0].name, ion.label, **(found if area else {}))
+            found = found if area else {"flags": found["flags"]}
+            yield Peak(r.file, method.analytes[0].name, ion.label, **found)
     for compound in method.internal_standards:
         found = {"rt_min": r.standard_rt, "area": r.standard, "sn": 100} if r.standard else {}
         yield Peak(r.file, compound.name, compound.traces[0].label, **found)
@@ -118,6 +137,15 @@ def _peaks(r, method):
 
 def codes(result):
     return {reason.code for reason in result.reasons}
+
+
+def needs_attention(result):
+    return any(reason.action for reason in result.reasons)
+
+
+def troubles(evaluation):
+    """The codes of what needs attention and is about no single sample."""
+    return {item.reason.code for item in evaluation.attention if not item.sample}
 
 
 def check(result, name):

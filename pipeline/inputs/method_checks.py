@@ -52,7 +52,6 @@ def rule_problems(method: Method, rules: RuleSet) -> Iterator[str]:
 
 
 def _specimen_problems(method: Method) -> Iterator[str]:
-    """A method that extends another may inherit the mass, and state its volume beside it."""
     given = {"mass_mg": method.specimen.mass_mg, "volume_ml": method.specimen.volume_ml}
     key = "mass_mg" if units.is_per_mass(method.unit) else "volume_ml"
     if any(given.values()) and not given[key]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipeline import units
 from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.inputs.documents import parse_document
@@ -33,6 +34,10 @@ def load_method(name: str | Path) -> LoadedMethod:
     data: dict[str, Any] = {}
     folders: dict[str, Path] = {}
     for source, own in chain:
+        if "unit" in own and units.is_per_mass(str(own["unit"])) != units.is_per_mass(
+            str(data.get("unit"))
+        ):
+            data.pop("specimen", None)  # a mass says nothing of a level per volume, nor the reverse
         data = _merged(data, own)
         folders |= dict.fromkeys(own, source.parent)
     problems: list[str] = []

@@ -1,12 +1,15 @@
 """Whether the blanks are clean, and for which injections each one speaks."""
 
-from pipeline.checks import Check
+from pipeline.checks import Check, at_most
+from pipeline.inputs.injection import InjectionType
 from pipeline.qualitative import reasons
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.results.records import Reason
 from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import Text
+
+_IN_SOLVENT = ("solvent", "standard")
 
 
 class Blanks:
@@ -23,7 +26,7 @@ class Blanks:
         }
         self._in_matrix, self._void, self._has_blank = Evidence(), list[Reason](), False
         for blank, evidence in self._each.items():
-            if blank.seen.injection.type != "solvent":
+            if blank.seen.injection.type not in _IN_SOLVENT:
                 self._in_matrix.add(evidence)
                 self._has_blank |= self._counts(blank)
 
@@ -43,19 +46,37 @@ class Blanks:
         """Whether a signal is under the LOD, and not clear of a trace that a blank has too."""
         if not self._traces or injection.floor.passed is not False:
             return False
-        factor = self._rules.carry_over_blank.factor
-        return any(
-            (injection.floor.value or 0) <= factor * (blank.floor.value or 0)
-            for blank in self._traces
-            if blank.seen.injection.type != "solvent" or blank is injection.solvent
+        trace = self._rules.carry_over_blank.factor * self._trace_pct(injection)
+        return at_most(injection.floor.value or 0, trace)
+
+    def beyond_trace(self, injection: Screened) -> Evidence:
+        """A signal that reaches the LOD must still do so with the blanks' trace taken off."""
+        if not (self._traces and injection.floor.passed):
+            return Evidence()
+        net, cite = (
+            (injection.floor.value or 0) - self._trace_pct(injection),
+            injection.floor.clause,
+        )
+        check = Check.at_least("beyond_trace", net, self._screening.floor.percent, cite, "%")
+        return Evidence(
+            against=[] if injection.record(check).passed else [reasons.NEAR_BLANK(cite)]
         )
 
-    def against_curve(self) -> list[Reason]:
-        """What interferes in a calibrator or QC of level 0 is in the other levels too."""
+    def _trace_pct(self, injection: Screened) -> float:
+        """The largest trace in a blank that speaks for the injection, on the floor's scale."""
+        speaking = (
+            blank
+            for blank in self._traces
+            if blank.seen.injection.type not in _IN_SOLVENT or blank is injection.solvent
+        )
+        return max((blank.floor.value or 0 for blank in speaking), default=0)
+
+    def against_curve(self, kind: InjectionType) -> list[Reason]:
+        """What interferes in a curve's level 0, or in a QC's, is in the other levels too."""
         return [
             why
             for blank, evidence in self._each.items()
-            if blank.seen.injection.type in ("calibrator", "qc")
+            if blank.seen.injection.type in (kind, "qc")
             for why in evidence.against
             if why.code == "blank_interferes"
         ]
@@ -97,7 +118,7 @@ class Blanks:
         return evidence
 
     def _is_assay_solvent(self, blank: Screened) -> bool:
-        return self._screening.is_assay and blank.seen.injection.type == "solvent"
+        return self._screening.is_assay and blank.seen.injection.type in _IN_SOLVENT
 
     def _against_amount(self, solvent: Screened, owner: Screened) -> Evidence | None:
         """A detector without ions identifies any speck, so its solvent is weighed against the peak."""
@@ -117,7 +138,9 @@ class Blanks:
         """Without its internal standard, nothing shows that a blank was extracted and injected."""
         method, rule, seen = self._screening.method, self._rules.internal_standard, blank.seen
         has_standard = seen.standard or (method.internal_standards and not self._screening.is_assay)
-        lacking = [c for c in blank.standard.checks if c.name == "internal_standard_limit"]
+        lacking = [
+            c for c in blank.standard.checks if c.name == "internal_standard_limit" and not c.passed
+        ]
         if not (has_standard and lacking and blank.standard.against) or seen.unreadable:
             return True
         if seen.injection.double_blank:

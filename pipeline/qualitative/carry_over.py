@@ -1,6 +1,6 @@
 """Whether an identified peak may have come from the injection just before."""
 
-from pipeline.checks import Check
+from pipeline.checks import Check, above
 from pipeline.qualitative import reasons
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.matching import Matcher
@@ -36,12 +36,13 @@ def _weigh(injection: Screened, previous: Observation, matcher: Matcher) -> Evid
     if previous.peaks[0] is None or hidden:
         injection.record(Check.not_made("carry_over_previous", share.cite))
         return Evidence(against=[reasons.CARRY_OVER_UNKNOWN(share.cite)])
-    times, evidence = 0.0, Evidence()
-    # Overload moves a peak, so there its time is no excuse.
-    if previous.present[0] and (
-        matcher.on_time(previous, injection.reference or injection.seen) or previous.overloaded
-    ):
-        times = (previous.area or 0) / (injection.seen.area or 1)
+    evidence, before = Evidence(), (previous.area or 0) if previous.present[0] else 0
+    times = before / (injection.seen.area or 1)
+    # A peak that would count is excused by its time, unless overload may have moved it.
+    counts = previous.is_blank or above(times, 100 / share.percent)
+    reference = injection.reference or injection.seen
+    if counts and not (matcher.on_time(previous, reference) or previous.overloaded):
+        times = 0
     check = Check.at_most("carry_over_previous", times, 100 / share.percent, share.cite, "×")
     if not injection.record(check).passed:
         evidence.against.append(

@@ -32,6 +32,7 @@ class Controls:
         evidence, standard = self.for_peak(injection), injection.standard
         evidence.add(self._method_suffices())
         evidence.add(self.blanks.speaking_for(injection, injection))
+        evidence.add(self.blanks.beyond_trace(injection))
         evidence.add(carry_over(injection, self.screening.matcher))
         evidence.notes += standard.against if injection.seen.standard else ()
         return evidence

@@ -70,10 +70,10 @@ class LowestControl:
         self.members = _lowest(candidates)
         self.level = self.members[0].level if self.members else None
         found = [o for o in self.members if o.present[0] and o not in references.off_time]
+        weakest = _lowest([o for o in references.sound if o.injection.type != "standard"])
+        self.least_shown = min(filter(None, (o.level for o in (*found, *weakest))), default=None)
         # A blank can be judged though this control has failed: the next one up gives the scale.
-        self.share_pct = _mean_of(
-            found or _lowest([o for o in references.sound if o.injection.type != "standard"])
-        ).share_pct
+        self.share_pct = _mean_of(found or weakest).share_pct
 
 
 class DetectionFloor:

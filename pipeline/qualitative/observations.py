@@ -44,9 +44,9 @@ class Observation:
 
     @property
     def is_blank(self) -> bool:
-        """A blank or solvent; also a calibrator or QC of level 0."""
+        """A blank or solvent; also any other control of level 0."""
         kind = self.injection.type
-        return kind in ("blank", "solvent") or (kind in ("calibrator", "qc") and self.level == 0)
+        return kind in ("blank", "solvent") or (kind != "sample" and self.level == 0)
 
     @property
     def fortified(self) -> bool:
@@ -55,7 +55,10 @@ class Observation:
 
     @property
     def overloaded(self) -> bool:
-        return self.obscured or any(peak and "saturated" in peak.flags for peak in self.peaks)
+        for peak in self.peaks:
+            if peak and peak.flags and "saturated" in peak.flags:
+                return True
+        return self.obscured
 
     @property
     def standard_area(self) -> float | None:

@@ -35,6 +35,12 @@ LIKE_BLANK = phrase(
     "The signal is a trace under the LOD, such as the blank has too.",
     "信号为低于检出限的痕量，空白中同样存在。",
 )
+NEAR_BLANK = phrase(
+    "like_blank",
+    "The signal reaches the LOD only together with a trace that the blank has too.",
+    "扣除空白中同样存在的痕量信号后，响应低于检出限。",
+    Text("Find where the trace comes from, and repeat.", "请查明痕量信号的来源后重新检验。"),
+)
 OFF_TIME = phrase(
     "off_time",
     "There is a peak, but not at the reference's retention time.",
@@ -374,12 +380,6 @@ SET_ASIDE = phrase(
     "{file} is set aside for an injection of the sample at a more fitting dilution.",
     "{file} 未被采用，改用该检材稀释程度更合适的进样。",
 )
-TWO_MATRICES = phrase(
-    "several_matrices",
-    "The sample's rows name more than one matrix.",
-    "该检材的各行填写了不同的基质。",
-    Text("Give each specimen its own sample id.", "请为每份检材填写各自的编号。"),
-)
 NO_OWN_CONTROLS = phrase(
     "no_own_controls",
     'No spike or calibrator has the matrix and curve "{name}".',
@@ -413,8 +413,8 @@ RAISED_LIMIT = phrase(
 )
 NO_LOD = phrase(
     "no_lod",
-    "The method states no LOD; the lowest control stands for {level} {unit} in this sample.",
-    "方法未给出检出限；最低浓度对照相当于该检材中的 {level} {unit}。",
+    "The method states no LOD; the controls show the analyte down to {level} {unit} of this sample.",
+    "方法未给出检出限；对照中检出目标物的最低浓度相当于该检材中的 {level} {unit}。",
 )
 EXCLUDED = phrase("excluded", "{file} was excluded: {reason}", "{file} 已被剔除：{reason}")
 UNDER_LOD = phrase(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import permutations
 
 from pipeline.checks import Check, above, below
 from pipeline.inputs.injection import Injection
@@ -37,8 +38,8 @@ def judge_sample(
     if not injections:
         return Judgement("inconclusive", [reasons.NO_INJECTION(cite)])
     each = {i: _judge_injection(i, controls[i], under_cutoff) for i in injections}
-    aside = [i for i in each if len(each) > 1 and _is_explained(i, each, controls[i].screening)]
-    counted = {i: judgement for i, judgement in each.items() if i not in aside}
+    aside = _set_aside(each, controls, rules)
+    counted = {i: judgement for i, judgement in each.items() if i not in aside} if aside else each
     verdicts = {judgement.verdict for judgement in counted.values()}
     whole = Judgement(next(iter(verdicts)) if len(verdicts) == 1 else "inconclusive", [])
     if whole.verdict == "inconclusive" and (
@@ -69,7 +70,7 @@ def _judge_injection(injection: Screened, controls: Controls, under_cutoff: bool
         if not any(check is injection.floor for check in injection.checks):
             injection.record(injection.floor)
     if like_blank:
-        own = [reasons.LIKE_BLANK(injection.floor.clause), *own]
+        own = [reasons.LIKE_BLANK(injection.floor.clause), own[-1]]
     if match.finding == "absent" or like_blank or (identified and under_cutoff):
         verdict, evidence = "not_detected", controls.for_negative(injection)
     elif identified:
@@ -81,17 +82,18 @@ def _judge_injection(injection: Screened, controls: Controls, under_cutoff: bool
     return Judgement(verdict, why, evidence.checks, evidence.controls)
 
 
-def _is_explained(
-    injection: Screened, each: Mapping[Screened, Judgement], screening: Screening
-) -> bool:
-    """Whether it is overloaded, or too dilute, beside another injection that gives a verdict."""
-    row, finding = injection.seen.injection, injection.match.finding
-    apart = 1 + screening.rules.specimen.percent / 100
-    for other, judgement in each.items():
-        weaker = _times_weaker(row, other.seen.injection)
-        if judgement.verdict == "inconclusive" or (weaker <= apart and 1 / weaker <= apart):
+def _set_aside(
+    each: Mapping[Screened, Judgement], controls: Mapping[Screened, Controls], rules: RuleSet
+) -> list[Screened]:
+    """The injections that are overloaded, or too dilute, beside another that gives a verdict."""
+    aside, apart = {}, 1 + rules.specimen.percent / 100
+    for injection, other in permutations(each, 2):
+        weaker = _times_weaker(injection.seen.injection, other.seen.injection)
+        verdict, finding = each[other].verdict, injection.match.finding
+        if verdict == "inconclusive" or 1 / apart <= weaker <= apart:
             continue
-        if judgement.verdict == "not_detected":
+        screening = controls[injection].screening
+        if verdict == "not_detected":
             explained = weaker > 1 and finding == other.match.finding == "absent"
         elif weaker < 1:
             explained = _is_overloaded(injection, screening)
@@ -106,8 +108,8 @@ def _is_explained(
                 and below((other.floor.value or 0) / weaker, limit)
             )
         if explained:
-            return True
-    return False
+            aside[injection] = True
+    return list(aside)
 
 
 def _times_weaker(row: Injection, other: Injection) -> float:

@@ -249,6 +249,7 @@ def _shortfalls(amount: Amount, calibrated: Calibrated) -> list[Reason]:
     ):  # a standard with a weighing table prescribes its dilutions
         amount.check(Check.not_made("dilution", cite, detail=f"× {dilution:g}"))
         amount.reasons.append(reasons.DILUTION_UNVALIDATED(cite, dilution=f"{dilution:g}"))
+    found += [why for d in kept for why in d.calibrated.specimens.doubts(d.row)]
     if calibrated.screening.method.validation_outcome == "detection_only":
         found.append(reasons.NOT_VALIDATED())
     if rules.content and kept[0].row.mass_mg is None:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import groupby
 from math import log
 
 from pipeline.checks import Check, above, at_least, at_most
@@ -226,17 +227,17 @@ def enough_pass(
 
 
 def judge_qcs(calibrated: Calibrated, injections: Sequence[Screened]) -> None:
+    """A QC that is injected again after samples is judged again: a mean would hide the drift."""
     screening = calibrated.screening
-    groups = preparations([i for i in injections if i.seen not in screening.control.members], "qc")
     lowest = min(point.nominal for point in calibrated.points if not point.excluded)
     if calibrated.mode == "single_point":
         lowest = screening.analyte.loq or 0
-    # Repeat injections of a QC lie apart in the sequence, and their mean would hide a drift.
-    calibrated.qcs = [
-        back_calculate(calibrated, [injection], "qc_bias", lowest)
-        for group in groups
-        for injection in group
+    groups = [
+        group
+        for _, run in groupby(injections, lambda i: i.seen.injection.type == "sample")
+        for group in preparations([i for i in run if i.seen not in screening.control.members], "qc")
     ]
+    calibrated.qcs = [back_calculate(calibrated, group, "qc_bias", lowest) for group in groups]
     if not all(qc.excluded for qc in calibrated.qcs):
         calibrated.qc_passed = enough_pass(
             calibrated,

@@ -17,6 +17,7 @@ from pipeline.quantitative.calibration import (
 )
 from pipeline.quantitative.regression import Fit, FitError, fit_curve
 from pipeline.results.records import CalibrationPoint
+from pipeline.text import figure
 
 
 def fit_curves(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
@@ -93,3 +94,23 @@ def judge_fit(calibrated: Calibrated, fit: Fit, levels: int, rule: CountRule) ->
         calibrated.shortfalls.append(
             reasons.FEW_LEVELS(rule.cite, count=levels, needed=rule.minimum)
         )
+
+
+def judge_recovery(calibrated: Calibrated, spikes: list[list[Screened]]) -> None:
+    """A curve in solvent knows nothing of the matrix. Spikes within its range show whether that matters."""
+    rule, lines = calibrated.screening.rules.bias, calibrated.lines
+    for point in (point_of(calibrated, group) for group in spikes):
+        found = calibrated.concentration(point.response)
+        within = at_least(point.nominal, lines[0].fit.low) and at_most(
+            point.nominal, lines[-1].fit.high
+        )
+        if point.excluded or found is None or not within:
+            continue
+        bias = 100 * (found / point.nominal - 1)
+        check = Check.within(
+            "spike_bias", bias, rule.lowest_limit_pct, rule.cite, "%", point.files[0]
+        )
+        if not calibrated.add(check).passed:
+            calibrated.shortfalls.append(
+                reasons.MATRIX_DIFFERS(rule.cite, file=point.files[0], bias=figure(bias))
+            )

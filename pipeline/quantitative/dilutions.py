@@ -14,6 +14,8 @@ def choose(sound: Sequence[Determination]) -> list[Determination]:
 
     An aliquot that is out of range is left out, where its dilution explains why and another's is within.
     """
+    if len({d.dilution for d in sound}) == 1 and len({d.row.aliquot for d in sound}) == len(sound):
+        return list(sound)
     within = [d.dilution for d in sound if not d.outside and not d.overloaded]
     chosen: dict[str, Determination] = {}
     for d in sorted(sound, key=_rank):

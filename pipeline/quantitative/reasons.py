@@ -77,6 +77,12 @@ LEVELS_DIFFER = phrase(
         "请核对序列表中的浓度及其配制过程。",
     ),
 )
+MATRIX_DIFFERS = phrase(
+    "provisional",
+    "The curve is in solvent, and reads the spike {file} with a bias of {bias} %.",
+    "校准曲线以溶剂配制，据其测得添加样品 {file} 的偏差为 {bias} %。",
+    Text("Calibrate in the sample's matrix.", "请以与检材相似的基质配制校准曲线。"),
+)
 FOREIGN_PEAK = phrase(
     "provisional",
     "The curve holds {file}, whose peak may not be this level of the analyte.",
@@ -212,6 +218,15 @@ NO_NOMINAL_SPECIMEN = phrase(
     Text(
         "Give {key} under `specimen` in the method, or on the calibrators' rows.",
         "请在方法的 specimen 项或校准样品各行中填写 {key}。",
+    ),
+)
+CORRECTED_TWICE = phrase(
+    "dilution_counted_twice",
+    "The dilution of {dilution} is also what the small specimen calls for, and both were applied.",
+    "稀释倍数 {dilution} 与取样量校正系数相同，两者均已计入。",
+    Text(
+        "If the dilution only makes up for the specimen's size, clear it.",
+        "若该稀释倍数仅用于补偿取样量，请将其清除。",
     ),
 )
 SPECIMEN_UNUSED = phrase(

@@ -1,6 +1,7 @@
 """From the level in what was injected to the amount in the specimen."""
 
 from collections.abc import Iterable
+from math import isclose
 from statistics import median
 
 from pipeline import units
@@ -58,10 +59,12 @@ class Specimens:
         return text + (f" × {self.salt_factor:g}" if self.salt_factor != 1 else "")
 
     def doubts(self, row: Injection) -> list[Reason]:
-        """A mass or volume that the sheet gives, and that nothing could be done with."""
+        """A mass or volume that nothing could be done with, or that a dilution may repeat."""
+        if self._size(row) and not self._calibrated:
+            return [reasons.NO_NOMINAL_SPECIMEN(key="mass_mg" if self._by_mass else "volume_ml")]
         if self._size(row):
-            key = "mass_mg" if self._by_mass else "volume_ml"
-            return [] if self._calibrated else [reasons.NO_NOMINAL_SPECIMEN(key=key)]
+            twice = row.dilution != 1 and isclose(row.dilution, self.correction(row), rel_tol=0.05)
+            return [reasons.CORRECTED_TWICE(dilution=f"{row.dilution:g}")] if twice else []
         if (row.mass_mg or row.volume_ml) and self.reporting(row)[1] == self._method.unit:
             return [reasons.SPECIMEN_UNUSED(unit=self._method.unit)]
         return []

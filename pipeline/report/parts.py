@@ -75,10 +75,12 @@ class Parts:
         reviewed = self._basis.review.mark_of(result)
         urgent = not reviewed and any(reason.action for reason in result.reasons)
         verdict = result.verdict
-        text = amount_text(result, self._lang) if verdict == "detected" else self._words[verdict]
+        text = escape(amount_text(result, self._lang))
+        if verdict != "detected":
+            text = self._words[verdict] + (text and f" <small>{text}</small>")
         return (
             f'<td class="{verdict}{" urgent" * urgent}"><button data-at="{row},{column}">'
-            f"{_MARKS[verdict]} {escape(text)}{' ✓' if reviewed else ' <b>!</b>' * urgent}</button>"
+            f"{_MARKS[verdict]} {text}{' ✓' if reviewed else ' <b>!</b>' * urgent}</button>"
         )
 
     def _case_row(self, result: Result) -> str:

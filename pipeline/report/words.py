@@ -190,6 +190,8 @@ _WORDS = {
     "reference_ions": ("Ions found in the reference", "参照中的特征离子数"),
     "reference_difference": ("RD of a reference's injections", "参照重复进样的相对相差"),
     "levels_agree": ("RD between single points' responses", "各单点响应因子的相对相差"),
+    "spike_bias": ("Spike's bias on the curve in solvent", "添加样品按溶剂曲线的偏差"),
+    "beyond_trace": ("Response less the blank's trace", "扣除空白痕量信号后的响应"),
     "control_found": ("Ions found in the QC", "质控样中的特征离子数"),
     "same_run": ("Other rows with the same run", "数据文件相同的其他行"),
     "blank_trace": ("Blank's trace, against the LOD", "空白痕量信号与检出限"),

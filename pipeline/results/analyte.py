@@ -142,7 +142,7 @@ class _AnalyteEvaluation:
         # What standard addition put into an aliquot says nothing of the sample.
         native = [i for i in injections if not (i.exclusion or i.seen.fortified)]
         own = injections if measured is injections else [*injections, *measured]
-        judgement, amount = self._conclude(native, [i for i in measured if not i.exclusion], own)
+        judgement, amount = self._conclude(native, [i for i in measured if not i.exclusion])
         detected, lod, cutoff = judgement.verdict == "detected", None, None
         if judgement.verdict == "not_detected" and amount.determinations:
             cutoff = self.cutoff
@@ -186,14 +186,9 @@ class _AnalyteEvaluation:
         return [*self.fitness[injection].doubts(injection), *map(sheet_doubt, doubts)]
 
     def _conclude(
-        self, native: list[Screened], measured: list[Screened], own: list[Screened]
+        self, native: list[Screened], measured: list[Screened]
     ) -> tuple[Judgement, Amount]:
         rules, none = self.batch.rules, Amount(self.batch.method.unit)
-        if (
-            len(own) > 1
-            and len({i.seen.injection.matrix for i in own if not i.exclusion} - {""}) > 1
-        ):
-            return Judgement("inconclusive", [qualitative.TWO_MATRICES()]), none
         judgement = judge_sample(native, self.controls, rules)
         identified = [i for i in native if i.match.finding == "identified"]
         if self.cutoff and identified and judgement.verdict != "not_detected":

@@ -18,7 +18,7 @@ from pipeline.qualitative.run_order import in_run_order
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.quantitative import reasons as quantitative
 from pipeline.quantitative.calibration import Calibrated, judge_qcs, preparations
-from pipeline.quantitative.curve import fit_curves
+from pipeline.quantitative.curve import fit_curves, judge_recovery
 from pipeline.quantitative.design import Bracket, brackets, choose_calibrators
 from pipeline.quantitative.single_point import fit_points
 from pipeline.quantitative.specimen import Specimens
@@ -128,7 +128,9 @@ class Fitness:
         groups = preparations([i for i in injections if i.file in bracket.calibrating], kind)
         (fit_curves if mode == "curve" else fit_points)(calibrated, groups)
         if calibrated.lines:
-            calibrated.failures += blanks.against_curve()
+            calibrated.failures += blanks.against_curve(kind)
+        if calibrated.lines and (mode, kind) == ("curve", "standard"):
+            judge_recovery(calibrated, preparations(injections, "spike"))
         if not bracket.closed:
             calibrated.shortfalls.append(quantitative.OPEN_BRACKET())
         if calibrated.lines or calibrated.failures:

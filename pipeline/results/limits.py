@@ -24,7 +24,7 @@ def lod_of_negative(
         scale *= raised * own.calibrations[0].sample_factor if own.calibrations[0].lines else raised
         options.append((bool(injection.standard.against), scale, raised, unit, own.screening))
     _, scale, raised, unit, screening = min(options, key=lambda option: option[:2])
-    rules, level = screening.rules, screening.control.level
+    rules, level = screening.rules, screening.control.least_shown
     lod = screening.analyte.lod * scale if screening.analyte.lod else None
     notes = [reasons.NO_LOD(level=short(level * scale), unit=unit)] if level and not lod else []
     # Where the standard fixes the strength of the solution, that has been checked already.

@@ -3,6 +3,8 @@
 import pytest
 
 from pipeline import InputError
+from pipeline.inputs.rules import Rule, RuleSet
+from pipeline.inputs.rules_file import load_rules
 from tests.bench import check, controls, sample
 
 
@@ -43,3 +45,20 @@ def test_own_rules_show_as_a_departure(bench):
 def test_a_misspelt_rule_is_refused(bench):
     with pytest.raises(InputError, match='Did you mean "retention"'):
         bench.judge([*controls(), sample()], **own(bench, "retension: {tolerance_min: 0.2}"))
+
+
+@pytest.mark.parametrize("name", ["ga-t-1900", "sf-t-0166", "gb-t-39880"])
+def test_a_rule_set_cites_no_standard_but_its_own_and_that_on_validation(name):
+    rules = load_rules(name)
+    cited = {rule.standard for _, rule in rules if isinstance(rule, Rule)}
+    assert cited == {rules.name, "SF/T 0063-2020", "toxpeak"}
+
+
+def test_rules_recorded_without_the_later_ones_get_the_same_defaults():
+    rules = load_rules("ga-t-1900").model_dump()
+    later = [name for name, field in RuleSet.model_fields.items() if field.default_factory]
+    recorded = RuleSet.model_validate({key: rules[key] for key in rules if key not in later})
+    for name in later:
+        figures = getattr(recorded, name).model_dump(exclude={"standard", "clause"})
+        assert figures.items() <= rules[name].items()
+    assert later

@@ -5,25 +5,7 @@ from dataclasses import replace
 import pytest
 from pytest import approx
 
-from tests.bench import check, codes, row, sample
-
-LEVELS = (10, 20, 50, 100, 200)
-
-
-def at(level):
-    return 100 * level, 40 * level
-
-
-def curve(levels=LEVELS, response=at):
-    return [row(f"cal{c}", "calibrator", *response(c), concentration=c) for c in levels]
-
-
-def aliquots(*levels, injections=2, **more):
-    return [
-        sample(*at(level), file=f"case{n}{'abcdef'[i]}", aliquot=n, **more)
-        for n, level in enumerate(levels, 1)
-        for i in range(injections)
-    ]
+from tests.bench import LEVELS, aliquots, at, check, codes, curve, row, sample
 
 
 def batch(references, cases):

@@ -1,11 +1,12 @@
 """GB/T 39880, worked out by hand. The FID gives 10 000 area units for each mg/mL."""
 
+from dataclasses import replace
 from math import sqrt
 
 import pytest
 from pytest import approx
 
-from tests.bench import check, codes, row, sample, without
+from tests.bench import check, codes, needs_attention, row, sample, without
 
 METHOD = {"extends": "gb-t-39880"}
 IONS = (100_000, 1900, 2600, 500)
@@ -26,14 +27,14 @@ CURVE = [
 ]
 
 
-def assay(bench, references, areas, injections=2, method=METHOD, **weighing):
+def assay(bench, references, areas, injections=2, method=METHOD, solvent=None, **weighing):
     weighing = {"mass_mg": 50, "volume_ml": 10, "dilution": 11} | weighing
     weighed = [
         sample(area, file=f"fid{n}{'ab'[i]}", aliquot=n, purpose="assay", **weighing)
         for n, area in enumerate(areas, 1)
         for i in range(injections)
     ]
-    blank = row("fid-methanol", "solvent", purpose="assay", standard=None)
+    blank = row("fid-methanol", "solvent", solvent, purpose="assay", standard=None)
     return bench.judge([*GC_MS, sample(*IONS), *references, blank, *weighed], method)
 
 
@@ -167,3 +168,36 @@ def test_the_conditions_on_a_negative(bench, rows, mass, verdict):
     result = bench.judge([*rows, sample(mass_mg=mass, volume_ml=10)], METHOD)
     assert result.verdict == verdict
     assert (result.statement.zh == "从样品中未检出美沙酮成分") is (verdict == "not_detected")
+
+
+def test_five_working_solutions_are_the_curve_with_its_factor(bench):
+    series = [replace(r, type="working solution") for r in CURVE]
+    assert assay(bench, series, [2500, 2500], dilution=1).amount == approx(20)
+    short = assay(bench, series[1:], [2000, 2000], dilution=1)
+    assert (short.status, needs_attention(short)) == ("provisional", True)
+
+
+@pytest.mark.parametrize("fault", [{"areas": (1200,)}, {"rt": 4.3}])
+def test_standards_that_disagree_are_not_averaged(bench, fault):
+    assert (
+        assay(bench, [EXTERNAL[0], replace(EXTERNAL[1], **fault)], [1000, 1000]).status == "repeat"
+    )
+
+
+@pytest.mark.parametrize(("trace", "status"), [(9.9, "reported"), (10, "repeat")])
+def test_a_trace_in_the_fid_solvent_counts_from_1_percent_of_the_sample(bench, trace, status):
+    result = assay(bench, EXTERNAL, [1000, 1000], solvent=trace)
+    assert (result.status, needs_attention(result)) == (status, status == "repeat")
+
+
+def test_a_grubbs_outlier_beyond_the_window_is_dropped_and_not_out_of_range(bench):
+    result = assay(bench, EXTERNAL, [990, 995, 1000, 1005, 1010, 1500], injections=1)
+    assert result.amount == approx(22)
+
+
+@pytest.mark.parametrize("weak", [{"dilution": 10}, {"mass_mg": 10, "aliquot": 2}])
+def test_a_weak_screening_run_does_not_spoil_the_negative(bench, weak):
+    neat = {"mass_mg": 100, "volume_ml": 10}
+    result = bench.judge([*GC_MS, sample(file="first", **neat | weak), sample(**neat)], METHOD)
+    assert (result.verdict, result.lod, result.unit) == ("not_detected", approx(0.05), "%")
+    assert not needs_attention(result)

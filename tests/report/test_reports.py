@@ -1,12 +1,15 @@
 import re
+from dataclasses import replace
 
 import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 from pipeline import load_batch, process
+from pipeline.report.words import words
 from pipeline.simulate.methadone import write_methadone_batch
-from tests.bench import controls, read_table, sample
+from tests.bench import at, controls, curve, read_table, row, sample
+from tests.processes import ROOT
 
 HOSTILE = [
     '</script><img src=x onerror="throw 1">',
@@ -95,3 +98,57 @@ def test_the_chinese_case_report_is_chinese_throughout(page, tmp_path):
         r"\S+\.(mzML|csv|yaml)|[0-9a-f]{64}|simulated-methadone|toxpeak|batch|Grubbs", "", text
     )
     assert not re.findall(r"[A-Za-z_]{4,}", without_names)
+
+
+@pytest.fixture
+def imperfect(bench, tmp_path):
+    """Two matrices, an excluded blank, a column of no use, and a sample on either side of the range."""
+    rows = [row("dirty", "blank", 5000, 2000, exclude="contaminated", vial="A1")]
+    for matrix in ("blood", "urine"):
+        own = [*curve(), row("blank", "blank")]
+        rows += [
+            replace(r, file=f"{matrix}-{r.file}", sheet=r.sheet | {"matrix": matrix}) for r in own
+        ]
+    rows += [
+        row("low", "sample", *at(5), matrix="blood", sample="low", case_number="2025-017"),
+        row("high", "sample", *at(300), sample="high", matrix="urine", dilution=2),
+        row("clean", "sample", sample="clean", matrix="urine"),
+    ]
+    table = bench.write_with_peaks(rows, analyte={"lod": 2})
+    process(load_batch(bench.folder, peaks=table), tmp_path / "out")
+    return tmp_path / "out"
+
+
+def test_tables_give_bounds_lods_and_every_matrixs_curve(imperfect):
+    results = read_table(imperfect / "results.csv")
+    assert [(r["bound"], r["lod"]) for r in results] == [
+        ("< 10 ng/mL", ""),
+        ("> 400 ng/mL", ""),
+        ("", "2.0"),
+    ]
+    assert [r["curves"] for r in read_table(imperfect / "calibration.csv")] == ["2"]
+    assert [r["set"] for r in read_table(imperfect / "curves.csv")] == ["blood", "urine"]
+
+
+@pytest.mark.browser
+def test_pages_give_them_too_with_what_was_excluded_or_unused(page, imperfect):
+    page.goto((imperfect / "report.html").as_uri())
+    expect(page.locator("#calibration .headline")).to_contain_text(["blood", "urine"])
+    expect(page.locator("body")).to_contain_text(re.compile(r"not used\s*vial"))
+    page.goto((imperfect / "cases" / "low.html").as_uri())
+    for text in ("< 10 ng/mL", "2025-017", "The blank dirty was excluded: contaminated"):
+        expect(page.locator("body")).to_contain_text(text)
+    page.goto((imperfect / "cases" / "clean.html").as_uri())
+    expect(page.locator(".statements")).to_contain_text("LOD 2 ng/mL")
+    expect(page.locator("figure[data-file$=blank]")).to_have_attribute("data-file", "urine-blank")
+
+
+def test_every_check_has_a_name_in_both_languages():
+    source = "".join(
+        path.read_text(encoding="utf-8")
+        for package in ("qualitative", "quantitative", "results")
+        for path in (ROOT / "pipeline" / package).glob("*.py")
+    )
+    names = set(re.findall(r'Check(?:\.\w+)?\(\s*"(\w+)"', source))
+    assert len(names) > 30
+    assert names - words("zh").keys() == set()

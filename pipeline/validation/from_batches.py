@@ -48,6 +48,11 @@ class _Seen:
     def plain(self) -> bool:
         return not (self.has("set") or self.has("condition")) and self.row.dilution == 1
 
+    @property
+    def without_standard(self) -> bool:
+        unseen = self.analyte.internal_standard and not self.measurement.internal_standard_area
+        return self.row.type == "blank" and bool(self.row.double_blank or unseen)
+
     def checks(self, name: str) -> list[float | None]:
         return [check.value for check in self.measurement.checks if check.name == name]
 
@@ -100,8 +105,11 @@ def _belongs(seen: _Seen, experiment: str, place: str) -> bool:
     row, level = seen.row, seen.row.level(seen.analyte.name)
     if experiment == SPIKED:
         return row.type in ("calibrator", "spike") and seen.plain and bool(level)
+    # Whatever a blank was injected for, it shows what is carried over, or the standard's trace.
     if experiment == "carry_over" and _BELONGS[experiment](seen):
-        return True  # whatever it was injected for, it shows what is carried over
+        return True
+    if experiment == "selectivity" and seen.without_standard and not seen.after:
+        return True
     if row.type not in _BLANKS and (
         (level and experiment in ("selectivity", "carry_over"))
         or (level is None and "concentration" in columns.NEEDS[experiment][0])

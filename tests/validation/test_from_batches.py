@@ -125,6 +125,15 @@ def test_that_trace_needs_a_blank_without_internal_standard(tmp_path):
     )
 
 
+def test_a_curves_own_blank_shows_that_trace_too(tmp_path):
+    study = Planned(tmp_path)
+    for row in study.rows(type="double_blank", experiment="selectivity"):
+        row |= {"type": "blank", "standard": 1}
+    assert study.as_peak_tables().run().outcome("selectivity") == "passed"
+    study.rows(type="double_blank", day="5")[0]["standard"] = 0.2
+    assert study.as_peak_tables().run().outcome("selectivity") == "failed"
+
+
 @pytest.mark.parametrize(("rt", "outcome"), [(4, "failed"), (4.6, "passed")])
 def test_a_dirty_blank_without_internal_standard_is_judged_by_its_area(tmp_path, rt, outcome):
     study = Planned(tmp_path, "screening")

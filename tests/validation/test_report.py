@@ -93,6 +93,7 @@ def test_several_analytes_have_an_overview_and_a_statement_each(tmp_path):
         study.tables[name] = [row | {"analyte": a} for a in ("morphine", "codeine") for row in rows]
     first, rest = report(study.change("selectivity", {"percent_of_loq": 30}, 1, analyte="codeine"))
     assert "for 1 of the 2 analytes" in first
+    assert "morphine – 2 ng/mL – ✓ passed codeine – – – ✗ failed" in first
     assert "is not fit for the screening analysis of codeine" in rest
 
 

@@ -36,14 +36,15 @@ def render_report(
     analytes = []
     for name, findings in assessed.items():
         title = Text(name, data.names_zh.get(fold(name), name))
+        outcome = outcome_of(findings)
         sentences = head.fitness(study, title, particulars["matrix"], unit, findings)
         analytes.append(
             {
                 "name": title.get(lang),
                 "findings": findings,
-                "outcome": outcome_of(findings),
+                "outcome": outcome,
                 "fitness": (" " * (lang == "en")).join(text.get(lang) for text in sentences),
-                "limits": head.final_limits(findings, unit),
+                "limits": head.final_limits(findings, unit) if outcome == "passed" else {},
                 "todo": head.first_points(findings),
                 "conditions": [text for found in findings for text in found.conditions],
                 "chromatograms": chromatograms.of(findings),

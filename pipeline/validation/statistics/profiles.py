@@ -103,11 +103,12 @@ def total_error(
 ) -> float:
     """Formula (7), |bias| + 2s, or (8), √(s² + bias²); in the results' unit.
 
-    >>> total_error([9, 10, 11], 9.5)
-    2.5
+    >>> total_error([9, 10, 11], 9.5), total_error([10, 10, 10], 9.5)
+    (2.5, 0.5)
     """
     values = numbers(results, 2)
-    bias, spread = float(values.mean() - numbers([reference])[0]), standard_deviation(values)
+    bias = float(values.mean() - numbers([reference])[0])
+    spread = standard_deviation(values) if np.ptp(values) else 0.0
     return abs(bias) + 2 * spread if model == "westgard" else hypot(spread, bias)
 
 

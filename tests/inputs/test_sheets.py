@@ -475,8 +475,22 @@ def test_a_faulty_sheet(read, lines, words):
     "heading", ["案件编号", "Case No.", "Lab #", "Accession Number", "Specimen ID", "标本号"]
 )
 def test_headings_of_the_sample(read, heading):
-    rows = clear(read(f"file|type|{heading}", "a|sample|S1", "b|sample|S1", "c|sample|S2"))
+    lines = ["a|sample|S1|1", "b|sample|S1|2", "c|sample|S2|1"]
+    rows = clear(read(f"file|type|{heading}|aliquot", *lines))
     assert [(row.sample, row.case_number) for row in rows] == [("S1", ""), ("S1", ""), ("S2", "")]
+
+
+@pytest.mark.parametrize(
+    "headings", ["case_number|aliquot", "Case No.|vial", "案件编号|aliquot|sample"]
+)
+def test_a_case_number_that_is_no_samples_name(read, headings):
+    sheet = read(f"file|type|{headings}", "blood|sample|K|1", "urine|sample|K|2")
+    assert [(i.sample, i.case_number) for i in sheet.injections] == [("blood", "K"), ("urine", "K")]
+
+
+def test_runs_that_only_a_case_number_joins_are_questioned(read):
+    sheet = read("file|type|案件编号", "a|sample|K", "b|sample|K", "c|sample|L")
+    assert (each(sheet, "sample"), questioned(sheet, "one sample")) == (["K", "K", "L"], ["a", "b"])
 
 
 def test_the_case_number_and_the_client(read):
@@ -522,20 +536,43 @@ def test_a_name_that_is_only_a_description_is_questioned(read):
 
 @pytest.mark.parametrize("name", ["2.02403E+11", "2,02403E+11", "2E+11", "#####", "#REF!", "??12"])
 def test_an_id_that_a_spreadsheet_mangled(read, name):
-    with pytest.raises(InputError, match=f"row 2.*{re.escape(name)}"):
-        read("file|type|sample", f"a|sample|{name}")
+    head, first = "file|type|sample|aliquot", f"a|sample|{name}|1"
+    sheet = read(head, first, f"b|sample|{name}|2", "c|sample|C|1")
+    assert (each(sheet, "sample"), questioned(sheet, "damaged")) == ([name, name, "C"], ["a", "b"])
+    with pytest.raises(InputError, match=f"row 2.*{re.escape(name)}.*several samples"):
+        read(head, first, f"b|sample|{name}|1")
 
 
 @workbooks
 def test_an_id_of_more_digits_than_a_workbook_keeps(read, save):
-    with pytest.raises(InputError, match="shortened"):
-        read(save([["file", "type", "sample"], ["a", "sample", 320101202403010000]]))
+    sheet = read(save([["file", "type", "sample"], ["a", "sample", 320101202403010000]]))
+    assert questioned(sheet, "shortened") == ["a"]
 
 
-@pytest.mark.parametrize("names", [("Case-A", "case-a"), ("Case A", "Case–A"), ("007", "7")])
-def test_ids_that_hardly_differ(read, names):
-    with pytest.raises(InputError, match=f'row 3: "{names[1]}" and "{names[0]}"'):
-        read("file|type|sample", f"a|sample|{names[0]}", f"b|sample|{names[1]}")
+@pytest.mark.parametrize(
+    ("one", "other"), [("Case-A", "case-a"), ("Case A", "Case–A"), ("007", "7")]
+)
+def test_ids_that_hardly_differ_are_one_sample_if_the_aliquots_say_so(read, one, other):
+    head, first = "file|type|sample|aliquot|case_number", f"a|sample|{one}|1|K1"
+    sheet = read(head, first, f"b|sample|{other}|2")
+    assert (each(sheet, "sample"), questioned(sheet, "of one sample")) == ([one, one], ["a", "b"])
+    sheet = read(head, first, f"b|sample|{other}|1")
+    assert (each(sheet, "sample"), questioned(sheet, "different")) == ([one, other], ["a", "b"])
+    assert [i.sample for i in clear(read(head, first, f"b|sample|{other}|1|K2"))] == [one, other]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "names"),
+    [
+        ("案件编号", ("K1", "K2"), ["S", "S"]),
+        ("matrix", ("血液", "全血"), ["S", "S"]),
+        ("matrix", ("blood", "urine"), ["S blood", "S urine"]),
+    ],
+)
+def test_aliquots_that_differ_in_case_or_matrix(read, heading, cells, names):
+    rows = (f"r{n}|sample|S|{n}|{cell}" for n, cell in enumerate(cells, 1))
+    sheet = read(f"file|type|sample|aliquot|{heading}", *rows)
+    assert (each(sheet, "sample"), questioned(sheet, "aliquots of")) == (names, ["r1", "r2"])
 
 
 def test_ids_that_only_look_alike(read):
@@ -544,18 +581,21 @@ def test_ids_that_only_look_alike(read):
     assert [row.sample for row in clear(sheet)] == names
 
 
-@pytest.mark.parametrize(
-    "rows",
-    [
-        ["a|sample|A|1|", "b|sample||2|"],
-        ["a|sample|A||10", "b|sample|||"],
-        ["A-1|sample|A||", "A-2|sample|||"],
-        ["a|sample|A||", "b|sample|||", "c|sample|B||", "d|sample|||"],
-    ],
-)
-def test_merged_ids_saved_as_csv(read, rows):
-    with pytest.raises(InputError, match=r"row 3.*merged cells"):
-        read("file|type|sample|aliquot|dilution", *rows)
+def test_a_later_aliquot_without_an_id_continues_the_sample_above(read):
+    rows = ["a|sample|A|1|10", "b|sample|||", "c|sample||2|", "d|sample|B|1|"]
+    sheet = read("file|type|sample|aliquot|dilution", *rows)
+    assert [(i.sample, i.aliquot, i.dilution) for i in sheet.injections] == [
+        *(("A", "1", 10), ("A", "1", 10), ("A", "2", 10), ("B", "1", 1))
+    ]
+    assert questioned(sheet, "merged cells") == ["b", "c"]
+
+
+@pytest.mark.parametrize("aliquots", [("", ""), ("1", "2")])
+def test_any_other_row_without_an_id_is_a_sample_of_its_own(read, aliquots):
+    rows = ["a|sample|A|1|10", f"b|sample||{aliquots[0]}|", f"c|sample||{aliquots[1]}|"]
+    sheet = read("file|type|sample|aliquot|dilution", *rows)
+    assert (each(sheet, "sample"), each(sheet, "dilution")) == (["A", "b", "c"], [10, 1, 1])
+    assert questioned(sheet, "a sample of its own") == ["b", "c"]
 
 
 def test_a_merged_dilution_saved_as_csv(read):

@@ -85,6 +85,27 @@ ID_MISSING = Text(
     "its own. Name its sample.",
     "“{column}”为空，而其他检材已填写，故该进样被视为单独的检材。请填写其编号。",
 )
+ID_FROM_ABOVE = Text(
+    'the id is empty in a later aliquot, as when merged cells are saved as CSV. It was taken as "{name}", '
+    "and its empty cells, such as the dilution, as those above. Fill them in.",
+    "后续平行样的编号为空（合并单元格另存为 CSV 时即如此），已按“{name}”处理，"
+    "其稀释倍数等空白单元格沿用上一行。请填写完整。",
+)
+ID_MANGLED = Text(
+    'the id "{cell}" was shortened or damaged by a spreadsheet, so it does not say whose result this '
+    "is. Format the column as text, and type the id again.",
+    "编号“{cell}”已被电子表格缩短或改动，无法据此确定结果属于哪份检材。请将该列设为文本格式后重新输入。",
+)
+ALIKE_IDS_JOINED = Text(
+    "the ids {names} differ only in letter case, spacing or zeros, and were taken as aliquots of one "
+    "sample. Spell them alike if they are one, and clearly apart if not.",
+    "编号 {names} 仅大小写、间隔或前导零不同，已按同一检材的平行样处理。若为同一检材请统一写法，否则请明确区分。",
+)
+ALIKE_IDS_PARTED = Text(
+    "the ids {names} differ only in letter case, spacing or zeros, and were taken as different "
+    "samples. Spell them alike if they are one, and clearly apart if not.",
+    "编号 {names} 仅大小写、间隔或前导零不同，已按不同检材处理。若为同一检材请统一写法，否则请明确区分。",
+)
 ID_IS_A_DATE = Text(
     '"{cell}" looks like an id that a spreadsheet has made a date of. Format the column as text, and '
     "type the id again.",
@@ -100,7 +121,7 @@ JOINED_BY_NAME = Text(
     'Name each run\'s sample in a column "sample".',
     "这些进样被视为同一检材“{name}”，但其“{column}”各不相同。请在“样品编号”列写明各进样所属的检材。",
 )
-JOINED_BY_MATRIX = Text(
+JOINED_WITHOUT_ID = Text(
     'these runs count as one sample, because each is called "{name}". Give each specimen its own id.',
     "这些进样均名为“{name}”，故被视为同一检材。请为每份检材填写各自的编号。",
 )
@@ -108,6 +129,11 @@ ALIQUOTS_PARTED = Text(
     'the aliquots of "{name}" differ in case number or matrix, so they count as different samples. '
     "If they are one sample, correct that.",
     "“{name}”各平行样的案件编号或基质不同，故被视为不同检材。若为同一检材，请予更正。",
+)
+ALIQUOTS_JOINED = Text(
+    'the aliquots of "{name}" differ in case number or matrix, and still count as one sample. '
+    "Correct that, or give each sample its own id.",
+    "“{name}”各平行样的案件编号或基质不同，仍按同一检材处理。请予更正，或为各检材分别编号。",
 )
 INSTRUMENTS_PARTED = Text(
     'the runs called "{name}" on the two instruments count as different samples. '

@@ -16,6 +16,7 @@ from pipeline.inputs.sequence import doubts as doubt
 from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.checks import check_sequence, settle_matrices, settle_standards
 from pipeline.inputs.sequence.headings import STUDY_ROLES
+from pipeline.inputs.sequence.ids import id_columns, restore_merged_cells
 from pipeline.inputs.sequence.quantities import Levels, Specimens, dilution
 from pipeline.inputs.sequence.samples import name_samples
 from pipeline.inputs.sequence.table import Table, read_table
@@ -35,10 +36,12 @@ class SequenceSheet:
 def read_sequence(path: Path, method: Method | None) -> SequenceSheet:
     """With no `method`, the faults that need none are still reported."""
     table = read_table(path, method)
+    columns = id_columns(table)
+    restore_merged_cells(table, columns.names)
     reader = _RowReader(table, method)
     injections = [injection for row in table.rows if (injection := reader.read(row))]
     injections = settle_standards(injections, table, method)
-    injections = settle_matrices(name_samples(table, injections))
+    injections = settle_matrices(name_samples(table, injections, columns))
     check_sequence(injections, table, method)
     unused = check_leftovers(table, method)
     table.sheet.raise_problems()

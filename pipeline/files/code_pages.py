@@ -22,6 +22,19 @@ _FREQUENT = {
     "김이박최강윤장임한오서신권황안송전홍민지영현우진은철동길재미경다는의에을가하기로",
 }
 """Common in a laboratory's sheet, in code pages whose bytes are often Chinese characters too."""
+_ROWS = {
+    "big5": (rb"[\xa1-\xc6].", rb"[\xc9-\xf9]."),
+    "gb18030": (
+        rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]|\xa6[\xa1-\xd8]|\xa8\x43",
+        rb"[\xd8-\xf7][\xa1-\xfe]",
+    ),
+}
+"""The codes of signs and everyday characters, and those of rarer ones."""
+_SURNAMES = (
+    "王李张刘陈杨黄赵吴周徐孙马朱胡郭何高林罗郑梁谢宋唐许韩冯邓曹彭曾肖田董袁潘于蒋蔡余杜叶程苏魏吕丁任沈"
+    "姚卢姜崔钟谭陆汪范金石廖贾夏韦付方白邹孟熊秦邱江尹薛闫段雷侯龙史陶黎贺顾毛郝龚邵万钱严覃武戴莫孔向汤"
+)
+"""Given names are often of rare characters, so a name is known by its first."""
 
 
 def code_page(data: bytes) -> str | None:
@@ -95,16 +108,17 @@ def _is_chinese(words: bytes) -> bool:
             letters
         ):
             return False
-    share = _everyday_share(words, "gb18030", "gb2312")
-    return share > 0.5 and share >= _everyday_share(words, "big5", "big5")
+    text = _decoded(words, "gb18030") or ""
+    text = re.sub(rf"(?<![^\x00-\x7f])[{_SURNAMES}][一-龥]{{1,2}}(?![^\x00-\x7f])", "姓名", text)
+    share = _everyday_share(text, "gb18030")
+    return share > 0.5 and share >= _everyday_share(_decoded(words, "big5") or "", "big5")
 
 
-def _everyday_share(words: bytes, encoding: str, core: str) -> float:
+def _everyday_share(text: str, encoding: str) -> float:
     """Both code pages list their signs and everyday characters apart; rarer ones count for less."""
-    text = re.sub(r"(?<=[A-Za-z])[^\x00-\x7fμ](?=[a-z])", "\ufffd", _decoded(words, encoding) or "")
-    codes = [letter.encode(core, "ignore") for letter in text if not letter.isascii()]
-    everyday = rb"[\xa1-\xc6]." if core == "big5" else rb"[\xa1-\xa3\xb0-\xd7].|\xa6[\xc1-\xd8]"
-    rare = rb"[\xc9-\xf9]." if core == "big5" else rb"[\xd8-\xf7]."
+    text = re.sub(r"(?<=[A-Za-z])[^\x00-\x7fμ](?=[a-z])", "\ufffd", text)
+    codes = [letter.encode(encoding, "ignore") for letter in text if not letter.isascii()]
+    everyday, rare = _ROWS[encoding]
     weights = [
         1.0 if re.fullmatch(everyday, code) else 0.5 if re.fullmatch(rare, code) else 0.25
         for code in codes

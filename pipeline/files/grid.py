@@ -3,7 +3,8 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.errors import InputError
@@ -18,7 +19,8 @@ _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 class Grid:
     """One worksheet or text file. `rows[0]` is row 1; a workbook has no `delimiter`.
 
-    `cut_short` is set where the text stops in the middle of a row.
+    `cut_short` is set where the text stops in the middle of a row. A workbook's `comments` and
+    the cells that are `struck_out` are by row and column, counted from 1.
     """
 
     name: str
@@ -26,6 +28,8 @@ class Grid:
     delimiter: str = ""
     title: str = ""
     cut_short: bool = False
+    comments: Mapping[tuple[int, int], str] = field(default_factory=dict)
+    struck_out: frozenset[tuple[int, int]] = frozenset()
 
 
 def read_grids(path: Path, strict: bool = True) -> list[Grid]:
@@ -39,8 +43,14 @@ def read_grids(path: Path, strict: bool = True) -> list[Grid]:
 
         sheets = read_workbook(data, path.name)
         return [
-            Grid(f'{path.name}, sheet "{title}"' if len(sheets) > 1 else path.name, rows, "", title)
-            for title, rows in sheets.items()
+            Grid(
+                f'{path.name}, sheet "{title}"' if len(sheets) > 1 else path.name,
+                sheet.rows,
+                title=title,
+                comments=sheet.comments,
+                struck_out=sheet.struck_out,
+            )
+            for title, sheet in sheets.items()
         ]
     text = decode(data, path.name, strict)
     if not text.strip():

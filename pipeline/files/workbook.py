@@ -6,7 +6,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.files import limits
@@ -19,7 +19,15 @@ _Cells = dict[tuple[int, int], str]
 """By row and column, counted from 1."""
 
 
-def read_workbook(data: bytes, name: str) -> dict[str, Rows]:
+class Worksheet(NamedTuple):
+    """`comments` are by row and column, counted from 1. `struck_out` are such places too."""
+
+    rows: Rows
+    comments: _Cells
+    struck_out: frozenset[tuple[int, int]]
+
+
+def read_workbook(data: bytes, name: str) -> dict[str, Worksheet]:
     """The visible worksheets that hold anything, by title."""
     try:
         with warnings.catch_warnings():
@@ -32,20 +40,20 @@ def read_workbook(data: bytes, name: str) -> dict[str, Rows]:
             f"{name}: the workbook is damaged, protected by a password, or not Excel's "
             f"({type(error).__name__}). Open it and save it again as xlsx or CSV."
         ) from None
-    sheets = {title: rows for title, rows in sheets.items() if any(map(any, rows))}
+    sheets = {title: sheet for title, sheet in sheets.items() if any(map(any, sheet.rows))}
     if not sheets:
         raise InputError(f"{name}: the workbook is empty. Save or export it again.")
     return sheets
 
 
-def _read_xlsx(data: bytes, name: str) -> dict[str, Rows]:
+def _read_xlsx(data: bytes, name: str) -> dict[str, Worksheet]:
     from openpyxl import load_workbook
 
     _check_archive(data, name)
     sheets = {}
     for sheet in load_workbook(io.BytesIO(data), data_only=True).worksheets:
         if sheet.sheet_state == "visible":
-            sheets[sheet.title] = _rows_of(sheet, name)
+            sheets[sheet.title] = _worksheet(sheet, name)
     return sheets
 
 
@@ -71,7 +79,7 @@ def _check_archive(data: bytes, name: str) -> None:
                     raise InputError(f"{name}: it merges over 10000 rows. Unmerge the cells.")
 
 
-def _rows_of(sheet: Any, name: str) -> Rows:
+def _worksheet(sheet: Any, name: str) -> Worksheet:
     # Walking the sheet's rectangle would visit a million rows if a whole column is formatted.
     cells = {
         place: _text(cell.value, cell.number_format)
@@ -79,12 +87,17 @@ def _rows_of(sheet: Any, name: str) -> Rows:
         if cell.value is not None
     }
     merged = [(m.min_row, m.max_row, m.min_col, m.max_col) for m in sheet.merged_cells.ranges]
-    return _as_rows(cells, merged, name)
+    return Worksheet(
+        _as_rows(cells, merged, name),
+        {place: cell.comment.text for place, cell in sheet._cells.items() if cell.comment},
+        frozenset(place for place in cells if sheet._cells[place].font.strike),
+    )
 
 
 def _as_rows(cells: _Cells, merged: Iterable[tuple[int, int, int, int]], name: str) -> Rows:
     """A merged cell holds for all its rows. Only a number holds for all its columns too: text
     across columns is a title or a remark."""
+    cells = dict(cells)
     for top, bottom, left, right in merged:
         if text := cells.get((top, left)):
             columns = range(left, (right if isinstance(text, Exact) else left) + 1)
@@ -100,11 +113,13 @@ def _check_size(height: int, width: int, name: str) -> None:
         raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
 
 
-def _read_xls(data: bytes, name: str) -> dict[str, Rows]:
+def _read_xls(data: bytes, name: str) -> dict[str, Worksheet]:
     import xlrd
 
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), formatting_info=True)
     formats = [getattr(book.format_map.get(xf.format_key), "format_str", "") for xf in book.xf_list]
+    fonts = {font.font_index for font in book.font_list if font.struck_out}
+    struck = {xf.xf_index for xf in book.xf_list if xf.font_index in fonts}
 
     def text(cell: Any) -> str:
         value = cell.value
@@ -118,7 +133,7 @@ def _read_xls(data: bytes, name: str) -> dict[str, Rows]:
         shown = cell.ctype == xlrd.XL_CELL_NUMBER and cell.xf_index < len(formats)
         return _text(value, (formats[cell.xf_index] if shown else "") or "")
 
-    def rows(sheet: Any) -> Rows:
+    def worksheet(sheet: Any) -> Worksheet:
         cells = {
             (row, column): text(cell)
             for row, line in enumerate(sheet.get_rows(), 1)
@@ -126,9 +141,16 @@ def _read_xls(data: bytes, name: str) -> dict[str, Rows]:
             if cell.value != ""
         }
         merged = [(top + 1, end, left + 1, right) for top, end, left, right in sheet.merged_cells]
-        return _as_rows(cells, merged, name)
+        return Worksheet(
+            _as_rows(cells, merged, name),
+            {
+                (row + 1, column + 1): note.text
+                for (row, column), note in sheet.cell_note_map.items()
+            },
+            frozenset((r, c) for r, c in cells if sheet.cell_xf_index(r - 1, c - 1) in struck),
+        )
 
-    return {sheet.name: rows(sheet) for sheet in book.sheets() if not sheet.visibility}
+    return {sheet.name: worksheet(sheet) for sheet in book.sheets() if not sheet.visibility}
 
 
 def _text(value: object, number_format: str) -> str:

@@ -24,18 +24,23 @@ def workbook(rows):
     return data.getvalue()
 
 
-def styled_xlsx(rows, merged=()):
-    """A cell may be (value, number format). `merged` holds (top, bottom, left, right), from 0."""
+def styled_xlsx(rows, merged=(), struck=(), comments=()):
+    """A cell may be (value, number format). `merged` holds (top, bottom, left, right), from 0;
+    `struck` and `comments` go by (row, column)."""
     book, data = openpyxl.Workbook(), io.BytesIO()
     for place, (value, shown) in _styled(rows):
         book.active.cell(place[0] + 1, place[1] + 1, value).number_format = shown
+    for row, column in struck:
+        book.active.cell(row + 1, column + 1).font = openpyxl.styles.Font(strike=True)
+    for (row, column), text in dict(comments).items():
+        book.active.cell(row + 1, column + 1).comment = openpyxl.comments.Comment(text, "")
     for top, bottom, left, right in merged:
         book.active.merge_cells(None, top + 1, left + 1, bottom + 1, right + 1)
     book.save(data)
     return data.getvalue()
 
 
-def styled_xls(rows, merged=()):
+def styled_xls(rows, merged=(), struck=()):
     """The same as the records of Excel 97, without the compound file around them."""
 
     def record(code, layout="", *values, text=None, count="H"):
@@ -47,17 +52,20 @@ def styled_xls(rows, merged=()):
     cells = list(_styled(rows))
     formats = list(dict.fromkeys(shown for _, (_, shown) in cells))
     head = record(0x809, "4H2I", 0x600, 5, 0, 0, 0, 0) + record(0x42, "H", 1200)
-    head += record(0x31, "5H4B", 200, 0, 0x7FFF, 400, 0, 0, 0, 0, 0, text="Arial", count="B")
+    for style in (0, 8):  # plain, and struck through
+        head += record(0x31, "5H4B", 200, style, 0x7FFF, 400, *[0] * 5, text="Arial", count="B")
     head += b"".join(record(0x41E, "H", 164 + n, text=shown) for n, shown in enumerate(formats))
-    head += b"".join(record(0xE0, "3H14x", 0, 164 + n, 0xFFF5) for n in range(len(formats)))
+    for font in (0, 1):
+        head += b"".join(record(0xE0, "3H14x", font, 164 + n, 0xFFF5) for n in range(len(formats)))
     size = len(record(0x85, "IH", 0, 0, text="Sheet", count="B") + record(0x0A))
     head += record(0x85, "IH", len(head) + size, 0, text="Sheet", count="B") + record(0x0A)
     body = record(0x809, "4H2I", 0x600, 16, 0, 0, 0, 0)
     for place, (value, shown) in cells:
+        style = formats.index(shown) + len(formats) * (place in struck)
         if isinstance(value, str):
-            body += record(0x204, "3H", *place, formats.index(shown), text=value)
+            body += record(0x204, "3H", *place, style, text=value)
         else:
-            body += record(0x203, "3Hd", *place, formats.index(shown), value)
+            body += record(0x203, "3Hd", *place, style, value)
     body += b"".join(record(0xE5, "5H", 1, *corners) for corners in merged)
     return head + body + record(0x0A)
 

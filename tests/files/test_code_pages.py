@@ -6,7 +6,8 @@ from pipeline import InputError
 from pipeline.files.decode import decode
 
 READ = {
-    "gbk": "检材;无;血;王喆;咪达唑仑;吗啡;5 μg/mL;4℃;A型;（1）;毒字12号;张三;李四;心血;空白;尿液;稀释倍率",
+    "gbk": "王玥;陈珺;—;–;Δ9-THC;"
+    "检材;无;血;王喆;咪达唑仑;吗啡;5 μg/mL;4℃;A型;（1）;毒字12号;张三;李四;心血;空白;尿液;稀释倍率",
     "cp1252": "Müller;Größe;François Peña;5 µg/mL ± 2;4 °C;São João;Øre;città;contrôle à 20 €;10 m³;„Probe“;n°5",
 }
 REFUSED = {

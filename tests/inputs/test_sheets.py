@@ -208,6 +208,7 @@ def test_a_studys_columns_are_passed_on(read):
         ("CONC_B", "50", ""),
         ("Omit", "bad injection", ""),
         ("Include", "no", "yes"),
+        ("是否参与计算", "否", "是"),
     ],
 )
 def test_a_heading_that_bears_on_the_result_is_refused(read, heading, on_control, on_sample):
@@ -271,7 +272,8 @@ def test_a_header_of_two_rows(read, save):
 
 @pytest.mark.parametrize(
     "cell",
-    "10;1:10;1：10;1/10;1 : 10;×10;x10;10X;*10;10倍;稀释10倍;10-fold;1 in 10;1+9;2:20;01:10:00;10,0".split(
+    "10;1:10;1→10;1:10 (v/v);DF10;"
+    "1：10;1/10;1 : 10;×10;x10;10X;*10;10倍;稀释10倍;10-fold;1 in 10;1+9;2:20;01:10:00;10,0".split(
         ";"
     ),
 )
@@ -300,11 +302,55 @@ def test_a_dilution_that_is_not_understood(read, cell):
         ("concentration", "50", "a sample has a level"),
         ("sample", "3-Mar", "made a date"),
         ("sample|案件编号", "S1|2.02403E+11", "case number"),
-        ("acquired", "yesterday", "not a date"),
+        ("Comment", "1:10", "no dilution was applied"),
+        ("Comment", "x10", "no dilution was applied"),
+        ("Comment", "DF=2.5", "no dilution was applied"),
+        ("sample", "S1_dil10", "no dilution was applied"),
+        ("Sample Name", "S1 10x", "no dilution was applied"),
+        ("Sample weight (g)", "1.02", "was not used"),
     ],
 )
 def test_a_cell_that_is_questioned(read, headings, cells, words):
     assert questioned(read(f"file|type|{headings}", "b|blank", f"a|sample|{cells}"), words) == ["a"]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell"), [("Vial", "1:10"), ("Comment", "do not discard"), ("acquired", "10:30")]
+)
+def test_a_cell_that_raises_no_question(read, heading, cell):
+    sheet = read(f"file|type|{heading}", f"a|sample|{cell}")
+    assert (sheet.unused_columns, sheet.doubts) == ((heading,), ())
+
+
+def test_a_time_that_cannot_be_read_beside_others(read):
+    sheet = read("file|type|acquired", "b|blank|2024-05-13 14:30", "a|sample|yesterday")
+    assert questioned(sheet, "not a date") == ["a"]
+
+
+@pytest.mark.parametrize("mark", ["同上", "〃", "ditto"])
+def test_a_ditto_mark_repeats_the_cell_above(read, mark):
+    rows = clear(read("file|type|sample|dilution", "a|sample|A|5", f"b|{mark}|{mark}|{mark}"))
+    assert [(row.type, row.sample, row.dilution) for row in rows] == [("sample", "A", 5)] * 2
+
+
+@workbooks
+def test_text_that_is_struck_through_is_questioned(read, save):
+    rows = [["file", "type", "exclude"], ["a", "qc", "spilt"], ["b", "sample"], ["c", "sample"]]
+    assert questioned(read(save(rows, struck=[(1, 0), (2, 0)])), "struck through") == ["b"]
+
+
+@pytest.mark.parametrize(
+    ("comment", "words"), [("李:\n稀释5倍", "no dilution"), ("void", "counts")]
+)
+def test_a_comment_on_a_cell_is_a_remark(read, comment, words):
+    rows = [["file", "type"], ["a", "sample"], ["b", "sample"]]
+    data = styled_xlsx(rows, comments={(1, 0): "haemolysed", (2, 0): comment})
+    assert questioned(read(data), words) == ["b"]
+
+
+def test_calibrator_0_needs_no_level(read):
+    rows = clear(read("file|type|conc", "a|Cal 0|", "b|Cal 0|5"))
+    assert [row.level("codeine") for row in rows] == [0, 5]
 
 
 def test_a_concentration_step_can_be_said(read):
@@ -461,6 +507,9 @@ def test_unequal_injection_volumes_are_questioned_without_an_internal_standard(r
         (["file|type|dilution|dilution", "a|sample|2|3"], "Keep one"),
         (["file|type|Subject ref", "a|sample|S", "b|sample|S"], 'Did you mean "sample"'),
         (["file|type|sample", "a|sample|S", "b||S"], "row 3: the type is empty"),
+        (["file|type", "a|sample", "End blank|blnak"], 'row 3.*Did you mean "blank"'),
+        (["file|type", "a|sample", "Kept at 4 °C"], 'row 3.*"Note:"'),
+        (["file|type|mass_mg", "a|sample|20"], "row 2: a content needs"),
     ],
 )
 def test_a_faulty_sheet(read, lines, words):

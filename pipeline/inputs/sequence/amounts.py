@@ -111,8 +111,9 @@ def _dilution_parts(cell: str) -> tuple[str, str, str] | None:
     text = re.sub(
         r"^(?:稀释|dil(?:uted|ution)?\.?)|(?:稀释|dil(?:uted|ution)?\.?)$", "", fold(cell)
     )
+    text = re.sub(r"^df[=:]?(?=\d)(.*)", r"x\1", text).removesuffix("(v/v)")
     text = re.sub(r"^0?(\d:\d\d)(?::00)?(?:am)?$", r"\1", text.replace("∶", ":"))
-    if ratio := re.fullmatch(rf"({_NUMBER})([:/+]|in|比)({_NUMBER})", text):
+    if ratio := re.fullmatch(rf"({_NUMBER})([:/+→]|in|比)({_NUMBER})", text):
         return "+" if ratio[2] == "+" else ":", ratio[1], ratio[3]
     factor = re.fullmatch(rf"[x×✕*]({_NUMBER})|({_NUMBER})(?:[x×✕倍]|-?fold|times)", text)
     return ("×", "1", factor[1] or factor[2]) if factor else None
@@ -143,14 +144,19 @@ def dilution_in(cell: str, number: Callable[[str], float]) -> float:
 
 
 def says_dilution(remark: str) -> bool:
-    """Whether free text states a dilution.
+    """Whether free text, or the name of a run, states a dilution.
 
-    >>> says_dilution("稀释10倍后进样"), says_dilution("re-run, 1:5 dil."), says_dilution("dilute_shoot_2.m")
-    (True, True, False)
+    >>> [says_dilution(t) for t in ("稀释10倍后进样", "re-run, 1:5 dil.", "S1_dil10", "DF=5", "S1 10x")]
+    [True, True, True, True, True]
+    >>> [says_dilution(t) for t in ("dilute_shoot_2.m", "2x tubes", "1x", "X10", "24-0311X")]
+    [False, False, False, False, False]
     """
-    factor = r"(?:1\s*[:/]\s*\d+|[x×]\s*\d+|\d+\s*(?:[x×倍]|-?fold)|[两二三四五十百千]+倍)"
-    word = r"(?:(?<![a-z])dil(?:ut\w+?|n)?(?![a-z])|稀释)"
-    alone = re.fullmatch(r"(?i)×\s*\d+|\d+\s*(?:[x×倍]|-?fold)", remark) and not re.fullmatch(
-        r"\D*1\D*", remark
+    number = r"(?!1(?![\d.]))\d+(?:\.\d+)?"
+    times = rf"{number}\s*(?:[x×倍]|-?fold)"
+    factor = rf"(?:1\s*[:/]\s*\d+|[x×]\s*{number}|{times}|[两二三四五十百千]+倍)"
+    word = r"(?:(?<![a-z])dil(?:ut[a-z]+|n)?(?![a-z])|稀释)"
+    forms = (
+        rf"(?i:{word}.{{0,8}}?{factor}|{factor}.{{0,3}}{word}|{word}{number}|^{times}$)",
+        rf"(?i:\bdf\s*[=:]\s*{number})|^[x×]\s*{number}$|[-_ ](?!0){times}$",
     )
-    return bool(alone or re.search(rf"(?i){word}.{{0,8}}?{factor}|{factor}.{{0,3}}{word}", remark))
+    return bool(re.search("|".join(forms), remark))

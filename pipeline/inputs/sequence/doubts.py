@@ -38,6 +38,10 @@ EXCLUSION_IN_REMARK = Text(
     'column "exclude".',
     "“{column}”写有“{cell}”，但该行仍被采用。如需剔除，请在“剔除”列写明原因。",
 )
+STRUCK_OUT = Text(
+    'text is struck through, and still counts. Delete it, or give a reason in a column "exclude".',
+    "带删除线的内容仍被采用。请将其删除，或在“剔除”列写明原因。",
+)
 REMARK_OUTSIDE = Text(
     '"{cell}" stands outside the table, and was not applied. Give it in a column, or remove it.',
     "“{cell}”位于表格之外，未被采用。请填入相应的列，或将其删除。",
@@ -64,6 +68,11 @@ STANDARD_IN_OTHER_UNIT = Text(
 NO_UNIT = Text(
     '"{column}" states no unit, and was read in {unit}. Add the unit to the heading, as "{column} ({unit})".',
     "“{column}”未注明单位，已按 {unit} 读取。请在表头注明单位，如“{column} ({unit})”。",
+)
+MASS_UNUSED = Text(
+    '"{column}" was not used, since the method works per volume. For a content, add a column '
+    '"volume_ml"; if the mass is only a record, head it "note: {column}".',
+    "方法按体积计量，“{column}”未被采用。如需计算质量分数，请增加“定容体积”列；若仅作记录，请将表头改为“备注：{column}”。",
 )
 FINAL_VOLUME = Text(
     '"{column}" differs from the references\', and no amount was corrected for it. '

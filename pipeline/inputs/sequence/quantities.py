@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from pipeline import units
 from pipeline.files.decode import fold
 from pipeline.files.numbers import is_missing
 from pipeline.files.sheet import Row
@@ -27,6 +28,8 @@ _UNIT_GOES_WITHOUT_SAYING = {
     words.key(heading) for heading in ("称样量", "称量质量", "样品质量", "定容体积", "初次定容体积")
 }
 """The standards' own terms, which they give in mg and mL."""
+_FOR_A_CONTENT = {words.key("mass_mg"), *_UNIT_GOES_WITHOUT_SAYING}
+"""Under another heading, a mass with no volume may be a mere record of the specimen."""
 
 
 def _filled(table: Table, row: Row, column: Column) -> str:
@@ -99,6 +102,8 @@ class Levels:
         if kind in ("sample", "blank", "solvent"):
             return levels, frozenset()
         levels = levels or self.added(row)
+        if not levels and words.split_type(table.text(row, "type"))[1] == "0":
+            levels = {EVERY_ANALYTE: 0.0}
         for column in self._own if levels.get(EVERY_ANALYTE) else ():
             if column.analyte not in (*levels, *absent):
                 values = {"column": column.heading, "analyte": column.analyte}
@@ -179,7 +184,7 @@ def dilution(table: Table, row: Row, role: str) -> float:
 class Specimens:
     """Reads how much was taken: a mass with the volume that it was made up to, or a volume."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, method: Method | None) -> None:
         self._table = table
         self._idle = {
             column
@@ -193,6 +198,12 @@ class Specimens:
             role: next((c for c in table.all(role) if any_weighed or c not in self._idle), None)
             for role in ("volume_ml", "final volume", "sample volume")
         }
+        self._only_on_record = (
+            method is not None
+            and bool(units.mg_per_ml(method.unit))
+            and not any(table.cells(c, table.samples) for c in self._columns.values() if c)
+            and not any(words.key(c.heading) in _FOR_A_CONTENT for c in self._masses[:1])
+        )
         if final := self._columns["final volume"]:
             rows = unlike_references(table, final, unweighed)
             table.doubts.add(doubt.FINAL_VOLUME, *rows, column=final.heading)
@@ -228,12 +239,15 @@ class Specimens:
         for role in roles if "mass" in found else roles[:0:-1]:
             if (volume := self._columns[role]) and "volume" not in found:
                 found |= self._quantity(row, volume, "volume")
+        if self._only_on_record and "mass" in found and self._table.is_sample(row):
+            self._table.doubts.add(doubt.MASS_UNUSED, row.number, column=self._masses[0].heading)
+            return None, None
         return found.get("mass"), found.get("volume")
 
     def _quantity(self, row: Row, column: Column, *kinds: str) -> dict[str, float]:
         table, was_used = self._table, column.used
         value, unit = _amount(table, row, column, kinds)
-        is_sample = table.types[row.number] == "sample"
+        is_sample = table.is_sample(row)
         is_vendors = not unit and words.key(column.heading) not in _UNIT_GOES_WITHOUT_SAYING
         idle = (0, 1) if "mass" in kinds else (0,)
         if value is None or (

@@ -63,7 +63,7 @@ class _RowReader:
 
     def __init__(self, table: Table, method: Method | None) -> None:
         self.table, self.method = table, method
-        self.levels, self.specimens = Levels(table, method), Specimens(table)
+        self.levels, self.specimens = Levels(table, method), Specimens(table, method)
         self.uses = Counter(table.text(row, "file") for row in table.rows)
         self.times = _acquired(table)
         self.extra = {c.heading.casefold(): c for c in reversed(table.all("")) if c.heading}
@@ -79,7 +79,9 @@ class _RowReader:
         file, written, kind = self._file(row), table.text(row, "type"), table.types[row.number]
         if kind is None:
             found = f'type "{written}" is unknown' if written else "the type is empty"
-            table.sheet.complain(row, f"{found}. {suggest(written, get_args(InjectionType))}")
+            cure = suggest(written, get_args(InjectionType))
+            remark = ' If the row is a remark, begin it with "Note:".' * (len(row.cells) == 1)
+            table.sheet.complain(row, f"{found}. {cure}{remark}")
         levels, absent = self.levels.nominal(row)
         mass, volume = self.specimens.read(row)
         injection = Injection(
@@ -167,7 +169,7 @@ def _acquired(table: Table) -> dict[int, datetime | None]:
     column.used = any(times.values())
     if day and any(times[row.number] for row in undated):
         day.used = True
-    if column.used or fold(column.heading) == "acquired":
+    if column.used:
         unread = [number for number, time in times.items() if time is None]
         table.doubts.add(doubt.NOT_A_TIME, *unread, column=column.heading)
     return times

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from pathlib import Path
 
 from pipeline.errors import InputError, suggest
@@ -16,7 +16,7 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.amounts import is_number, is_unit, split_amount
 from pipeline.inputs.sequence.doubts import Doubts
-from pipeline.inputs.sequence.headings import BY_ANALYTE, read_heading
+from pipeline.inputs.sequence.headings import BY_ANALYTE, HOLD_AMOUNTS, read_heading
 
 _FOOTER = re.compile(
     r"(?i)(?:(?:grand |sub-?)?totals?|sum|count|notes?|remarks?|comments?|analyst|operator|date|signature"
@@ -24,10 +24,7 @@ _FOOTER = re.compile(
     r"|(?:备注|注|说明|日期) *(?::|$)"
     r"|(?:检验|检测|分析|操作|实验|复核|审核|校核|批准|制表|记录|鉴定)(?:人|员|者|日期|:)"
 )
-_NUMERIC_ROLES = (
-    *("concentration", "addition", "dilution", "extract_dilution"),
-    *("mass_mg", "volume_ml", "final volume", "sample volume"),
-)
+_NUMERIC_ROLES = ("concentration", "addition", "dilution", "extract_dilution", *HOLD_AMOUNTS)
 
 
 @dataclass(slots=True, eq=False)
@@ -42,13 +39,19 @@ class Column:
     analyte: str = EVERY_ANALYTE
     used: bool = False
 
+    @property
+    def number(self) -> int:
+        """Counted from 1."""
+        return int(self.place[1:]) + 1
+
 
 class Table:
     """`rows` are the injections; `remarks` are the titles, totals and signatures around them."""
 
-    def __init__(self, sheet: Sheet, columns: list[Column], remarks: list[Row]) -> None:
-        self.sheet, self.columns, self.remarks = sheet, columns, remarks
+    def __init__(self, grid: Grid, sheet: Sheet, columns: list[Column], remarks: list[Row]) -> None:
+        self.grid, self.sheet, self.columns, self.remarks = grid, sheet, columns, remarks
         self.doubts = Doubts(sheet.name)
+        _repeat_dittos(sheet.rows)
         _choose_type(columns, sheet.rows)
         self._roles: dict[str, list[Column]] = {}
         self.assign_roles()
@@ -56,8 +59,11 @@ class Table:
         self.types = {row.number: words.type_of(self.text(row, "type")) for row in self.rows}
         self._by_number = {row.number: row for row in self.rows}
         self.remarks += [row for row in sheet.rows if row.number not in self.types]
-        self.samples = [row for row in self.rows if self.types[row.number] == "sample"]
-        self.controls = [row for row in self.rows if self.types[row.number] != "sample"]
+        self.samples = [row for row in self.rows if self.is_sample(row)]
+        self.controls = [row for row in self.rows if not self.is_sample(row)]
+
+    def is_sample(self, row: Row) -> bool:
+        return self.types[row.number] == "sample"
 
     def assign_roles(self) -> None:
         """Call it after changing a column's role."""
@@ -104,6 +110,12 @@ class Table:
         """The cells of those rows that hold anything."""
         return [cell for row in rows if (cell := self.peek(row, column))]
 
+    def comment(self, row: Row, column: Column) -> str:
+        return self.grid.comments.get((row.number, column.number), "")
+
+    def is_struck_out(self, row: Row, column: Column) -> bool:
+        return (row.number, column.number) in self.grid.struck_out
+
     def complain(self, column: Column, problem: str) -> None:
         self.sheet.problems.append(f'{self.sheet.name}, column "{column.heading}": {problem}')
 
@@ -115,7 +127,7 @@ class Table:
 
     def _is_injection(self, row: Row) -> bool:
         """A total, a signature, or a row of a form that holds only its own number, is none."""
-        if words.type_of(self.text(row, "type")):
+        if words.resembles_a_type(self.text(row, "type")):
             return True
         filled = [c for c in self.columns if c.role != "file" and self.peek(row, c)]
         file = self.text(row, "file")
@@ -146,7 +158,7 @@ def read_table(path: Path, method: Method | None) -> Table:
         column = Column(f"?{place}", " ".join(text.split()), found.role, found.rank, found.unit)
         column.analyte = known.get(fold(found.analyte), found.analyte)
         columns.append(column)
-    table = Table(sheet, columns, above)
+    table = Table(grid, sheet, columns, above)
     if not table.rows:
         raise InputError(
             f"{sheet.name}: there are no rows under the header. Add one per injection."
@@ -191,6 +203,11 @@ def _with_one_header_row(grid: Grid, header: int, known: Mapping[str, str]) -> t
     return replace(
         grid, rows=[*grid.rows[: header + 1], headings, *grid.rows[header + 2 :]]
     ), header + 1
+
+
+def _repeat_dittos(rows: Sequence[Row]) -> None:
+    for above, row in pairwise(rows):
+        row.cells.update({p: above[p] for p, c in row.cells.items() if fold(c) in words.DITTO})
 
 
 def _choose_type(columns: Sequence[Column], rows: Sequence[Row]) -> None:

@@ -9,12 +9,12 @@ from pipeline.files.sheet import Row
 from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import doubts as doubt
 from pipeline.inputs.sequence import words
-from pipeline.inputs.sequence.amounts import converted, is_number, measures, says_dilution
-from pipeline.inputs.sequence.headings import NAMING_ROLES, STUDY_ROLES
+from pipeline.inputs.sequence.amounts import is_number, measures
+from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, NAMING_ROLES, STUDY_ROLES
+from pipeline.inputs.sequence.remarks import NOTE, question_remarks
 from pipeline.inputs.sequence.table import Column, Table
 
 _OURS = ("concentration", "dilution", "aliquot", "mass_mg", "volume_ml", "exclude", "sample")
-_NOTE = re.compile(r"#|notes?\b|comments?\b|remarks?\b|备注|注释|说明")
 _SEEMS = {
     "extract_dilution": r"(?:extract|提取液|萃取液).*(?:dil|稀释)",
     "dilution": r"(?<![a-z])(?:pre)?dil|稀释|稀釋|浓缩|倍|fold\b|factor|multipl|divisor|因子|系数|乘数|verdünn"
@@ -24,7 +24,7 @@ _SEEMS = {
     "mass_mg": r"weigh|\bwt\b|mass\b|\bam(?:oun)?t\b|质量|重(?![复新进测做])|称[样量取]|[样材用]量|einwaage|gewicht",
     "volume_ml": r"\bvol|体积|定容",
     "exclude": r"exclu|omit|reject|skip|ignore|discard|invalid|剔除|排除|作废|舍弃|弃用|无效",
-    "include": r"includ|^used?\b|^valid\b|^accept|采用|使用$|有效$|纳入",
+    "include": r"includ|^used?\b|^valid\b|^accept|采用|使用$|有效$|纳入|参与",
     "sample": r"(?:sample|specimen|case|lab|subject|patient|donor|evidence).*(?:\bid|\bno\b|num|#|code|ref)"
     r"|(?:[检样标案]|物证).*(?:号|编码|标识)",
 }
@@ -39,9 +39,6 @@ _UNLESS = {
     "sample": "vial|rack|plate|tray|pos|batch|set|prep|group|[瓶盘板批位序]",
 }
 """The words with which such a heading is about something else."""
-_LEAVE_OUT = re.compile(
-    r"(?i)\b(?:exclude|discard|void|do not use)|(?<![不未])(?:剔除|作废|弃用)|不采用"
-)
 _IDLE = re.compile(r"[x×]?[01](?:[.,]0*)?[x×倍]?|1[:/]1")
 """What a data system fills a column with when nobody has used it."""
 
@@ -60,18 +57,14 @@ def check_leftovers(table: Table, method: Method | None) -> tuple[str, ...]:
         role = "" if _repeats_another(table, column) else _bears_on_results(table, column)
         if role and (method or role != "concentration"):  # it may be headed by an analyte's name
             table.complain(column, _refusal(table, column, role))
-        _question_remarks(table, column)
     _question_injection_volumes(table, method)
-    for row in table.remarks:
-        text = " ".join(row.cells.values())
-        if says_dilution(text) or _states_an_amount(table, text, method):
-            table.doubts.add(doubt.REMARK_OUTSIDE, row.number, cell=text[:80])
+    question_remarks(table, unused, method)
     return tuple(dict.fromkeys(column.heading or _letter(column) for column in unused))
 
 
 def _letter(column: Column) -> str:
     """A column without a heading, as a spreadsheet calls it."""
-    high, low = divmod(int(column.place[1:]), 26)
+    high, low = divmod(column.number - 1, 26)
     return f"({chr(64 + high) if high else ''}{chr(65 + low)})"
 
 
@@ -90,7 +83,7 @@ def _resembles(table: Table, column: Column) -> str:
         is_second = any(o.used and o.analyte == column.analyte for o in table.all(column.role))
         return column.role if is_second and column.role != "sample" else ""
     heading = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|[_.]", " ", column.heading).casefold()
-    if _NOTE.match(heading):
+    if NOTE.match(heading):
         return ""
     by_unit = {"mass": "mass_mg", "volume": "volume_ml"}.get(
         measures(column.unit), measures(column.unit)
@@ -110,7 +103,7 @@ def _bears_on_results(table: Table, column: Column) -> str:
         bears = bool(_amounts(everywhere))
     elif role == "concentration":  # on samples it is a result, or something else that was measured
         bears = bool(_amounts(everywhere)) and not _amounts(on_samples)
-    elif role in ("mass_mg", "volume_ml", "final volume", "sample volume"):
+    elif role in HOLD_AMOUNTS:
         alike = len(said) == 1 and len(on_samples) < len(everywhere)
         bears = bool(_amounts(on_samples)) and not alike
     elif role == "internal standard":
@@ -146,26 +139,6 @@ def _refusal(table: Table, column: Column, role: str) -> str:
     return f'it seems to bear on the results, and is not understood. Did you mean "{role}"? {otherwise}'
 
 
-def _question_remarks(table: Table, column: Column) -> None:
-    stated = [*table.all("dilution"), *table.all("extract_dilution")]
-    asks = bool(re.search(r"(?i)diluted|是否稀释", column.heading))
-    for row in table.rows:
-        cell = table.peek(row, column)
-        if _LEAVE_OUT.search(cell) and not any(table.peek(row, c) for c in table.all("exclude")):
-            table.doubts.add(
-                doubt.EXCLUSION_IN_REMARK, row.number, column=column.heading, cell=cell[:80]
-            )
-        says = says_dilution(cell) or (asks and fold(cell) in words.YES)
-        if (
-            says
-            and table.types[row.number] == "sample"
-            and not any(table.peek(row, other) for other in stated)
-        ):
-            table.doubts.add(
-                doubt.DILUTION_IN_REMARK, row.number, column=column.heading, cell=cell[:80]
-            )
-
-
 def _question_injection_volumes(table: Table, method: Method | None) -> None:
     external = method and any(not a.internal_standard for a in method.assay_method.analytes)
     if external and (column := table.first("injection volume")):
@@ -179,14 +152,3 @@ def unlike_references(table: Table, column: Column, samples: Sequence[Row]) -> l
     usual = set(table.cells(column, (r for r in table.controls if table.types[r.number] in kinds)))
     usual = usual or set(table.cells(column, samples)[:1])
     return [row.number for row in samples if table.peek(row, column) not in ("", *usual)]
-
-
-def _states_an_amount(table: Table, text: str, method: Method | None) -> bool:
-    """A title such as `单位: µg/mL` or `Dilution factor: 10`, that the table does not bear out."""
-    if re.search(r"(?i)(?:dilution(?: factor)?|稀释倍[数率])[\s:=]+(?!1\b)\d", text):
-        return True
-    unit = re.search(
-        r"(?i)(?:units?|单位|浓度|conc\w*)(?:[\s:(/]|为|in )+([a-zµμ]+/[a-zµμ]+)", text
-    )
-    stated = table.first("unit") or any(column.unit for column in table.all("concentration"))
-    return bool(unit and method and not stated and converted(1, unit[1], method.unit) != 1)

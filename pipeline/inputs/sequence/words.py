@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import TypeVar
 
@@ -68,6 +69,7 @@ NO = frozenset(listed("0, n, no, false, 否, 不"))
 NOT_EXCLUDED = NO | set(
     listed("ok, keep, include, included, 不剔除, 未剔除, 不排除, 保留, 采用, 正常")
 )
+DITTO = frozenset(listed('同上, 〃, ", ditto, asabove, sameasabove'))
 NOT_A_LEVEL = frozenset(listed("absent, 不含, 未添加"))
 
 DOUBLE_BLANK = "double_blank"
@@ -125,6 +127,11 @@ def split_type(cell: str) -> tuple[str, str]:
 def type_of(cell: str) -> InjectionType | None:
     kind = meaning_of(split_type(cell)[0], _TYPES)
     return "blank" if kind == DOUBLE_BLANK else kind  # type: ignore[return-value]
+
+
+def resembles_a_type(cell: str) -> bool:
+    """Whether a cell is a type, or a misspelt one."""
+    return bool(type_of(cell) or get_close_matches(key(cell), _TYPES, n=1, cutoff=0.75))
 
 
 def is_double_blank(cell: str) -> bool:

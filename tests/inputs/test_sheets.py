@@ -102,6 +102,46 @@ def test_a_final_volume_is_not_the_specimens(read):
     assert questioned(read(head, level, "a|sample||0.2"), "no amount was corrected") == ["a"]
 
 
+@pytest.mark.parametrize(("heading", "volume"), [("Sample volume", 1), ("Final volume", None)])
+def test_a_weighed_liquid_does_not_become_a_content(read, heading, volume):
+    head = f"file|type|conc|Sample weight (g)|{heading} (mL)"
+    sheet = read(head, "c|calibrator|5||1", "a|sample||1.05|1")
+    assert (each(sheet, "mass_mg")[1], each(sheet, "volume_ml")[1]) == (None, volume)
+    assert questioned(sheet, "was not used") == ["a"]
+
+
+def test_a_weighing_made_up_to_a_solution_is_a_content(read):
+    head = "file|type|conc|Sample weight (mg)|Final volume (mL)"
+    rows = clear(read(head, "c|calibrator|5", "a|sample||20|10", unit="mg/mL"))
+    assert (rows[1].mass_mg, rows[1].volume_ml) == (20, 10)
+
+
+def test_the_standards_terms_give_a_content_whatever_the_controls_have(read):
+    head = "file|type|conc|称样量(g)|定容体积(mL)"
+    rows = clear(read(head, "c|calibrator|5||10", "a|sample||0.02|10", unit="mg/mL"))
+    assert (rows[1].mass_mg, rows[1].volume_ml) == (20, 10)
+
+
+def test_a_data_systems_volume_makes_no_content(read):
+    sheet = read("file|type|Sample weight (g)|Volume", "b|blank||5", "a|sample|1.05|5")
+    assert (each(sheet, "volume_ml"), questioned(sheet, "was not used")) == ([None, None], ["a"])
+
+
+def test_what_blanks_get_too_is_no_standard_addition(read):
+    sheet = read("file|type|加入量", "b|blank|10", "a|sample|10")
+    assert (each(sheet, "additions"), sheet.unused_columns) == ([{}, {}], ("加入量",))
+
+
+def test_the_points_of_a_curve_are_no_curves(read):
+    sheet = read("file|type|conc|曲线", *(f"c{n}|cal|{n}|S{n}" for n in (1, 2, 3)), "a|sample")
+    assert (set(each(sheet, "curve")), sheet.unused_columns) == ({""}, ("曲线",))
+
+
+def test_a_later_aliquot_with_a_name_of_its_own_is_not_continued(read):
+    rows = ["a|sample|A|x|1", "b|sample||x|2", "c|sample||y|3"]
+    assert each(read("file|type|sample|Sample Name|aliquot", *rows), "sample") == ["A", "A", "y"]
+
+
 def test_a_weight_without_a_unit_is_questioned(read):
     sheet = read("file|type|Sample Wt", "b|blank|0", "a|sample|10", unit="ng/mg")
     assert (each(sheet, "mass_mg"), questioned(sheet, "states no unit")) == ([None, 10], ["a"])
@@ -432,7 +472,7 @@ def test_a_total_row_is_no_injection(read, footer):
 
 @pytest.mark.parametrize("remark", ["备注：a 稀释5倍", "单位：μg/mL"])
 def test_a_remark_outside_the_table_is_questioned(read, remark):
-    assert questioned(read(remark, "file|type|conc", "a|qc|5"), "outside the table") == []
+    assert questioned(read(remark, "file|type|conc", "q|qc|5", "a|sample"), "outside") == ["a"]
 
 
 def test_a_level_that_is_not_this_analytes(read):

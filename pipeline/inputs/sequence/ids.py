@@ -86,15 +86,19 @@ def restore_merged_cells(table: Table, columns: Sequence[Column]) -> None:
     belongs to the sample above it; any other row without an id is a sample of its own."""
     if not columns or not table.cells(columns[0], table.samples):
         return
-    names = {row.number: "".join(table.peek(row, c) for c in columns) for row in table.samples}
-    uses = Counter(filter(None, names.values()))
+    others = {row.number: "".join(table.peek(row, c) for c in columns[1:]) for row in table.samples}
+    uses = Counter(others[row.number] for row in table.samples if not table.peek(row, columns[0]))
     block: list[Row] = []
     unnamed = set()
     for row in table.samples:
-        if table.peek(row, columns[0]) or uses[names[row.number]] > 1:
-            block = [row] if table.peek(row, columns[0]) else []
+        if table.peek(row, columns[0]):
+            block = [row]
             continue
-        unnamed.add(row.number)
+        other = others[row.number]
+        if not other or uses[other] == 1:  # a second column may name several runs as one
+            unnamed.add(row.number)
+        if block and other not in ("", others[block[0].number]):
+            block = []
         aliquot = fold(table.peek(row, table.first("aliquot"))).removesuffix(".0")
         block = [] if aliquot in FIRST_ALIQUOTS or not block else [*block, row]
         while aliquot and len(block) > 1:
@@ -103,7 +107,7 @@ def restore_merged_cells(table: Table, columns: Sequence[Column]) -> None:
                 if column.role in _OF_A_SAMPLE and above[column.place]:
                     below.cells.setdefault(column.place, above[column.place])
             below.cells[columns[0].place] = above[columns[0].place]
-            unnamed.remove(below.number)
+            unnamed.discard(below.number)
             table.doubts.add(doubt.ID_FROM_ABOVE, below.number, name=above[columns[0].place])
     table.doubts.add(doubt.ID_MISSING, *unnamed, column=columns[0].heading)
 

@@ -19,7 +19,7 @@ from pipeline.inputs.sequence.amounts import (
     measures,
     split_amount,
 )
-from pipeline.inputs.sequence.headings import HOLD_AMOUNTS
+from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, split_unit
 from pipeline.inputs.sequence.table import Column, Table
 from pipeline.inputs.sequence.unused import unlike_references
 
@@ -29,7 +29,12 @@ _UNIT_GOES_WITHOUT_SAYING = {
 }
 """The standards' own terms, which they give in mg and mL."""
 _FOR_A_CONTENT = {words.key("mass_mg"), *_UNIT_GOES_WITHOUT_SAYING}
-"""Under another heading, a mass with no volume may be a mere record of the specimen."""
+_PLAIN_MASSES = {"mass", "weight", "质量", "取样量", *_FOR_A_CONTENT}
+"""Beside these, a volume that is the same in every row was typed, and is no data system's default."""
+
+
+def _term(column: Column) -> str:
+    return words.key(split_unit(column.heading)[0] if column.heading != "mass_mg" else "mass_mg")
 
 
 def _filled(table: Table, row: Row, column: Column) -> str:
@@ -186,6 +191,7 @@ class Specimens:
 
     def __init__(self, table: Table, method: Method | None) -> None:
         self._table = table
+        self._on_record: Column | None = None
         self._idle = {
             column
             for column in table.columns
@@ -194,19 +200,31 @@ class Specimens:
         self._masses = [column for column in table.all("mass_mg") if column not in self._idle]
         unweighed = [r for r in table.samples if not any(table.peek(r, c) for c in self._masses)]
         any_weighed = len(unweighed) < len(table.samples)
+        typed = any_weighed and _term(self._masses[0]) in _PLAIN_MASSES
         self._columns = {
-            role: next((c for c in table.all(role) if any_weighed or c not in self._idle), None)
+            role: next((c for c in table.all(role) if typed or c not in self._idle), None)
             for role in ("volume_ml", "final volume", "sample volume")
         }
-        self._only_on_record = (
-            method is not None
-            and bool(units.mg_per_ml(method.unit))
-            and not any(table.cells(c, table.samples) for c in self._columns.values() if c)
-            and not any(words.key(c.heading) in _FOR_A_CONTENT for c in self._masses[:1])
-        )
+        if method and units.mg_per_ml(method.unit) and any_weighed and not self._gives_contents():
+            self._on_record = self._masses[0]
+            unweighed = table.samples
         if final := self._columns["final volume"]:
             rows = unlike_references(table, final, unweighed)
             table.doubts.add(doubt.FINAL_VOLUME, *rows, column=final.heading)
+
+    def _gives_contents(self) -> bool:
+        """Whether the masses were made up to a solution, and are not a mere record of the specimen.
+        A final volume that the controls have too is that of an extract."""
+        table, volume, final = (
+            self._table,
+            self._columns["volume_ml"],
+            self._columns["final volume"],
+        )
+        return (
+            any(_term(c) in _FOR_A_CONTENT for c in (self._masses[0], final) if c)
+            or bool(volume and table.cells(volume, table.samples))
+            or bool(final and not table.cells(final, table.controls))
+        )
 
     def _is_idle(self, column: Column) -> bool:
         """Data systems give no unit, and fill every row alike: a weight with 0 or 1, a volume with
@@ -235,13 +253,12 @@ class Specimens:
         for column in self._masses:  # an amount that was taken may be of either kind
             if measures(column.unit) not in found and (column.unit or not found):
                 found = self._quantity(row, column, "mass", "volume") | found
-        roles = ("final volume", "volume_ml", "sample volume")
-        for role in roles if "mass" in found else roles[:0:-1]:
+        unused_mass = self._on_record and found.pop("mass", 0)
+        for role in ("final volume" if "mass" in found else "sample volume", "volume_ml"):
             if (volume := self._columns[role]) and "volume" not in found:
                 found |= self._quantity(row, volume, "volume")
-        if self._only_on_record and "mass" in found and self._table.is_sample(row):
-            self._table.doubts.add(doubt.MASS_UNUSED, row.number, column=self._masses[0].heading)
-            return None, None
+        if self._on_record and unused_mass and self._table.is_sample(row):
+            self._table.doubts.add(doubt.MASS_UNUSED, row.number, column=self._on_record.heading)
         return found.get("mass"), found.get("volume")
 
     def _quantity(self, row: Row, column: Column, *kinds: str) -> dict[str, float]:

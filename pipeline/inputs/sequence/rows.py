@@ -46,16 +46,14 @@ def read_sequence(path: Path, method: Method | None) -> SequenceSheet:
     unused = check_leftovers(table, method)
     table.sheet.raise_problems()
     doubts = table.doubts.worded()
-    return SequenceSheet(
-        tuple(
-            replace(
-                injection, doubts=tuple(d for d, rows in doubts.items() if injection.row in rows)
-            )
-            for injection in injections
-        ),
-        unused,
-        tuple(doubts),
-    )
+    samples = {row.number for row in table.samples}
+    # What stands outside the table may be about any sample.
+    about = {d: rows if rows & table.types.keys() else samples for d, rows in doubts.items()}
+    injections = [
+        replace(injection, doubts=tuple(d for d, rows in about.items() if injection.row in rows))
+        for injection in injections
+    ]
+    return SequenceSheet(tuple(injections), unused, tuple(doubts))
 
 
 class _RowReader:

@@ -237,6 +237,10 @@ def _settle_by_content(table: Table, method: Method | None) -> None:
             column.role, column.rank = "concentration" if cells and is_level else "results", 100
         elif column.role == "added" and on_samples and all(map(is_number, on_samples)):
             column.role = "addition"
+        elif column.role == "addition" and _is_constant(table, column):
+            column.role = ""  # something that every tube gets, as internal standard
+        elif column.role == "curve" and not on_samples and _names_levels(table, column):
+            column.role = ""
         elif column.role == "unit" and not any(map(is_unit, table.cells(column, table.rows))):
             column.role = "unit" if _may_be_units(table.cells(column, table.rows)) else ""
         elif column.heading.startswith("采集时间") and not table.cells(column, table.controls):
@@ -252,6 +256,18 @@ def _settle_by_content(table: Table, method: Method | None) -> None:
         elif column.role == "mass_mg" and fold(column.unit) == "kg":
             column.role = ""  # a person's
     table.assign_roles()
+
+
+def _is_constant(table: Table, column: Column) -> bool:
+    cells = {*table.cells(column, table.samples)}
+    blanks = (row for row in table.controls if table.types[row.number] == "blank")
+    return len(cells) == 1 and cells == {*table.cells(column, blanks)}
+
+
+def _names_levels(table: Table, column: Column) -> bool:
+    """Under 曲线, each calibrator may have a name of its own."""
+    cells = table.cells(column, table.rows)
+    return len(set(cells)) == len(cells) > 2
 
 
 def _may_be_units(cells: Sequence[str]) -> bool:

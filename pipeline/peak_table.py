@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
@@ -20,8 +20,10 @@ class Peak:
     With no `area` the ion was looked for and no peak was found; an ion that was not acquired has
     no row at all. Area is baseline-subtracted intensity × seconds. The baseline is the straight
     line from `baseline_start` at `start_min` to `baseline_end` at `end_min`. `mz` is the measured
-    accurate mass. `nearby_*` describe an unknown peak that was too far off to be taken for the
-    compound; the rules still weigh it before they say "not detected".
+    accurate mass. `expected_*` say where the injection's alignment puts the compound, how far it
+    can be off that (None if nothing shows the drift), and its usual width. `raw_signals` lists
+    what a second look at the trace found, as `write_signals` spells it; the rules weigh that before
+    they say "not detected". With no peak, `nearby_*` repeat the largest unknown one of them.
     """
 
     file: str
@@ -57,6 +59,28 @@ class Peak:
 
 
 peak_values = attrgetter(*[column.name for column in fields(Peak)])
+
+
+class RawSignal(NamedTuple):
+    """A rise of the raw trace. It is a `neighbour` if the references show one there."""
+
+    time: float
+    area: float
+    neighbour: bool
+
+
+def write_signals(signals: Iterable[RawSignal]) -> str:
+    """
+    >>> write_signals([RawSignal(5.12, 340, False), RawSignal(5.3, 12500, True)])
+    '340 at 5.1200; 1.25e+04 at 5.3000 neighbour'
+    """
+    return "; ".join(f"{s.area:.3g} at {s.time:.4f}{' neighbour' * s.neighbour}" for s in signals)
+
+
+def read_signals(text: str) -> list[RawSignal]:
+    """Raises ValueError for what `write_signals` did not write."""
+    parts = [part.split() for part in text.split(";")] if text else []
+    return [RawSignal(float(time), float(area), bool(rest)) for area, _, time, *rest in parts]
 
 
 def by_compound(peaks: Iterable[Peak]) -> defaultdict[str, list[Peak]]:

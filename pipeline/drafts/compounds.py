@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from pipeline.peaks.background import background
-from pipeline.peaks.candidates import find_candidates
-from pipeline.peaks.frame import Frame, Lane
-from pipeline.peaks.width import rough_width
+from pipeline.peaks.detect import detect
+from pipeline.peaks.detect.grid import Window
+from pipeline.peaks.detect.width import rough_width
 from pipeline.readers.content import Channel
 from pipeline.traces import Trace
 
@@ -54,18 +53,16 @@ def sight(channel: Channel) -> Sighted:
 
 
 def _peaks(trace: Trace, width: float) -> list[tuple[float, float]]:
-    """A frame spans some ninety widths, so a long trace is laid out in several lanes."""
+    """A window spans some hundred widths, so a long trace takes several."""
     first, last, stride = float(trace.time_min[0]), float(trace.time_min[-1]), 60 * width
     centres = np.linspace(first, last, int((last - first) / stride) + 2)[:400]
-    frame = Frame([Lane(trace, float(centre), width, stride) for centre in centres])
+    detected = detect([Window(trace, float(centre), width, stride) for centre in centres])
     found = [
         (candidate.time, candidate.height)
-        for centre, candidates in zip(
-            centres, find_candidates(frame, background(frame)), strict=True
-        )
+        for centre, noise, candidates in zip(centres, detected.back.noise, detected.candidates, strict=True)
         for candidate in candidates
-        if candidate.strength > _CLEAR
-        and not candidate.unresolved
+        if candidate.height > _CLEAR * noise
+        and not candidate.part
         and abs(candidate.time - centre) <= (centres[1] - centres[0]) / 2
     ]
     found.sort(key=lambda peak: -peak[1])

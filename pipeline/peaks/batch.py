@@ -5,21 +5,31 @@ from collections.abc import Sequence
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
 from pipeline.peak_table import Peak
-from pipeline.peaks.guides import Guide, choose_guides
 from pipeline.peaks.integrate import integrate_run
 from pipeline.peaks.learn import learn
+from pipeline.peaks.learn.references import (
+    Reference,
+    choose_references,
+    known_content,
+    position_among,
+)
 from pipeline.traces import RunTraces
 
 
 def integrate_batch(
     injections: Sequence[Injection], runs: Sequence[RunTraces], method: Method
 ) -> list[Peak]:
-    guides = [
-        Guide(place, injections[place], runs[place]) for place in choose_guides(injections, method)
-    ]
-    plan = learn(guides, method)
+    learnt = choose_references(injections, method)
+    profiles = learn([Reference(injections[place], runs[place]) for place in learnt], method)
     return [
         peak
-        for place, (injection, run) in enumerate(zip(injections, runs, strict=True))
-        for peak in integrate_run(run, method, plan, injection.file, place)
+        for place, (row, run) in enumerate(zip(injections, runs, strict=True))
+        for peak in integrate_run(
+            run,
+            method,
+            profiles,
+            row.file,
+            position_among(learnt, place),
+            known_content(row, method),
+        )
     ]

@@ -4,29 +4,26 @@ import numpy as np
 
 from pipeline.inputs.method import Compound, Method
 from pipeline.peak_table import Peak
-from pipeline.peaks.accurate_mass import with_accurate_masses
-from pipeline.peaks.integrate import Integration
-from pipeline.peaks.picking import Group, Pick
-from pipeline.peaks.plan import Expectation
-from pipeline.peaks.scene import Scene
+from pipeline.peaks.detect import Detection
+from pipeline.peaks.detect.candidates import Candidate
+from pipeline.peaks.integrate import rows_of
+from pipeline.peaks.measure.accurate_mass import with_accurate_masses
+from pipeline.peaks.pick import Pick
+from pipeline.peaks.profile import Profile
+from pipeline.peaks.targets import PeakGroup, Target, find_targets
 from pipeline.traces import RunTraces
 
 _MOST_OFFERED = 6
 
 
-def _scene(
-    run: RunTraces, method: Method, compound: Compound, expected: Expectation, window: object
-) -> Scene:
-    """Of one compound, with `window` in place of any that the method fixes."""
+def _find(
+    run: RunTraces, method: Method, compound: Compound, profile: Profile, window: object
+) -> tuple[list[Target], Detection] | None:
+    """One compound, with `window` in place of any that the method fixes."""
     settings = compound.integration.over(method.integration).model_copy(update={"window": window})
-    plain = method.model_copy(update={"integration": settings})
-    return Scene(
-        run,
-        plain,
-        {compound.name: expected},
-        0,
-        [compound.model_copy(update={"integration": settings})],
-    )
+    alone = (compound.model_copy(update={"integration": settings}),)
+    own = {"integration": settings, "analytes": alone, "internal_standards": ()}
+    return find_targets(run, method.model_copy(update=own), {compound.name: profile}, 0)
 
 
 def integrate_between(
@@ -38,30 +35,20 @@ def integrate_between(
     bounds: tuple[float, float],
 ) -> list[Peak]:
     """Baseline and noise are found as for any peak, so S/N still decides whether an ion is present."""
-    span = bounds[1] - bounds[0]
-    width = min(max(width, span / 20), span)
-    reach = span / 2 / width
-    scene = _scene(
-        run,
-        method,
-        compound,
-        Expectation(width, ((0, sum(bounds) / 2),), before=reach, after=reach),
-        bounds,
-    )
-    if not scene.subjects:
+    span, middle = bounds[1] - bounds[0], sum(bounds) / 2
+    profile = Profile(min(max(width, span / 20), span), (middle,))
+    located = _find(run, method, compound, profile, bounds)
+    if located is None:
         return []
-    subject, frame = scene.subjects[0], scene.frame
-    inside = [group for group in subject.groups if bounds[0] <= group.time <= bounds[1]]
-    group = max(inside, key=lambda group: (-group.lead, group.leader.height), default=None)
+    (target,), found = located
+    group = max(target.groups, key=lambda group: (-group.lead, group.leader.height), default=None)
     if group is None:
-        times = frame.origin[0] + frame.columns * frame.step[0]
-        within = (times >= bounds[0]) & (times <= bounds[1]) & frame.valid[0]
-        group = Group(
-            float(times[np.where(within, scene.back.height[0], -np.inf).argmax()]),
-            [None] * len(subject.ions),
-            0,
-        )
-    peaks = list(Integration(scene, [Pick(group, flags=("manual",))]).peaks(file, forced=True))
+        times = found.grid.origin[0] + found.grid.columns * found.grid.step[0]
+        within = (times >= bounds[0]) & (times <= bounds[1]) & found.grid.valid[0]
+        column = int(np.where(within, found.back.height[0], -np.inf).argmax())
+        highest = Candidate(column, times.item(column), found.back.height.item(0, column), 0, 1, False)
+        group = PeakGroup([None] * len(target.ions), 0, highest)
+    (peaks,) = rows_of(file, [target], [Pick(group, group.leader.time)], found, manual=True)
     return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
 
 
@@ -69,11 +56,14 @@ def peaks_on_offer(
     run: RunTraces, method: Method, compound: Compound, time: float, width: float
 ) -> list[Peak]:
     """The quantifier's peaks nearest to `time`, each with the bounds that it would get."""
-    scene = _scene(run, method, compound, Expectation(width, ((0, time),)), None)
-    groups = [group for subject in scene.subjects for group in subject.groups if group.lead == 0]
-    nearest = sorted(groups, key=lambda group: abs(group.time - time))[:_MOST_OFFERED]
+    located = _find(run, method, compound, Profile(width, (time,)), None)
+    if located is None:
+        return []
+    targets, found = located
+    groups = [group for group in targets[0].groups if group.lead == 0]
+    nearest = sorted(groups, key=lambda group: abs(group.leader.time - time))[:_MOST_OFFERED]
     peaks = (
-        next(Integration(scene, [Pick(group)]).peaks(""))
-        for group in sorted(nearest, key=lambda group: group.time)
+        next(rows_of("", targets, [Pick(group, time)], found))[0]
+        for group in sorted(nearest, key=lambda group: group.leader.time)
     )
     return [peak for peak in peaks if peak.area]

@@ -6,6 +6,7 @@ from pipeline.checks import Check
 from pipeline.qualitative import flag_reasons
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation
+from pipeline.qualitative.raw_check import RawCheck
 from pipeline.results.records import Reason
 
 _NO_PEAK = {"no_apex", "hump"}
@@ -19,8 +20,9 @@ def weigh_assignment(
     floor_of: Callable[[Observation], Check],
 ) -> None:
     """Where the integrator had to guess, its guess alone must not decide the verdict."""
-    if match.finding == "identified" and seen.injection.type in ("blank", "solvent"):
-        return  # doubt would make it pass for clean
+    raw = reference and RawCheck(seen, reference, matcher, floor_of)
+    if raw and match.finding in ("identified", "doubtful") and seen.injection.type == "sample":
+        raw.of_pick(match)
     cite, quantifier = matcher.rules.retention.cite, seen.peaks[0]
     doubts = []
     flags = quantifier.flags if quantifier else ()
@@ -29,20 +31,17 @@ def weigh_assignment(
     elif match.finding == "identified":
         doubts = [why(cite) for flag, why in flag_reasons.UNSURE_PICK.items() if flag in flags]
         doubts = doubts or _shapeless(match, seen, matcher)
+        if doubts and floor_of(seen).passed is False:  # a doubtful match under the floor is none
+            match.finding, match.reasons, doubts = "absent", doubts, []
+            match.checks.append(floor_of(seen))
     elif match.finding == "absent" and seen.obscured:
         doubts = [flag_reasons.OBSCURED(cite)]
     elif match.finding == "absent" and seen.blind:
         doubts = [flag_reasons.BLIND[seen.blind](cite)]
     elif match.finding == "absent" and "other_on_time" in flags:
         doubts = [flag_reasons.DECLINED(cite)]
-    elif match.finding == "absent" and (other := seen.if_nearby_counted()):
-        floor = floor_of(other)
-        if floor.passed is False:
-            return
-        if matcher.match(other, reference, floor).finding == "absent":
-            match.reasons.append(flag_reasons.FLAGGED["peak_nearby"]())
-        else:
-            doubts = [flag_reasons.DECLINED(cite)]
+    elif match.finding == "absent" and raw:
+        raw.of_negative(match)
     if doubts:
         match.finding, match.reasons = "doubtful", doubts
         match.checks.append(Check.not_made("peak_assignment", cite))

@@ -7,14 +7,38 @@ DISTORTING = frozenset({"saturated", "truncated", "skimmed", "uneven_baseline", 
 """The area of a peak with one of these is in doubt."""
 
 _LOOK = Text("Look at the traces before signing.", "签发前请查看色谱图。")
+_REVIEW = Text(
+    "Look at the traces, and mark the peak or no peak in review.",
+    "请查看色谱图，并在复核中确认有峰或无峰。",
+)
 DECLINED = phrase(
     "peak_nearby",
     "An unknown peak lies too near the analyte's time to rule the analyte out.",
     "目标物保留时间附近有未知色谱峰，无法排除目标物。",
+    _REVIEW,
+)
+RAW_SIGNAL = phrase(
+    "peak_nearby",
+    "The raw traces have a signal above the detection floor at {time} min, which may be the analyte.",
+    "原始色谱图在 {time} min 处有高于检出下限的信号，无法排除目标物。",
+    _REVIEW,
+)
+UNEXPECTED_MATCH = phrase(
+    "unexpected_match",
+    "A peak at {time} min has the analyte's ions and ratios, but not the time that this injection's "
+    "other compounds give it.",
+    "{time} min 处的色谱峰具有目标物的特征离子及丰度比，但与本针其他化合物所示的保留时间不符。",
     Text(
-        "Look at the traces, and mark the peak or no peak in review.",
-        "请查看色谱图，并在复核中确认有峰或无峰。",
+        "Look at the traces; to settle it, spike the extract and inject again.",
+        "请查看色谱图；必要时向提取液中添加标准品后重新进样确认。",
     ),
+)
+UNEXPECTED = phrase(
+    "unexpected_peak",
+    "A peak at {time} min is not where this injection's other compounds put the analyte, and is "
+    "taken for another substance.",
+    "{time} min 处的色谱峰与本针其他化合物所示的目标物保留时间不符，判为其他物质。",
+    _LOOK,
 )
 OBSCURED = phrase(
     "obscured",
@@ -84,6 +108,12 @@ UNSURE_PICK = {
         "该峰仅为相邻峰上的肩状起伏，无法确认。",
         _CONFIRM,
     ),
+    "like_neighbour": phrase(
+        "like_neighbour",
+        "The peak stands where the references have another peak beside the analyte.",
+        "该峰位于参照中目标物旁另一色谱峰的位置。",
+        _CONFIRM,
+    ),
     "apart_from_standard": phrase(
         "apart_from_standard",
         "The peak does not elute with its internal standard, as it does in the references.",
@@ -102,12 +132,6 @@ FLAGGED = {
         "ambiguous",
         "Another peak fits nearly as well as the one chosen.",
         "另有色谱峰与所选峰难以区分。",
-        _LOOK,
-    ),
-    "peak_nearby": phrase(
-        "peak_nearby",
-        "A peak nearby was taken to be another compound.",
-        "邻近色谱峰被判为其他化合物。",
         _LOOK,
     ),
     "shifted": phrase(

@@ -1,7 +1,10 @@
-"""The short names of the peak flags, in English and Chinese."""
+"""The short names of the peak flags, and of the checks on the pick, in English and Chinese."""
 
 FLAG_WORDS = {
+    "raw_signal": ("Unexplained signals in the raw trace", "原始色谱图中未能解释的信号"),
+    "aligned_time": ("Time, against the alignment", "保留时间与本针对齐结果之差"),
     "ambiguous": ("ambiguous pick", "选峰存疑"),
+    "like_neighbour": ("in a neighbour's place", "位于相邻峰的位置"),
     "shifted": ("shifted", "保留时间偏移"),
     "apart_from_standard": ("apart from its IS", "未与内标共流出"),
     "unresolved": ("unresolved", "未分离"),

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from pipeline.peak_table import Peak, by_compound
-from pipeline.peaks.spectra import peak_spectrum
+from pipeline.peaks.measure.spectra import peak_spectrum
 from pipeline.traces import Array, RunTraces
 
 _WIDTHS_SHOWN = 6

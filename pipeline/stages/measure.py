@@ -14,10 +14,15 @@ from pipeline.inputs.batch import Batch
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
 from pipeline.peak_table import Peak, peak_values
-from pipeline.peaks.guides import Guide, choose_guides
 from pipeline.peaks.integrate import integrate_run
 from pipeline.peaks.learn import learn
-from pipeline.peaks.plan import Plan, plan_from
+from pipeline.peaks.learn.references import (
+    Reference,
+    choose_references,
+    known_content,
+    position_among,
+)
+from pipeline.peaks.profile import Profiles, profiles_from
 from pipeline.readers.convert import convert, is_native
 from pipeline.readers.extract import read_traces
 from pipeline.readers.locate import locate_run, split_sample
@@ -51,14 +56,16 @@ class Instrument:
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """One injection to measure. `place` counts from 0 among its instrument's injections.
+    """One injection to measure. `position` is its place among the references, and `added` what the
+    sheet says that it holds.
 
     A run that was learnt from has been `found` and hashed already.
     """
 
     instrument: Instrument
     file: str
-    place: int
+    position: float = 0
+    added: frozenset[str] = frozenset()
     found: "Measured | None" = None
 
 
@@ -100,15 +107,21 @@ def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
             instrument = Instrument(batch.folder, batch.method_for(rows[0]), cache_folder)
             found = {
                 place: _identify(batch.folder, rows[place].file)
-                for place in choose_guides(rows, instrument.method)
+                for place in choose_references(rows, instrument.method)
             }
             instrument, read = _learn(instrument, rows, found)
             jobs |= {
-                row.file: Job(instrument, row.file, place, found.get(place))
-                for place, row in enumerate(rows)
+                row.file: _job(instrument, rows, place, found) for place, row in enumerate(rows)
             }
             guides |= read
     return [jobs[row.file] for row in batch.injections], guides
+
+
+def _job(
+    instrument: Instrument, rows: Sequence[Injection], place: int, found: Mapping[int, Measured]
+) -> Job:
+    row, position = rows[place], position_among([*found], place)
+    return Job(instrument, row.file, position, known_content(row, instrument.method), found.get(place))
 
 
 def measure(job: Job) -> Measured:
@@ -124,14 +137,14 @@ def measure(job: Job) -> Measured:
     run = early or _read(job.instrument, found)
     if isinstance(run, Measured):
         return run
-    return _integrate(job, found, _load_plan(job.instrument.cache, job.instrument.plan), *run)
+    return _integrate(job, found, _load_profiles(job.instrument.cache, job.instrument.plan), *run)
 
 
 def early_jobs(batch: Batch, instrument: Instrument) -> list[Job]:
     """The last runs of the batch, which helpers will be given first."""
     rows = [row for row in batch.injections if row.purpose == "identification"]
-    guides = choose_guides(rows, instrument.method)
-    jobs = [Job(instrument, row.file, n) for n, row in enumerate(rows) if n not in guides]
+    guides = choose_references(rows, instrument.method)
+    jobs = [Job(instrument, row.file) for n, row in enumerate(rows) if n not in guides]
     return jobs[max(len(jobs) // 2, len(jobs) - _MOST_EARLY) :]
 
 
@@ -214,14 +227,13 @@ def _read(instrument: Instrument, found: Measured) -> tuple[RunTraces, str] | Me
 
 
 def _entry(job: Job, found: Measured) -> str:
-    return cache.key(job.instrument.plan, found.sha256, split_sample(job.file)[1], job.place)
+    facts = (found.sha256, split_sample(job.file)[1], job.position, sorted(job.added))
+    return cache.key(job.instrument.plan, *facts)
 
 
-def _integrate(job: Job, found: Measured, plan: Plan, run: RunTraces, converted: str) -> Measured:
-    peaks = integrate_run(run, job.instrument.method, plan, job.file, job.place)
-    places = {
-        name: (expected.time_at(job.place), expected.width) for name, expected in plan.items()
-    }
+def _integrate(job: Job, found: Measured, profiles: Profiles, run: RunTraces, converted: str) -> Measured:
+    peaks = integrate_run(run, job.instrument.method, profiles, job.file, job.position, job.added)
+    places = {p.analyte: (p.expected_rt_min, profiles[p.analyte].width) for p in peaks if p.expected_rt_min}
     stored = {
         "peaks": [peak_values(peak)[1:] for peak in peaks],
         "sketches": sketch_run(run, peaks, places),
@@ -239,7 +251,7 @@ def _learn(
 
     def named(passed_over: Sequence[int]) -> Instrument:
         facts = [
-            (p, run.sha256, split_sample(run.file)[1], rows[p].type, dict(rows[p].levels))
+            (run.sha256, split_sample(run.file)[1], rows[p].type, dict(rows[p].levels), sorted(rows[p].absent))
             for p, run in found.items()
         ]
         return replace(
@@ -252,24 +264,21 @@ def _learn(
     read = {place: _read(instrument, run) for place, run in found.items() if not run.problem}
     runs = {place: run for place, run in read.items() if not isinstance(run, Measured)}
     # A guide that could not be read may be readable next time, with the converter installed.
-    instrument = named([place for place in read if place not in runs])
-    plan = learn(
-        [Guide(place, rows[place], run) for place, (run, _) in runs.items()], instrument.method
-    )
-    cache.put(instrument.cache, instrument.plan, plan)
+    instrument = named([n for n, place in enumerate(found) if place in read and place not in runs])
+    references = [Reference(rows[p], runs[p][0] if p in runs else RunTraces({})) for p in found]
+    profiles = learn(references, instrument.method)
+    cache.put(instrument.cache, instrument.plan, profiles)
     return instrument, {
-        rows[place].file: partial(
-            _integrate, Job(instrument, rows[place].file, place), found[place], plan, *run
-        )
-        for place, run in runs.items()
+        rows[p].file: partial(_integrate, _job(instrument, rows, p, found), found[p], profiles, *run)
+        for p, run in runs.items()
     }
 
 
 @lru_cache(maxsize=2)  # an entry is named by all that it depends on
-def _load_plan(folder: Path, entry: str) -> Plan:
+def _load_profiles(folder: Path, entry: str) -> Profiles:
     stored = cache.get(folder, entry)
     if stored is None:
         raise OSError(
             errno.ENOENT, "The cache is not there; every worker must reach it", str(folder)
         )
-    return plan_from(stored)
+    return profiles_from(stored)

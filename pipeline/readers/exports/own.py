@@ -6,7 +6,7 @@ from dataclasses import fields
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, by_aliases, find_sheet
 from pipeline.inputs.method import PeakTableSettings
-from pipeline.peak_table import TEXT_COLUMNS, Peak
+from pipeline.peak_table import TEXT_COLUMNS, Peak, read_signals
 from pipeline.readers.exports.entries import Entry, expect_measures
 from pipeline.readers.exports.flat import entries
 
@@ -40,6 +40,7 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
         values = {name: _number(sheet, row, name) for name in _NUMBERS if row[name]}
         if values.get("points"):
             values["points"] = int(values["points"] or 0)
+        _check_signals(sheet, row)
         yield Entry(
             f"{sheet.name}, row {row.number}",
             row["file"],
@@ -49,6 +50,13 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
             flags=tuple(row["flags"].replace(";", " ").split()),
         )
     sheet.raise_problems()
+
+
+def _check_signals(sheet: Sheet, row: Row) -> None:
+    try:
+        read_signals(row["raw_signals"])
+    except ValueError:
+        sheet.complain(row, "raw_signals is not as toxpeak wrote it. Restore the cell.")
 
 
 def _number(sheet: Sheet, row: Row, name: str) -> float | None:

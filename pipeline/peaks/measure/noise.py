@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.peaks import rows
-from pipeline.peaks.background import Background
-from pipeline.peaks.frame import PER_WIDTH, Frame
-from pipeline.peaks.rows import Index, Mask
+from pipeline.peaks.detect import rows
+from pipeline.peaks.detect.background import Background
+from pipeline.peaks.detect.grid import PER_WIDTH, Grid
 from pipeline.traces import Array
 
 _WIDTHS, _POINTS, _LEAST_POINTS = 6, 30, 8
@@ -16,54 +15,54 @@ _BACKGROUND_BEND = np.array([1.0, *[0] * (PER_WIDTH - 1), -2, *[0] * (PER_WIDTH 
 _BENT = 10
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(slots=True)
 class Noise:
-    """`first` and `last` are raw points. Where not `measured`, no stretch was free of peaks.
+    """Of the stretch from `start` to `end`. Where not `measured`, no stretch was free of peaks.
 
     Where `bound`, the stretch is flatter than the smallest signal step, or than the spikes
     around it, and that then stands in.
     """
 
-    peak_to_peak: Array
-    rms: Array
-    first: Index
-    last: Index
-    measured: Mask
-    bound: Mask
+    peak_to_peak: float
+    rms: float
+    start: float
+    end: float
+    measured: bool
+    bound: bool
 
 
-def quiet_stretch(frame: Frame, back: Background, start: Array, end: Array) -> tuple[Array, Array]:
+def quiet_stretch(grid: Grid, back: Background, start: Array, end: Array) -> tuple[Array, Array]:
     """The times of the nearest long stretch outside the columns `start` to `end` that has no peak."""
-    columns = frame.columns
+    columns = grid.columns
     # What hardly stands clear of the noise counts as noise.
     jitter = np.maximum(back.jitter, back.clutter[:, None])
     peaks = (back.height > 7 * back.clutter[:, None]) & (back.height > 4 * jitter)
     peaks &= back.height > 3 * back.scatter[:, None]
     # A step or a hump in the background is no noise either.
-    bend = rows.filtered(back.smooth - back.height * frame.valid, _BACKGROUND_BEND)
-    peaks |= frame.valid & (np.abs(bend) > _BENT * jitter)
-    for row, point in frame.spikes:
-        column = round((frame.time[row, point] - frame.origin[row]) / frame.step[row])
+    bend = rows.filtered(back.smooth - back.height * grid.valid, _BACKGROUND_BEND)
+    peaks |= grid.valid & (np.abs(bend) > _BENT * jitter)
+    for row, point in grid.spikes:
+        column = round((grid.time[point] - grid.origin[row]) / grid.step[row])
         peaks[row, min(max(column, 0), len(columns) - 1)] = True
-    busy = (rows.rolling(peaks.astype(float), PER_WIDTH, np.maximum) > 0) | ~frame.valid
+    busy = (rows.rolling(peaks.astype(float), PER_WIDTH, np.maximum) > 0) | ~grid.valid
     busy |= (columns >= start[:, None] - 1) & (columns <= end[:, None] + 1)
-    wanted = np.maximum(_WIDTHS * PER_WIDTH, _POINTS * frame.interval / frame.step)[:, None]
+    wanted = np.maximum(_WIDTHS * PER_WIDTH, _POINTS * grid.interval / grid.step)[:, None]
     free_run = columns - np.maximum.accumulate(np.where(busy, columns, -1), axis=1)
     length = np.minimum(free_run, wanted)
     distance = np.maximum(start[:, None] - columns, columns - length - end[:, None])
     # A peak's tail lies after it, so of two stretches as near, the earlier is taken.
     distance += 2 * PER_WIDTH * (columns > end[:, None])
     last = (length / wanted - distance / (60 * PER_WIDTH) - (length == 0)).argmax(axis=1)
-    return frame.time_of(last - rows.at(length, last) + 1), frame.time_of(last)
+    return grid.time_of(last - rows.at(length, last) + 1), grid.time_of(last)
 
 
-def measure_noise(frame: Frame, back: Background, start_min: Array, end_min: Array) -> Noise:
-    inside = (frame.time >= start_min[:, None]) & (frame.time <= end_min[:, None])
-    inside &= frame.points < frame.count[:, None]
-    count, first = inside.sum(axis=1), inside.argmax(axis=1)
-    places = first[:, None] + np.arange(max(int(count.max()), 1))
-    inside = places < (first + count)[:, None]
-    time, raw = rows.at(frame.time, places), rows.at(frame.raw, places)
+def measure_noise(grid: Grid, back: Background, start_min: Array, end_min: Array) -> list[Noise]:
+    places = grid.point_at(np.column_stack([start_min, end_min]))
+    first, last = np.ceil(places[:, 0]).astype(np.intp), places[:, 1].astype(np.intp)
+    count = np.maximum(last - first + 1, 0)
+    points = first[:, None] + np.arange(max(int(count.max()), 1))
+    inside = points <= last[:, None]
+    time, raw = grid.time.take(points, mode="clip"), grid.raw.take(points, mode="clip")
     time = (time - rows.mean(time, inside)[:, None]) * inside
     raw = raw - rows.mean(raw, inside)[:, None]
     slope = (time * raw).sum(axis=1) / np.maximum((time * time).sum(axis=1), 1e-30)
@@ -77,11 +76,12 @@ def measure_noise(frame: Frame, back: Background, start_min: Array, end_min: Arr
     )
     least = np.maximum(back.step, back.blip)
     bound = span < 0.999 * least
-    return Noise(
+    columns = (
         np.where(bound, least, span),
         np.where(bound, least / 2, rms),
-        first,
-        first + np.maximum(count - 1, 0),
+        grid.time[first],
+        grid.time[last],
         measured,
         bound,
     )
+    return list(map(Noise, *(column.tolist() for column in columns)))

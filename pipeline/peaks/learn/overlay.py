@@ -1,4 +1,4 @@
-"""Lay the guides' traces over each other. Together they show fused peaks that none shows for certain."""
+"""Lay the references' traces over each other. Together they show fused peaks that none shows for certain."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -6,16 +6,17 @@ from math import sqrt
 
 import numpy as np
 
-from pipeline.peaks import rows
-from pipeline.peaks.plan import Cluster
+from pipeline.peaks.detect import rows
+from pipeline.peaks.profile import Cluster
 from pipeline.traces import FWHM_SIGMAS, Array, Trace
 
-_LEAST_GUIDES = 3
+_LEAST_TRACES = 3
 _PER_WIDTH, _REACH = 12, 4
 _OFFSETS = np.arange(-_REACH * _PER_WIDTH, _REACH * _PER_WIDTH + 1)
 _MOST_SHIFT = _PER_WIDTH // 2
 _SMOOTHING, _SMOOTHING_POINTS = 0.14, 0.6
 _SURE, _SURELY_HOLLOW, _LEAST_HOLLOW = 4.0, 2.5, 0.2
+_LEAST_APART = 0.95  # widths; nearer than this, two Gaussians have no valley
 _TAIL_SHIFT = 0.45
 _LEAST_SHARE, _LEAST_BEND = 0.06, 0.03
 _FARTHEST_WIDTHS, _MARGIN_WIDTHS, _SOFTNESS = 2.5, 1.0, 1.1
@@ -23,13 +24,13 @@ _FARTHEST_WIDTHS, _MARGIN_WIDTHS, _SOFTNESS = 2.5, 1.0, 1.1
 
 def overlay(
     peaks: Sequence[tuple[Trace, float]], width: float, fused: bool = False
-) -> tuple[float | None, tuple[Cluster, ...]]:
+) -> tuple[float | None, Cluster | None]:
     """The width of a single peak, and the cluster that the compound is in; neither if it stands alone.
 
-    `peaks` holds each guide's trace with the compound's time in it. `fused` says that a neighbour is known.
+    `peaks` holds each reference's trace with the compound's time in it. `fused` says that a neighbour is known.
     """
-    if len(peaks) < _LEAST_GUIDES:
-        return None, ()
+    if len(peaks) < _LEAST_TRACES:
+        return None, None
     step, times = width / _PER_WIDTH, peaks[0][0].time_min
     interval = float(times[-1] - times[0]) / (len(times) - 1) / step
     sigma = round(max(_SMOOTHING * _PER_WIDTH, _SMOOTHING_POINTS * interval), 1)
@@ -38,18 +39,20 @@ def overlay(
     table -= table.min(axis=1, keepdims=True)
     table /= np.maximum(table[:, [len(_OFFSETS) // 2]], 1e-30)
     if not (fused or _may_hold_several(table)):
-        return None, ()
+        return None, None
     table = _aligned(table)
     bends = rows.filtered(table, np.array([-1.0, 2, -1]))
     profile, bend = np.median(table, axis=0), bends.mean(axis=0)
     parts = _parts(profile, bend, _sureness(table, bends))
     if not parts:
-        return None, ()
+        return None, None
     single = _single_width(profile, bend, parts, sigma**2 + interval**2 / 6)
     joined = _joined(parts, single)
+    if any(late - early < _LEAST_APART * single for early, late in pairwise(joined)):
+        return None, None  # a jagged or doubled top
     if len(joined) < 2:
-        return single * step if fused else None, ()
-    return single * step, (_cluster(profile, bend, joined, single, step),)
+        return single * step if fused else None, None
+    return single * step, _cluster(profile, bend, joined, single, step)
 
 
 def _may_hold_several(table: Array) -> bool:
@@ -65,16 +68,16 @@ def _aligned(table: Array) -> Array:
     columns, shifts = np.arange(table.shape[1]), np.arange(-_MOST_SHIFT, _MOST_SHIFT + 1)
     moved = table[:, np.clip(columns + shifts[:, None], 0, len(columns) - 1)]
     slopes = np.diff(np.sqrt(moved + 0.05), axis=2)
-    chosen, guides = np.full(len(table), _MOST_SHIFT), np.arange(len(table))
+    chosen, lines = np.full(len(table), _MOST_SHIFT), np.arange(len(table))
     for _ in range(2):
-        own = slopes[guides, chosen]
+        own = slopes[lines, chosen]
         chosen = np.einsum("gsc,gc->gs", slopes, own.sum(axis=0) - own).argmax(axis=1)
-    aligned: Array = moved[guides, chosen]
+    aligned: Array = moved[lines, chosen]
     return aligned
 
 
 def _sureness(table: Array, bend: Array) -> Array:
-    """The mean bend over its standard error. Peaks vary in size, so each guide's is taken relative."""
+    """The mean bend over its standard error. Peaks vary in size, so each reference's is taken relative."""
     relative = bend / (rows.rolling(table, _PER_WIDTH // 2, np.maximum) + _LEAST_SHARE)
     variance = relative.var(axis=0, ddof=1, keepdims=True)
     pooled = rows.filtered(variance, rows.gaussian(_PER_WIDTH / 3))[0]

@@ -5,8 +5,8 @@ from math import pi, sqrt
 
 import numpy as np
 
-from pipeline.peaks import rows
-from pipeline.peaks.frame import PER_WIDTH, Frame
+from pipeline.peaks.detect import rows
+from pipeline.peaks.detect.grid import PER_WIDTH, Grid
 from pipeline.traces import Array
 
 _BEND = np.convolve(rows.gaussian(0.8), [-1.0, 2.0, -1.0])
@@ -46,37 +46,37 @@ class Background:
     blip: Array
 
 
-def background(frame: Frame) -> Background:
-    smooth = np.empty(frame.grid.shape)
-    for widths in np.unique(frame.smoothing).tolist():
-        own = frame.smoothing == widths
-        smooth[own] = rows.filtered(frame.grid[own], rows.gaussian(widths * PER_WIDTH))
-    slope = _slope(frame, smooth)
-    smooth -= slope[:, None] * np.minimum(frame.columns, frame.size[:, None] - 1)
+def background(grid: Grid) -> Background:
+    smooth = np.empty(grid.cells.shape)
+    for widths in np.unique(grid.smoothing).tolist():
+        own = grid.smoothing == widths
+        smooth[own] = rows.filtered(grid.cells[own], rows.gaussian(widths * PER_WIDTH))
+    slope = _slope(grid, smooth)
+    smooth -= slope[:, None] * np.minimum(grid.columns, grid.size[:, None] - 1)
     bend = rows.filtered(smooth, _BEND)
 
     # How much of the raw points' white noise is left after smoothing, and after taking the bend.
-    interval = frame.interval / frame.step
-    blur = (frame.smoothing * PER_WIDTH) ** 2 + 1 / 12 + interval**2 / 6
+    interval = grid.interval / grid.step
+    blur = (grid.smoothing * PER_WIDTH) ** 2 + 1 / 12 + interval**2 / 6
     gain = np.sqrt(interval / (2 * sqrt(pi) * np.sqrt(blur)))
     bend_gain = np.sqrt(0.75 * np.sqrt(blur) / (blur + 0.8) ** 2.5)
     variance = rows.filtered(
-        np.maximum(frame.averaged(_roughness(frame)), 0), rows.gaussian(0.5 * PER_WIDTH)
+        np.maximum(grid.averaged(_roughness(grid)), 0), rows.gaussian(0.5 * PER_WIDTH)
     )
-    step = _smallest_step(frame)
-    scatter = np.maximum(1.3 * np.sqrt(rows.quantile(variance, frame.valid, 0.3)), 0.3 * step)
+    step = _smallest_step(grid)
+    scatter = np.maximum(1.3 * np.sqrt(rows.quantile(variance, grid.valid, 0.3)), 0.3 * step)
 
     reach = _CLUSTER_WIDTHS * PER_WIDTH // 2
-    lowest = rows.rolling(np.where(frame.valid, smooth, np.inf), reach, np.minimum)
-    height = smooth - rows.rolling(np.where(frame.valid, lowest, -np.inf), reach, np.maximum).clip(
+    lowest = rows.rolling(np.where(grid.valid, smooth, np.inf), reach, np.minimum)
+    height = smooth - rows.rolling(np.where(grid.valid, lowest, -np.inf), reach, np.maximum).clip(
         -1e300
     )
-    height = np.where(frame.valid, height, 0)
+    height = np.where(grid.valid, height, 0)
     white = scatter * gain
-    clutter, bias = _noise(frame, height, bend / bend_gain[:, None], white)
-    noise = _without_peaks(frame, height, clutter, white)
+    clutter, bias = _noise(grid, height, bend / bend_gain[:, None], white)
+    noise = _without_peaks(grid, height, clutter, white)
     height -= np.minimum(bias, 2.5 * noise)[:, None]
-    blip, smoothed_blip = _blips(frame, smooth, height, bend, slope)
+    blip, smoothed_blip = _blips(grid, smooth, height, bend, slope)
     noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
     roughness = np.sqrt(variance)
     jitter = np.maximum(roughness * gain[:, None], noise[:, None])
@@ -98,14 +98,14 @@ def background(frame: Frame) -> Background:
 
 
 def _blips(
-    frame: Frame, smooth: Array, height: Array, bend: Array, slope: Array
+    grid: Grid, smooth: Array, height: Array, bend: Array, slope: Array
 ) -> tuple[Array, Array]:
     """The third-highest spike of each row, raw and smoothed; zero with fewer than three.
 
     On a baseline that is mostly zero, every quantile is zero too, and the spikes are the noise.
     """
-    narrow = rows.maxima(smooth) & frame.valid & (bend > _NARROW_BEND * height)
-    raw = rows.rolling(frame.grid - slope[:, None] * frame.columns - smooth + height, 1, np.maximum)
+    narrow = rows.maxima(smooth) & grid.valid & (bend > _NARROW_BEND * height)
+    raw = rows.rolling(grid.cells - slope[:, None] * grid.columns - smooth + height, 1, np.maximum)
     third = [
         np.sort(np.where(narrow, table, 0), axis=1)[:, -_BLIP_RANK].clip(0)
         for table in (raw, height)
@@ -113,22 +113,22 @@ def _blips(
     return third[0], third[1]
 
 
-def _slope(frame: Frame, smooth: Array) -> Array:
+def _slope(grid: Grid, smooth: Array) -> Array:
     """Two estimates, which peaks lead astray in different ways: the smaller, if they agree in sign."""
     lag = 2 * PER_WIDTH
     if smooth.shape[1] <= lag:
         return np.zeros(len(smooth))
     typical = rows.quantile(
-        (smooth[:, lag::2] - smooth[:, :-lag:2]) / lag, frame.valid[:, lag::2], 0.5
+        (smooth[:, lag::2] - smooth[:, :-lag:2]) / lag, grid.valid[:, lag::2], 0.5
     )
-    third = frame.size[:, None] / 3
-    early = np.where(frame.columns <= third, smooth, np.inf).argmin(axis=1)
-    late = np.where((frame.columns >= 2 * third - 1) & frame.valid, smooth, np.inf).argmin(axis=1)
+    third = grid.size[:, None] / 3
+    early = np.where(grid.columns <= third, smooth, np.inf).argmin(axis=1)
+    late = np.where((grid.columns >= 2 * third - 1) & grid.valid, smooth, np.inf).argmin(axis=1)
     across = (rows.at(smooth, late) - rows.at(smooth, early)) / np.maximum(late - early, 1)
     # In a short window a peak can fill both; a real slope then shows at the window's ends too.
     first = smooth[:, PER_WIDTH // 2] - smooth[:, 0]
-    last = rows.at(smooth, frame.size - 1) - rows.at(smooth, frame.size - 1 - PER_WIDTH // 2)
-    is_real = (frame.size >= _CLUSTER_WIDTHS * PER_WIDTH) | (
+    last = rows.at(smooth, grid.size - 1) - rows.at(smooth, grid.size - 1 - PER_WIDTH // 2)
+    is_real = (grid.size >= _CLUSTER_WIDTHS * PER_WIDTH) | (
         (first * across > 0) & (last * across > 0)
     )
     return np.where(
@@ -138,50 +138,53 @@ def _slope(frame: Frame, smooth: Array) -> Array:
     )
 
 
-def _roughness(frame: Frame) -> Array:
+def _roughness(grid: Grid) -> Array:
     """Each raw point's variance, from a fourth difference that a smooth peak hardly shows in."""
-    y, before, after = frame.clean, frame.steps[:, :-1], frame.steps[:, 1:]
-    off_line = (
-        y[:, 1:-1] - y[:, :-2] - (y[:, 2:] - y[:, :-2]) * before / np.maximum(before + after, 1e-12)
-    )
-    variance = np.zeros(y.shape)
-    variance[:, 2:-2] = (off_line[:, 2:] - 2 * off_line[:, 1:-1] + off_line[:, :-2]) ** 2 / 17.5
-    variance[:, :2] = variance[:, 2:3]
-    last = rows.at(variance, frame.count - 3)
-    return np.where(frame.points < frame.count[:, None] - 2, variance, last[:, None])
+    y, time = grid.clean, grid.time
+    share = (time[1:-1] - time[:-2]) / np.maximum(time[2:] - time[:-2], 1e-12)
+    off_line = y[1:-1] - y[:-2] - (y[2:] - y[:-2]) * share.clip(0, 1)
+    variance = np.zeros(len(y))
+    variance[2:-2] = (off_line[2:] - 2 * off_line[1:-1] + off_line[:-2]) ** 2 / 17.5
+    long = grid.count > 4
+    for end, inwards in ((grid.first, 1), (grid.last, -1)):
+        inner = variance[end + 2 * inwards * long] * long
+        variance[end] = variance[end + inwards] = inner
+    return variance
 
 
-def _smallest_step(frame: Frame) -> Array:
+def _smallest_step(grid: Grid) -> Array:
     """One count, or on a thresholded baseline the jump from it. Never zero."""
-    raw, top = frame.raw, frame.raw.max(axis=1)
-    least = np.maximum(top * 1e-6, 1e-30)
-    above_floor = np.where(raw > least[:, None] / 1000, raw, np.inf).min(axis=1)
-    on_floor = ((raw == 0) & (frame.points < frame.count[:, None])).sum(axis=1)
-    jumps = np.abs(raw[:, 1:] - raw[:, :-1])
-    smallest_jump = np.where(jumps > least[:, None] / 1000, jumps, np.inf).min(axis=1)
-    step = np.where(on_floor >= np.maximum(3, frame.count / 20), above_floor, smallest_jump)
+    least = np.maximum(np.maximum.reduceat(grid.raw, grid.first) * 1e-6, 1e-30)
+    jumps, rounding = np.abs(np.diff(grid.raw, append=0)), grid.for_points(least / 1000)
+    jumps[grid.last] = 0
+    above_floor, smallest_jump = (
+        np.minimum.reduceat(np.where(values > rounding, values, np.inf), grid.first)
+        for values in (grid.raw, jumps)
+    )
+    on_floor = np.add.reduceat(grid.raw == 0, grid.first, dtype=np.intp)
+    step = np.where(on_floor >= np.maximum(3, grid.count / 20), above_floor, smallest_jump)
     return np.maximum(np.where(np.isfinite(step), step, 0), least)
 
 
-def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Array, Array]:
+def _noise(grid: Grid, height: Array, bend: Array, white: Array) -> tuple[Array, Array]:
     """The noise of the smoothed trace, and how far its troughs lie under the true baseline.
 
     Filtered or chemical noise is larger than the raw points' scatter suggests, so it is measured
     too; but in a crowded window that measure sees peaks. Noise makes many maxima, and peaks few:
     the sixth-highest maximum limits it, unless the trace is rough on a finer scale too.
     """
-    tops = np.sort(np.where(rows.maxima(height) & frame.valid, height, 0), axis=1)
+    tops = np.sort(np.where(rows.maxima(height) & grid.valid, height, 0), axis=1)
     sixth = tops[:, -min(_MOST_PEAKS + 1, tops.shape[1])]
     fine = (
-        rows.quantile(np.abs(rows.filtered(frame.grid, _FOURTH_DIFFERENCE)), frame.valid, 0.25)
+        rows.quantile(np.abs(rows.filtered(grid.cells, _FOURTH_DIFFERENCE)), grid.valid, 0.25)
         / 0.32
     )
     limit = np.minimum(
-        3 * rows.quantile(np.abs(bend), frame.valid, 0.25) / 0.32, np.maximum(sixth / 1.5, fine)
+        3 * rows.quantile(np.abs(bend), grid.valid, 0.25) / 0.32, np.maximum(sixth / 1.5, fine)
     )
     limit = np.maximum(limit, white)
-    rough = np.clip(rows.quantile(height, frame.valid, 0.3) / 1.1, white, limit)
-    free = frame.valid & (rows.rolling(height, PER_WIDTH, np.maximum) < 7 * rough[:, None])
+    rough = np.clip(rows.quantile(height, grid.valid, 0.3) / 1.1, white, limit)
+    free = grid.valid & (rows.rolling(height, PER_WIDTH, np.maximum) < 7 * rough[:, None])
     level = rows.mean(height, free)
     measured = np.sqrt(rows.mean((height - level[:, None]) ** 2, free))
     enough = free.sum(axis=1) >= 3 * PER_WIDTH
@@ -189,10 +192,10 @@ def _noise(frame: Frame, height: Array, bend: Array, white: Array) -> tuple[Arra
     return noise, np.where(enough, level, noise)
 
 
-def _without_peaks(frame: Frame, height: Array, noise: Array, white: Array) -> Array:
+def _without_peaks(grid: Grid, height: Array, noise: Array, white: Array) -> Array:
     """What is far too smooth for noise, and keeps coming back to one floor, is a row of peaks."""
     smooth = noise > _SMOOTHEST * white
     if not smooth.any():
         return noise
-    on_a_floor = rows.quantile(height, frame.valid, 0.1) < _FLOOR_SHARE * noise
+    on_a_floor = rows.quantile(height, grid.valid, 0.1) < _FLOOR_SHARE * noise
     return np.where(smooth & on_a_floor, _SMOOTHEST * white, noise)

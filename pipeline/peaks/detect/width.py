@@ -4,8 +4,7 @@ from math import log, sqrt
 
 import numpy as np
 
-from pipeline.peaks.picking import lateness
-from pipeline.peaks.rows import gaussian
+from pipeline.peaks.detect.rows import gaussian
 from pipeline.traces import FWHM_SIGMAS, Array, Trace
 
 _CLEAR = 12
@@ -66,7 +65,8 @@ def _best_peak(
         clarity = prominence / sqrt(max(local, floor) * gain)
         step = float(times[top + 1] - times[top - 1]) / 2
         width = min(early + late, 2.5 * min(early, late)) * step
-        score = 1.5 * log(prominence) - lateness(times[top] - time, 0.06 * reach + width / 2)
+        away = (times[top] - time) / (0.03 * reach + width / 2)
+        score = log(prominence) - 2 * log(1 + away**2)
         if score > best_score:
             best, best_score = (width, clarity), score
     return best

@@ -1,0 +1,127 @@
+"""Step 2: one smooth time warp for an injection, from all its compounds.
+
+The warp is a shift, a stretch and a few gentle bends. It is fitted together with the question of
+which peaks are the compounds' own: a peak far off the warp is taken for something else, and does
+not pull. What is left over is the injection's scatter. Times are in minutes.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.traces import Array
+
+_STEADY_WIDTHS, _STEADY_SHARE = 0.15, 0.0003
+"""What a steady system scatters by, in widths and as a share of the time, until more is measured."""
+_DRIFT_WIDTHS, _DRIFT_SHARE = 0.5, 0.001
+"""The same for the drift of a whole injection."""
+_PRIOR_COUNT = 2  # those figures count as much as so many compounds
+_BENDS, _BEND_SHARE = 6, 0.3
+_FREEDOM = 4  # of Student's t
+_SCATTERS_TRIED, _SHIFTS_TRIED, _ROUNDS = (1, 3, 9, 27), 12, 8
+
+
+@dataclass(frozen=True, slots=True)
+class Landmarks:
+    """A line for each compound. `shifts` are its peaks' times less its own `time`, and `chances`
+    how likely each is to be the compound, wherever it stands. An unrelated peak could be anywhere
+    within `reach`. `scatter` is the compound's own, in the references."""
+
+    time: Array
+    width: Array
+    reach: Array
+    scatter: Array
+    shifts: Array
+    chances: Array
+
+
+@dataclass(frozen=True, slots=True)
+class Alignment:
+    """For each compound: where the *other* compounds put it, and the standard deviation of that.
+
+    `support` counts the others that were found, and `fitted` is the warp with itself included.
+    """
+
+    expected: Array
+    sd: Array
+    support: Array
+    fitted: Array
+
+
+def align(marks: Landmarks, votes: Array) -> Alignment:
+    """`votes` says how much each compound counts towards `support`."""
+    steady = np.hypot(_STEADY_WIDTHS * marks.width, _STEADY_SHARE * marks.time)
+    usual_drift = np.hypot(_DRIFT_WIDTHS * marks.width, _DRIFT_SHARE * marks.time)
+    typical = float(np.median(usual_drift))
+    basis = _basis(marks.time)
+    warp, times_steady = _first_guess(marks, steady, typical)
+    drift = np.hypot(typical, np.abs(warp).mean())
+    for _ in range(_ROUNDS):
+        scatter = np.maximum(times_steady * steady, marks.scatter)
+        off = (marks.shifts - warp[:, None]) / scatter[:, None]
+        own = marks.chances * _density(off) * (2 * marks.reach / scatter)[:, None]
+        own /= (1 - marks.chances.sum(axis=1) + own.sum(axis=1))[:, None]
+        pull = own * (_FREEDOM + 1) / (_FREEDOM + off**2)
+        weight = pull.sum(axis=1) / scatter**2
+        shift = (pull * marks.shifts).sum(axis=1) / np.maximum(pull.sum(axis=1), 1e-300)
+        covariance = np.linalg.inv((basis.T * weight) @ basis + np.eye(len(basis.T)) / drift**2)
+        terms = covariance @ (basis.T @ (weight * shift))
+        warp = basis @ terms
+        variance = ((basis @ covariance) * basis).sum(axis=1)
+        rest = np.maximum(1 - variance * weight, 1e-6)  # the others' share in the warp here
+        used = (1 - rest).sum()
+        drift = np.sqrt((typical**2 + terms @ terms) / (1 + used))
+        squares = (pull * ((marks.shifts - warp[:, None]) / steady[:, None]) ** 2).sum(axis=1)
+        free = marks.scatter < 2 * times_steady * steady  # the others tell nothing of it
+        count = (own.sum(axis=1) * rest)[free].sum()
+        times_steady = np.sqrt((_PRIOR_COUNT + squares[free].sum()) / (_PRIOR_COUNT + count))
+    found = own.sum(axis=1) * votes
+    support = found.sum() - found
+    without = shift - (shift - warp) / rest
+    sd = np.sqrt((times_steady * steady) ** 2 + variance / rest)
+    alone = support < 0.5
+    return Alignment(
+        marks.time + np.where(alone, 0, without),
+        np.maximum(np.where(alone, usual_drift, sd), marks.scatter),
+        support,
+        marks.time + warp,
+    )
+
+
+def _density(off: Array) -> Array:
+    density: Array = 0.375 * (1 + off**2 / _FREEDOM) ** -2.5
+    return density
+
+
+def _basis(time: Array) -> Array:
+    centres = np.linspace(time.min(), time.max(), _BENDS)
+    length = max(centres[1] - centres[0], 0.05 * time.mean())
+    bends = np.exp(-(((time[:, None] - centres) / length) ** 2))
+    bends *= _BEND_SHARE / np.sqrt((bends**2).sum(axis=1, keepdims=True))
+    return np.column_stack([np.ones(len(time)), time / time.mean(), bends])
+
+
+def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[Array, float]:
+    """Try no drift, and the likeliest peaks' own as a shift and as a stretch, at several scatters.
+
+    The one that explains most wins; a large drift or scatter must explain more.
+    """
+    best = np.argsort(-marks.chances, axis=None, kind="stable")[:_SHIFTS_TRIED]
+    shifts, times = marks.shifts.take(best), marks.time[best // marks.shifts.shape[1]]
+    warps = np.vstack(
+        [0 * marks.time, np.outer(shifts, np.ones(len(steady))), np.outer(shifts / times, marks.time)]
+    )
+    likeliest = np.argsort(-marks.chances, axis=1, kind="stable")[:, :3]
+    chances = np.take_along_axis(marks.chances, likeliest, axis=1)
+    off = np.take_along_axis(marks.shifts, likeliest, axis=1) - warps[:, :, None]
+    scores = []
+    for times_steady in _SCATTERS_TRIED:
+        scatter = np.maximum(times_steady * steady, marks.scatter)
+        own = (chances * _density(off / scatter[:, None])).sum(axis=2) * 2 * marks.reach / scatter
+        scores.append(
+            np.log(1 - chances.sum(axis=1) + own).sum(axis=1)
+            - np.log1p((warps.mean(axis=1) / usual_drift) ** 2)
+            - np.log(times_steady)
+        )
+    tried, warp = np.unravel_index(np.argmax(scores), (len(scores), len(warps)))
+    return warps[warp], _SCATTERS_TRIED[tried]

@@ -1,0 +1,140 @@
+"""Step 6: the doubts that would change what an analyst does, about a peak or about its absence."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.peaks.bound import Bounds
+from pipeline.peaks.detect import Detection
+from pipeline.peaks.detect.candidates import Candidate
+from pipeline.peaks.detect.grid import PER_WIDTH
+from pipeline.peaks.measure.noise import PEAK_TO_PEAK_SIGMAS, Noise
+from pipeline.peaks.measure.shape import Shape
+from pipeline.peaks.pick import Pick
+from pipeline.peaks.targets import Target
+
+OF_THE_PICK = {"narrow", "broad", "hump", "ambiguous", "obscured", "noisy", "ragged"} | {
+    "weak_on_curve",
+    "shifted",
+    "unresolved",
+}
+"""An analyst who sets the bounds has settled these."""
+
+_RIVAL, _SHIFTED_SDS = 0.25, 3
+_FUSED, _BULGE, _GLITCH, _RAGGED = 0.15, 0.1, 0.05, 0.5  # shares of the height, or of the area
+_FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
+_SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
+_BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3  # times the references'
+_BURIED = 5  # heights of the noise, peak to peak
+_GAP_STEPS, _NOISIER, _HIDES = 3, 3, 3
+
+
+@dataclass(slots=True)
+class Ion:
+    """One ion of a target, measured. `own` is its candidate in the group that was picked."""
+
+    target: Target
+    row: int
+    own: Candidate | None
+    bounds: Bounds
+    shape: Shape
+    noise: Noise
+
+
+def flags_of_pick(target: Target, pick: Pick) -> list[str]:
+    if pick.group is None:
+        return []
+    leader = pick.group.leader
+    width = target.profile.width * max(leader.width, 1)
+    off = abs(leader.time - pick.expected)
+    raised = {
+        "ambiguous": target.profile.ambiguous or pick.rival > _RIVAL,
+        "shifted": off > max(width, _SHIFTED_SDS * (pick.sd or 0)),
+        "like_neighbour": pick.like_neighbour,
+        "unresolved": leader.inferred,
+    }
+    return [flag for flag, holds in raised.items() if holds]
+
+
+def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
+    shape, bounds, row, grid = ion.shape, ion.bounds, ion.row, found.grid
+    usual, interval = ion.target.profile.response, grid.interval.item(row)
+    buried = shape.height < _BURIED * ion.noise.peak_to_peak
+    wider = shape.breadth / usual.breadth if ion.own and usual and usual.breadth else 0
+    # Overload widens a large peak only.
+    hump = bool(usual and wider >= _HUMP and shape.height <= _OVERLOAD * usual.height)
+    roughness, height = (t.item(row, bounds.apex) for t in (found.back.roughness, found.back.height))
+    raised = {
+        "saturated": shape.flat_topped or shape.top >= (ion.target.settings.saturation or np.inf),
+        "ragged": roughness > _RAGGED * height,
+        "glitch": abs(shape.spiked) > _GLITCH * shape.area,
+        "narrow": bool(ion.own) and is_narrow(ion, found),
+        "broad": wider >= _BROAD and not hump,
+        "hump": hump,
+        "truncated": shape.truncated,
+        "fused": max(bounds.valleys) > _FUSED,
+        "skimmed": bounds.skimmed,
+        "uneven_baseline": bounds.bulge > _BULGE,
+        "weak_on_curve": bounds.bulge > _BULGE and buried and row == ion.target.rows.start,
+        "few_points": shape.points < _FEW_POINTS or shape.width < _FEW_TO_A_WIDTH * interval,
+        "sn_bound": ion.noise.bound,
+        "noise_estimated": not ion.noise.measured,
+        "no_apex": ion.own is None,
+    }
+    flags = [flag for flag, holds in raised.items() if holds]
+    gap = has_gap(found, row, pick.expected, (shape.start + shape.end) / 2)
+    return flags + ["gap"] * gap + (_hiding(ion, pick, found) if buried else [])
+
+
+def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
+    """Where finding no peak proves nothing."""
+    gap = ion.row == ion.target.rows.start and has_gap(found, ion.row, pick.expected, pick.expected)
+    return _hiding(ion, pick, found) + ["gap"] * gap
+
+
+def is_narrow(ion: Ion, found: Detection) -> bool:
+    interval = found.grid.interval.item(ion.row)
+    return ion.shape.breadth <= min(_SPIKE_WIDTHS * ion.target.profile.width, _SPIKE_POINTS * interval)
+
+
+def has_gap(found: Detection, row: int, *times: float) -> bool:
+    """Points are missing for a whole width or more, within a width of the times."""
+    grid = found.grid
+    width = grid.width.item(row)
+    least = max(width, _GAP_STEPS * grid.interval.item(row))
+    if grid.longest_step.item(row) <= least:
+        return False
+    time = grid.time[grid.first[row] : grid.last[row] + 1]
+    near = (time[:-1] < max(times) + width) & (time[1:] > min(times) - width)
+    return bool((np.diff(time)[near] > least).any())
+
+
+def is_silent(targets: list[Target], found: Detection) -> bool:
+    """Every trace is flat at its compound's time, though a working instrument shows noise there."""
+    if not any(t.profile.response and t.profile.response.restless for t in targets):
+        return False
+    grid = found.grid
+    near = np.abs(grid.time - grid.for_points(grid.centre)) <= 2 * grid.for_points(grid.width)
+    return not grid.raw[near].any()
+
+
+def _hiding(ion: Ion, pick: Pick, found: Detection) -> list[str]:
+    """Could the weakest reference's peak be here, and not show? On the quantifier alone."""
+    usual, back, grid, row = ion.target.profile.response, found.back, found.grid, ion.row
+    if usual is None or row != ion.target.rows.start:
+        return []
+    column = round((pick.expected - grid.origin.item(row)) / grid.step.item(row))
+    column = min(max(column, 0), grid.size.item(row) - 1)
+    around = back.smooth[row, max(column - PER_WIDTH // 2, 0) : column + PER_WIDTH // 2 + 1].tolist()
+    # On a flank that changes by the peak's height in a width, the peak has no top of its own.
+    steep = max(around) - min(around) > max(usual.least_height, 8 * back.noise.item(row))
+    # An overloaded detector shows nothing on top of its plateau.
+    level = grid.cells.item(row, column) - _HIDES * usual.background
+    high = level > max(_HIDES * usual.least_height, 30 * back.scatter.item(row))
+    jitter = back.jitter.item(row, column)
+    usual_span = PEAK_TO_PEAK_SIGMAS * usual.noise * back.scatter.item(row) / back.white.item(row)
+    noisy = jitter > max(usual.least_height / 5, _NOISIER * usual.noise) or (
+        ion.noise.measured
+        and ion.noise.peak_to_peak > max(usual.least_height / 1.5, _NOISIER * usual_span)
+    )
+    return ["obscured"] * (steep or high) + ["noisy"] * noisy

@@ -1,0 +1,103 @@
+"""A compound's profile, from the peak that its references agree on."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from math import isnan, sqrt
+from statistics import fmean, median
+
+import numpy as np
+
+from pipeline.peaks.learn.first_guess import sampled
+from pipeline.peaks.learn.overlay import overlay
+from pipeline.peaks.learn.references import Reference
+from pipeline.peaks.learn.sightings import Sighting
+from pipeline.peaks.pick.evidence import CLEAR
+from pipeline.peaks.profile import GAUSSIAN_EXTENT, Profile, Response
+
+_FOOT = 1.2  # from the half-width at 5 % of the height to where a Gaussian has 99.9 % of its area
+_MOST_FRONT, _MOST_TAIL = 2, 3  # widths
+_STRONG = 30  # times the noise
+_MEAN_DEVIATION_TO_SD = 1.25
+_SAME_WIDTHS, _MOST_NEIGHBOURS = 0.6, 6
+
+
+def timed(profile: Profile, sightings: Sequence[Sighting], first_pass: bool) -> Profile:
+    """Each reference's warp is kept, and the compound's steady offset from it is added.
+
+    In the first pass the warp may have followed a wrong peak, so only the other compounds make it.
+    """
+    warp = {s.number: s.expected if first_pass else s.fitted for s in sightings}
+    found = [(s, s.group.leader.time) for s in sightings if s.group]
+    offset = median([time - warp[s.number] for s, time in found] or [0])
+    usual, scatter = median(warp.values()), None
+    if len(found) > 1 and not first_pass:
+        misses = [time - s.expected for s, time in found]
+        middle = median(misses)
+        deviation = fmean(abs(miss - middle) for miss in misses)
+        scatter = _MEAN_DEVIATION_TO_SD * deviation * sqrt(len(found) / (len(found) - 1))
+    times = tuple(warp.get(number, usual) + offset for number in range(len(profile.times)))
+    return replace(profile, times=times, scatter=scatter)
+
+
+def shaped(
+    profile: Profile, sightings: Sequence[Sighting], references: Sequence[Reference]
+) -> Profile:
+    """Width, extent, neighbours and response. The clearest peaks count, unless they are overloaded."""
+    measured = [s.measured for s in sightings if s.measured and s.measured.shape.height > 0]
+    if not measured:
+        return profile
+    target = sightings[0].target
+    least = min(_STRONG, max(m.shape.height / m.noise for m in measured) / 2)
+    clear = [m for m in measured if m.shape.height / m.noise >= least]
+    clear = [m for m in clear if not m.shape.flat_topped] or clear
+    peaks = [
+        (references[s.number].run.traces[target.compound.name, s.target.ions[0]], s.group.leader.time)
+        for s in sightings
+        if s.group
+    ]
+    single, cluster = overlay(peaks, profile.width, 2 * sum(m.fused for m in clear) > len(clear))
+    # A neighbour under a peak makes it look wider than it is.
+    width = single or _median(
+        min(m.shape.width, profile.width) if m.fused else m.shape.width for m in clear
+    )
+    width = profile.width if target.settings.peak_width_s or not width else width
+    width = sampled(width, target.compound, references)
+    front, tail = _median(m.shape.front for m in clear), _median(m.shape.tail for m in clear)
+    breadth = _median(m.shape.breadth for m in clear if m.shape.height > _STRONG / 2 * m.noise)
+    neighbours, blanks = _neighbours(sightings, len(peaks), width), [s for s in sightings if s.level == 0]
+    return replace(
+        profile,
+        width=width,
+        neighbours=neighbours,
+        matrix_peaks=tuple(at for at in neighbours if any(b.height_at(at) for b in blanks)),
+        cluster=cluster,
+        front=min(max(_FOOT * front / width, GAUSSIAN_EXTENT), _MOST_FRONT),
+        tail=min(max(_FOOT * tail / width, GAUSSIAN_EXTENT), _MOST_TAIL),
+        response=Response(
+            _median(m.shape.height for m in measured),
+            min(m.shape.height for m in measured),
+            breadth and max(breadth, width),
+            _median(m.noise for m in clear),
+            _median(m.background for m in clear),
+            all(m.restless for m in clear),
+        ),
+    )
+
+
+def _neighbours(sightings: Sequence[Sighting], count: int, width: float) -> tuple[float, ...]:
+    """The offsets of the nearest other peaks that at least half of `count` references show clearly."""
+    seen = sorted(
+        other.leader.time - s.group.leader.time
+        for s in sightings
+        if s.group
+        for other in s.target.groups
+        if other is not s.group and other.lead == 0 and other.leader.clarity > CLEAR / 2
+    )
+    gaps = np.flatnonzero(np.diff(seen) > _SAME_WIDTHS * width) + 1
+    places = [place.tolist() for place in np.split(np.array(seen), gaps)]
+    offsets = [median(place) for place in places if 2 * len(place) >= count]
+    return tuple(sorted(offsets, key=abs)[:_MOST_NEIGHBOURS])
+
+
+def _median(values: Iterable[float]) -> float:
+    return float(median([value for value in values if not isnan(value)] or [0]))

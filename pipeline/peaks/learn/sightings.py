@@ -1,0 +1,154 @@
+"""Which peak of the references is the compound: the one that they agree on."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.inputs.injection import Injection
+from pipeline.peaks.bound import bound_all
+from pipeline.peaks.detect import Detection
+from pipeline.peaks.measure.shape import Shape, measure_shape
+from pipeline.peaks.pick import Pick, Picker
+from pipeline.peaks.targets import PeakGroup, Target
+
+_SAME_WIDTHS, _SAME_SDS = 0.6, 2.5
+_IN_BLANK, _FAR_LOWER = 0.5, 4
+_NEARLY = 1.0  # in log odds
+_FUSED = 0.05
+_RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
+
+
+@dataclass(frozen=True, slots=True)
+class Measured:
+    """The agreed peak in one reference. The last three are as in `Response`."""
+
+    shape: Shape
+    fused: bool
+    noise: float
+    background: float
+    restless: bool
+
+
+@dataclass(slots=True)
+class Sighting:
+    """A compound in one injection that is learnt from, the `number`th.
+
+    `offsets` are its groups' times less the `expected` one, and `scores` their log odds.
+    `level` is its nominal level, 0 in a blank. It `counts` unless it is known to lack the compound.
+    """
+
+    number: int
+    target: Target
+    expected: float
+    sd: float
+    fitted: float
+    offsets: list[float]
+    scores: list[float]
+    level: float | None
+    counts: bool
+    group: PeakGroup | None = None
+    measured: Measured | None = None
+
+    def near(self, offset: float) -> int | None:
+        """The best of its groups that stand there."""
+        reach = max(_SAME_WIDTHS * self.target.profile.width, _SAME_SDS * self.sd)
+        near = [
+            (score - ((own - offset) / reach) ** 2, number)
+            for number, (own, score) in enumerate(zip(self.offsets, self.scores, strict=True))
+            if abs(own - offset) <= reach and score > -np.inf
+        ]
+        return max(near)[1] if near else None
+
+    def height_at(self, offset: float) -> float:
+        reach = _SAME_WIDTHS * self.target.profile.width
+        pairs = zip(self.offsets, self.target.groups, strict=True)
+        return max((g.leader.height for own, g in pairs if abs(own - offset) <= reach), default=0)
+
+
+def sight(
+    number: int, row: Injection, targets: Sequence[Target], from_samples: bool
+) -> list[Sighting]:
+    """Align and score one injection. With no reference, a batch learns `from_samples`."""
+    picker, sightings = Picker(targets), []
+    offsets = (picker.groups.time - picker.expected[:, None]).tolist()
+    scores = np.where(picker.eligible, picker.scores, -np.inf).tolist()
+    for line, target in enumerate(targets):
+        count, level = len(target.groups), None
+        if not target.is_standard and (target.added or row.type == "blank"):
+            level = (row.level(target.compound.name) or 1) * target.added
+        times = (table.item(line) for table in (picker.expected, picker.sd, picker.fitted))
+        counts = target.added or (from_samples and row.type == "sample")
+        sightings.append(
+            Sighting(number, target, *times, offsets[line][:count], scores[line][:count], level, counts)
+        )
+    return sightings
+
+
+def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> bool:
+    """Set each sighting's `group`. True if another peak fits nearly as well.
+
+    One that followed a peak of its standard which the references have since rejected has no vote.
+    """
+    profile = sightings[0].target.profile
+    labels = {s.number: s.group.leader.time for s in of_standard if s.group}
+    counted = [
+        s
+        for s in sightings
+        if s.counts
+        and (
+            profile.standard_offset is None
+            or s.number not in labels
+            or abs(s.expected - profile.standard_offset - labels[s.number]) < profile.width
+        )
+    ]
+    votes: dict[float, float] = {}
+    for sighting in counted:
+        for score, offset in sorted(zip(sighting.scores, sighting.offsets, strict=True))[:-3:-1]:
+            if score > 0 and all(abs(offset - other) > profile.width / 3 for other in votes):
+                numbers = [(s, s.near(offset)) for s in counted]
+                votes[offset] = sum(max(s.scores[n], 0) for s, n in numbers if n is not None)
+    growing = {o: vote for o, vote in votes.items() if _grows(o, sightings)}
+    if growing and max(growing.values()) > max(votes.values()) / 3:
+        votes = growing
+    if not votes:
+        return False
+    best_offset = max(votes, key=lambda offset: votes[offset])
+    rivals = {o: vote for o, vote in votes.items() if o != best_offset}
+    for sighting in counted:
+        number = sighting.near(best_offset)
+        sighting.group = None if number is None else sighting.target.groups[number]
+    found = [s for s in counted if s.group]
+    return any(
+        vote > votes[best_offset] - _NEARLY * len(found)
+        and 2 * sum(s.near(o) not in (None, s.near(best_offset)) for s in found) > len(found)
+        for o, vote in rivals.items()
+    )
+
+
+def _grows(offset: float, sightings: Sequence[Sighting]) -> bool:
+    """Not if it is about as tall in the blank, or at a far lower level, as at the highest."""
+    known = sorted((s for s in sightings if s.level is not None), key=lambda s: s.level or 0)
+    if not known or _FAR_LOWER * (known[0].level or 0) >= (known[-1].level or 0):
+        return True
+    return known[0].height_at(offset) < _IN_BLANK * known[-1].height_at(offset)
+
+
+def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
+    """Set `measured`, for the compounds of one injection."""
+    grid, targets = found.grid, [s.target for s in sightings]
+    bounds = bound_all(targets, [Pick(s.group, s.expected) for s in sightings], found)
+    shapes = measure_shape(grid, found.back, bounds)
+    is_maximum = (grid.raw > np.roll(grid.raw, 1)) & (grid.raw > np.roll(grid.raw, -1))
+    maxima, zeros = (
+        np.add.reduceat(mask, grid.first, dtype=float) / grid.count
+        for mask in (is_maximum, grid.raw == 0)
+    )
+    restless = ((maxima > _RESTLESS) & (zeros < _RESTLESS / 2)).tolist()
+    for sighting in sightings:
+        if sighting.group:
+            row = sighting.target.rows.start + sighting.group.lead
+            own, noise = bounds[row], found.back.noise.item(row)
+            sighting.measured = Measured(
+                shapes[row], max(own.valleys) > _FUSED, noise, sum(own.levels) / 2, restless[row]
+            )

@@ -1,0 +1,137 @@
+"""Step 3: which group of peaks is the compound, if any. One score decides; "absent" scores 0."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.peaks.align import Landmarks, align
+from pipeline.peaks.detect.rows import Mask
+from pipeline.peaks.pick.evidence import CLEAR, Groups, fitted_weights, timeless_evidence
+from pipeline.peaks.targets import PeakGroup, Target
+from pipeline.traces import Array
+
+_ON_TIME_SDS, _APART = 4, 2.5
+_ADDED_CHANCE, _OTHER_CHANCE = 0.97, 0.4  # that a trace holds its compound
+_APEX_WIDTHS = 0.3  # how well an apex marks a peak's time
+_FREEDOM = 3  # of Student's t
+_STANDARD_VOTES, _SHOWN = 2, 1.5  # one internal standard shows the drift, as do two analytes
+
+
+@dataclass(slots=True)
+class Pick:
+    """`group` is None for "absent". `rival` is the chance that another group is the compound.
+
+    `expected` is where this injection's alignment puts it, and `sd` how far it can be off that;
+    None if nothing shows the injection's drift. A group is `like_neighbour` if it stands where the
+    references have a neighbour, and that neighbour is not seen beside it.
+    """
+
+    group: PeakGroup | None
+    expected: float
+    sd: float | None = None
+    rival: float = 0.0
+    like_neighbour: bool = False
+
+
+class Picker:
+    """Aligns one injection and scores its groups. Internal standards are picked first."""
+
+    def __init__(self, targets: Sequence[Target], weights: Mapping[str, float] | None = None) -> None:
+        self.targets, self._weights = targets, weights or fitted_weights()
+        self.groups = Groups(targets)
+        self.evidence = timeless_evidence(targets, self.groups)
+        lines = {target.compound.name: line for line, target in enumerate(targets)}
+        pairs = [
+            (line, lines[t.standard], t.profile.standard_offset)
+            for line, t in enumerate(targets)
+            if t.standard in lines and t.profile.standard_offset is not None
+        ]
+        self._labelled, self._labels = [p[0] for p in pairs], [p[1] for p in pairs]
+        self._offsets = np.array([p[2] for p in pairs])
+        self._note_coelution()
+        self._align(np.array([t.is_standard for t in targets]))
+        self._score()
+        if pairs:
+            self._follow_labels()
+            self._score()
+
+    def picks(self) -> list[Pick]:
+        best, rival = self.chances.argmax(axis=1), self.chances.sum(axis=1) - self.chances.max(axis=1)
+        like = self._like_neighbour[np.arange(len(best)), best]
+        facts = (self._found, best, self.expected, self.sd, self.shown, rival, like)
+        return [
+            Pick(target.groups[number] if found else None, time, sd if shown else None, *doubts)
+            for target, found, number, time, sd, shown, *doubts in zip(
+                self.targets, *(fact.tolist() for fact in facts), strict=True
+            )
+        ]
+
+    def _timeless_chances(self) -> Array:
+        """How likely each group is to be its compound, wherever it stands."""
+        odds = np.exp(self.evidence.log_odds(self._weights)) * self.groups.real
+        shares: Array = self.groups.sureness * odds / np.maximum(odds.sum(axis=1), 1e-300)[:, None]
+        return shares
+
+    def _note_coelution(self) -> None:
+        groups, chances, offsets = self.groups, self._timeless_chances(), self._offsets[:, None]
+        chances /= np.maximum(chances.max(axis=1, keepdims=True), 1 / 3)
+        for own, others, sign in (
+            (self._labelled, self._labels, -1),
+            (self._labels, self._labelled, 1),
+        ):
+            standing = groups.standing_at(groups.time[own] + sign * offsets, others, chances)
+            np.maximum.at(self.evidence.coelution, own, standing)
+
+    def _align(self, is_standard: Mask) -> None:
+        facts = [(t.time, t.reach, t.profile.scatter or 0, t.added) for t in self.targets]
+        time, reach, self._own_scatter, added = np.array(facts).T
+        held = np.where(added, _ADDED_CHANCE, _OTHER_CHANCE)
+        held[self._labelled] = 0  # its standard speaks for it
+        shifts, chances = self.groups.time - time[:, None], self._timeless_chances() * held[:, None]
+        marks = Landmarks(time, self.groups.usual_width[:, 0], reach, self._own_scatter, shifts, chances)
+        aligned = align(marks, np.where(is_standard, _STANDARD_VOTES, 1))
+        self.expected, self.sd, self.fitted = aligned.expected, aligned.sd, aligned.fitted
+        self.shown = aligned.support >= _SHOWN
+
+    def _follow_labels(self) -> None:
+        """A compound that elutes with its standard is expected where that was found."""
+        for own, label, offset in zip(self._labelled, self._labels, self._offsets, strict=True):
+            best = self.chances[label].argmax()
+            sure = self.groups.sureness[label, best] > 0.5
+            if self._found[label] and sure:
+                self.expected[own] = self.fitted[own] = self.groups.time[label, best] + offset
+                width = self.groups.usual_width[own, 0] * max(self.groups.width[label, best], 1)
+                self.sd[own] = max(self._own_scatter[own], _APEX_WIDTHS * width / 2)
+                self.shown[own] = True
+
+    def _score(self) -> None:
+        groups, sd, shown = self.groups, self.sd[:, None], self.shown[:, None]
+        off = groups.time - self.expected[:, None]
+        width = groups.usual_width * np.maximum(groups.width * (1 - groups.shoulder) / 2, 1)
+        scale = np.hypot(sd, _APEX_WIDTHS * width)
+        self.evidence.time = np.log(groups.usual_width / scale) - (_FREEDOM + 1) / 2 * np.log1p(
+            (off / scale) ** 2 / _FREEDOM
+        )
+        self.scores = np.where(groups.real, self.evidence.log_odds(self._weights), -np.inf)
+
+        # A neighbour of the references is known by its place if the drift is; else only a matrix peak
+        # is, since that would have moved too.
+        added = self.evidence.added > 0
+        self._like_neighbour, like_matrix = (
+            (np.abs(off[:, :, None] - offsets[:, None]).min(axis=2) < np.abs(off) / 2)
+            & (self.evidence.neighbours < 0.5)
+            & ~added
+            for offsets in (groups.neighbours, groups.matrix_peaks)
+        )
+        known = np.where(shown, self._like_neighbour, like_matrix) & (np.abs(off) > _APART * scale)
+        far = np.abs(off) > np.maximum(width, _ON_TIME_SDS * sd)
+        self.eligible = groups.real & ~known
+        on_time = self.eligible & ~far
+        # A clear peak on time never loses: neither to "absent" nor to a taller one far off.
+        holds = (on_time & ((groups.clarity > CLEAR) | (self.scores > 0))).any(axis=1)
+        self.eligible &= on_time | np.array([[t.is_standard] for t in self.targets]) | ~(holds[:, None] & shown)
+        scores = np.where(self.eligible, self.scores, -np.inf)
+        self._found = holds | (scores.max(axis=1) > 0)
+        odds = np.exp(scores.clip(max=500))
+        self.chances = odds / np.maximum(odds.sum(axis=1, keepdims=True), 1e-300)

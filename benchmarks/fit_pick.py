@@ -57,7 +57,9 @@ def true_times(real: RealBatch, file: str) -> Truth:
     """Only where we too find a peak at all: other programs also integrate noise."""
     if not real.reference:
         rows = [r for r in table(real.batch.folder / "truth.csv") if f"added-{r['file']}" == file]
-        added = {peak.analyte: peak.rt_min for peak in real.peaks.values() if peak.file == "cal-25.mzML"}
+        added = {
+            peak.analyte: peak.rt_min for peak in real.peaks.values() if peak.file == "cal-25.mzML"
+        }
         return {row["analyte"]: added[row["analyte"]] for row in rows}
     return {
         name: float(row["rt_min"])
@@ -70,7 +72,9 @@ def cut_out(trace: Trace, peak: Peak) -> Trace:
     """The peak gives way to its baseline, with the noise of its own noise window."""
     time, margin = trace.time_min, (peak.end_min - peak.start_min) / 4
     inside = (time > peak.start_min - margin) & (time < peak.end_min + margin)
-    noise = trace.intensity[(time >= (peak.noise_start_min or 0)) & (time <= (peak.noise_end_min or 0))]
+    noise = trace.intensity[
+        (time >= (peak.noise_start_min or 0)) & (time <= (peak.noise_end_min or 0))
+    ]
     noise = noise - noise.mean() if len(noise) else np.zeros(1)
     ends = trace.intensity[inside][[0, -1]]
     intensity = trace.intensity.copy()

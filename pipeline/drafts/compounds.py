@@ -59,7 +59,9 @@ def _peaks(trace: Trace, width: float) -> list[tuple[float, float]]:
     detected = detect([Window(trace, float(centre), width, stride) for centre in centres])
     found = [
         (candidate.time, candidate.height)
-        for centre, noise, candidates in zip(centres, detected.back.noise, detected.candidates, strict=True)
+        for centre, noise, candidates in zip(
+            centres, detected.back.noise, detected.candidates, strict=True
+        )
         for candidate in candidates
         if candidate.height > _CLEAR * noise
         and not candidate.part

@@ -109,7 +109,11 @@ def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[A
     best = np.argsort(-marks.chances, axis=None, kind="stable")[:_SHIFTS_TRIED]
     shifts, times = marks.shifts.take(best), marks.time[best // marks.shifts.shape[1]]
     warps = np.vstack(
-        [0 * marks.time, np.outer(shifts, np.ones(len(steady))), np.outer(shifts / times, marks.time)]
+        [
+            0 * marks.time,
+            np.outer(shifts, np.ones(len(steady))),
+            np.outer(shifts / times, marks.time),
+        ]
     )
     likeliest = np.argsort(-marks.chances, axis=1, kind="stable")[:, :3]
     chances = np.take_along_axis(marks.chances, likeliest, axis=1)

@@ -63,7 +63,9 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     wider = shape.breadth / usual.breadth if ion.own and usual and usual.breadth else 0
     # Overload widens a large peak only.
     hump = bool(usual and wider >= _HUMP and shape.height <= _OVERLOAD * usual.height)
-    roughness, height = (t.item(row, bounds.apex) for t in (found.back.roughness, found.back.height))
+    roughness, height = (
+        t.item(row, bounds.apex) for t in (found.back.roughness, found.back.height)
+    )
     raised = {
         "saturated": shape.flat_topped or shape.top >= (ion.target.settings.saturation or np.inf),
         "ragged": roughness > _RAGGED * height,
@@ -72,7 +74,7 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
         "broad": wider >= _BROAD and not hump,
         "hump": hump,
         "truncated": shape.truncated,
-        "fused": max(bounds.valleys) > _FUSED,
+        "fused": bounds.valley > _FUSED or _has_shoulder(ion, found),
         "skimmed": bounds.skimmed,
         "uneven_baseline": bounds.bulge > _BULGE,
         "weak_on_curve": bounds.bulge > _BULGE and buried and row == ion.target.rows.start,
@@ -92,9 +94,21 @@ def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     return _hiding(ion, pick, found) + ["gap"] * gap
 
 
+def _has_shoulder(ion: Ion, found: Detection) -> bool:
+    """Too near the top to be cut off, and so counted in the area."""
+    return ion.own is not None and any(
+        other.part
+        and ion.shape.start < other.time < ion.shape.end
+        and not ion.target.settings.window
+        for other in found.candidates[ion.row]
+    )
+
+
 def is_narrow(ion: Ion, found: Detection) -> bool:
     interval = found.grid.interval.item(ion.row)
-    return ion.shape.breadth <= min(_SPIKE_WIDTHS * ion.target.profile.width, _SPIKE_POINTS * interval)
+    return ion.shape.breadth <= min(
+        _SPIKE_WIDTHS * ion.target.profile.width, _SPIKE_POINTS * interval
+    )
 
 
 def has_gap(found: Detection, row: int, *times: float) -> bool:
@@ -125,9 +139,18 @@ def _hiding(ion: Ion, pick: Pick, found: Detection) -> list[str]:
         return []
     column = round((pick.expected - grid.origin.item(row)) / grid.step.item(row))
     column = min(max(column, 0), grid.size.item(row) - 1)
-    around = back.smooth[row, max(column - PER_WIDTH // 2, 0) : column + PER_WIDTH // 2 + 1].tolist()
+    around = back.smooth[
+        row, max(column - PER_WIDTH // 2, 0) : column + PER_WIDTH // 2 + 1
+    ].tolist()
     # On a flank that changes by the peak's height in a width, the peak has no top of its own.
     steep = max(around) - min(around) > max(usual.least_height, 8 * back.noise.item(row))
+    # Close to another peak's top, all of the signal could be its own, with no bump to show it.
+    close = any(
+        abs(c.column - column) < 2.5 * PER_WIDTH and c.width < 3 for c in found.candidates[row]
+    )
+    steep |= close and back.height.item(row, column) > max(
+        usual.least_height / 2, 8 * back.noise.item(row)
+    )
     # An overloaded detector shows nothing on top of its plateau.
     level = grid.cells.item(row, column) - _HIDES * usual.background
     high = level > max(_HIDES * usual.least_height, 30 * back.scatter.item(row))

@@ -46,7 +46,9 @@ def integrate_between(
         times = found.grid.origin[0] + found.grid.columns * found.grid.step[0]
         within = (times >= bounds[0]) & (times <= bounds[1]) & found.grid.valid[0]
         column = int(np.where(within, found.back.height[0], -np.inf).argmax())
-        highest = Candidate(column, times.item(column), found.back.height.item(0, column), 0, 1, False)
+        highest = Candidate(
+            column, times.item(column), found.back.height.item(0, column), 0, 1, False
+        )
         group = PeakGroup([None] * len(target.ions), 0, highest)
     (peaks,) = rows_of(file, [target], [Pick(group, group.leader.time)], found, manual=True)
     return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks

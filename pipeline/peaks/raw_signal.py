@@ -45,7 +45,9 @@ def raw_signals(looks: Sequence[Look]) -> list[list[list[RawSignal]]]:
     times = centre[:, None] + np.arange(-half, half + 1) * cell[:, None]
     owner = np.repeat(np.arange(len(looks)), [len(look.traces) for look in looks])
     traces = [trace for look in looks for trace in look.traces]
-    means = np.array([_means(t, times[n], width.item(n)) for t, n in zip(traces, owner, strict=True)])
+    means = np.array(
+        [_means(t, times[n], width.item(n)) for t, n in zip(traces, owner, strict=True)]
+    )
     first, last = np.array([(t.time_min[0], t.time_min[-1]) for t in traces]).T[:, :, None]
     away = np.abs(times - centre[:, None])
     acquired = (times[owner] >= first) & (times[owner] <= last)

@@ -113,7 +113,9 @@ class RawCheck:
         rules, time = self.matcher.rules, other.rt_min or 0
         pairs = [
             (peak, model)
-            for peak, model, there in zip(other.peaks, self.reference.peaks, other.present, strict=True)
+            for peak, model, there in zip(
+                other.peaks, self.reference.peaks, other.present, strict=True
+            )
             if there and peak and model and model.area
         ]
         if len(pairs) >= max(self.matcher.needed, 2) and self._ratios_pass(pairs):

@@ -104,6 +104,8 @@ class Calibrated:
     def troubles(self) -> list[Reason]:
         """What needs attention, whether or not an amount depends on it."""
         own = [why for line in self.lines for why in (*line.failures, *line.notes)]
+        # A lone spike near the LOD is there to be seen. Its bias matters only if an amount is read from it.
+        own = [why for why in own if why.code != "levels_differ"]
         return [*self.failures, *self.faults, *self.notes, *own]
 
     def record(self) -> Calibration:

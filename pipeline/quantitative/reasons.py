@@ -69,7 +69,7 @@ REFERENCES_DIFFER = phrase(
     _RECALIBRATE,
 )
 LEVELS_DIFFER = phrase(
-    "provisional",
+    "levels_differ",
     "The single point's response for each unit of level is {rd} % from that of any other level.",
     "该单点校正对照的单位浓度响应与其他浓度相差至少 {rd} %。",
     Text(
@@ -95,13 +95,13 @@ POINT_STANDARD = phrase(
     "浓度为 {level} 的单点校正对照中，内标峰面积与其他参照相差较大。",
     Text("Check its peak, and how much of it was added.", "请检查内标色谱峰及内标加入量。"),
 )
-SERIES_AS_POINTS = phrase(
-    "provisional",
-    "{count} levels are too few for a curve, and were taken as single points, without the method's factor of {factor}.",
-    "{count} 个浓度点不足以构成曲线，已按单点校正处理，未计入方法的 {factor} 倍系数。",
+SHORT_SERIES = phrase(
+    "short_series",
+    "The samples hold the internal standard, as for the curve, but {count} levels of standards are too few for one.",
+    "检材含有内标，系按标准曲线法制备，但标准溶液仅 {count} 个浓度点，不足以构成曲线。",
     Text(
-        'If the samples were prepared for the curve, type these rows "calibrator".',
-        "若检材按标准曲线法制备，请将这些行的类型改为“校准”。",
+        'Type these rows "calibrator" to use them as a curve, or set quantitation.mode to single_point.',
+        "如用作曲线，请将这些行的类型改为“校准”；否则请将 quantitation.mode 设为 single_point。",
     ),
 )
 OPEN_BRACKET = phrase(

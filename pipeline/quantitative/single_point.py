@@ -13,8 +13,6 @@ from pipeline.quantitative.replicates import relative_difference
 from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import figure
 
-_LEVELS_OF_A_SERIES = 3
-
 
 def fit_points(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
     """Highest level first. A level that fails voids only the amounts that would be read from it."""
@@ -33,15 +31,6 @@ def fit_points(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
     if all(line.failures for line in calibrated.lines):
         calibrated.failures += calibrated.faults
         calibrated.failures += [why for line in calibrated.lines for why in line.failures]
-    settings = calibrated.screening.method.quantitation
-    if settings.curve_factor != 1 and not settings.mode and len(levels) >= _LEVELS_OF_A_SERIES:
-        calibrated.shortfalls.append(
-            reasons.SERIES_AS_POINTS(
-                calibrated.screening.rules.levels.cite,
-                count=len(levels),
-                factor=f"{settings.curve_factor:g}",
-            )
-        )
 
 
 def _fit_level(calibrated: Calibrated, level: float, groups: list[list[Screened]]) -> Line | None:
@@ -94,7 +83,7 @@ def _compare_levels(calibrated: Calibrated, line: Line) -> None:
     rd = min(relative_difference([line.fit.slope, other.fit.slope]) for other in others)
     check = Check.at_most("levels_agree", rd, rule.percent, rule.cite, "%")
     if not calibrated.add(check, line).passed:
-        line.shortfalls.append(reasons.LEVELS_DIFFER(rule.cite, rd=figure(rd)))
+        line.failures.append(reasons.LEVELS_DIFFER(rule.cite, rd=figure(rd)))
 
 
 def _is_sound(injection: Screened, screening: Screening) -> bool:

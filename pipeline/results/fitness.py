@@ -65,11 +65,13 @@ class Fitness:
         # Where a second instrument quantifies, the first does not; nor does a pre-analysis.
         exact = [] if method.assay else [row for row in rows if row.purpose != "preanalysis"]
         mode, kind, calibrating = choose_calibrators(exact, analyte.name, method, rules)
+        self._misfits: list[Reason] = []
         if (
             mode == "single_point"
             and method.quantitation.external_single_point
             and not method.assay
         ):
+            self._misfits = _short_series(instrument, analyte, calibrating, rules)
             analyte = analyte.model_copy(update={"internal_standard": None})
         self.screening = Screening(
             instrument.observer, analyte, method, rules, own.files, instrument.is_assay

@@ -121,7 +121,9 @@ def _job(
     instrument: Instrument, rows: Sequence[Injection], place: int, found: Mapping[int, Measured]
 ) -> Job:
     row, position = rows[place], position_among([*found], place)
-    return Job(instrument, row.file, position, known_content(row, instrument.method), found.get(place))
+    return Job(
+        instrument, row.file, position, known_content(row, instrument.method), found.get(place)
+    )
 
 
 def measure(job: Job) -> Measured:
@@ -231,9 +233,15 @@ def _entry(job: Job, found: Measured) -> str:
     return cache.key(job.instrument.plan, *facts)
 
 
-def _integrate(job: Job, found: Measured, profiles: Profiles, run: RunTraces, converted: str) -> Measured:
+def _integrate(
+    job: Job, found: Measured, profiles: Profiles, run: RunTraces, converted: str
+) -> Measured:
     peaks = integrate_run(run, job.instrument.method, profiles, job.file, job.position, job.added)
-    places = {p.analyte: (p.expected_rt_min, profiles[p.analyte].width) for p in peaks if p.expected_rt_min}
+    places = {
+        p.analyte: (p.expected_rt_min, profiles[p.analyte].width)
+        for p in peaks
+        if p.expected_rt_min
+    }
     stored = {
         "peaks": [peak_values(peak)[1:] for peak in peaks],
         "sketches": sketch_run(run, peaks, places),
@@ -251,7 +259,13 @@ def _learn(
 
     def named(passed_over: Sequence[int]) -> Instrument:
         facts = [
-            (run.sha256, split_sample(run.file)[1], rows[p].type, dict(rows[p].levels), sorted(rows[p].absent))
+            (
+                run.sha256,
+                split_sample(run.file)[1],
+                rows[p].type,
+                dict(rows[p].levels),
+                sorted(rows[p].absent),
+            )
             for p, run in found.items()
         ]
         return replace(
@@ -269,7 +283,9 @@ def _learn(
     profiles = learn(references, instrument.method)
     cache.put(instrument.cache, instrument.plan, profiles)
     return instrument, {
-        rows[p].file: partial(_integrate, _job(instrument, rows, p, found), found[p], profiles, *run)
+        rows[p].file: partial(
+            _integrate, _job(instrument, rows, p, found), found[p], profiles, *run
+        )
         for p, run in runs.items()
     }
 

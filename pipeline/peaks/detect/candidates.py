@@ -14,10 +14,10 @@ from pipeline.traces import Array
 _LEAST_HEIGHT, _LEAST_CLARITY = 3.0, 2.6  # times the noise beside it, and on it
 _VALLEY_NOISES, _VALLEY_SHARE = 3.0, 0.08
 _SHOULDER_NOISES, _APART = 4.0, 0.8 * PER_WIDTH
-_PART = float(__import__('os').environ.get('PART',1.3)) * PER_WIDTH
+_PART = float(__import__("os").environ.get("PART", 1.3)) * PER_WIDTH
 _HOLLOW = 0.012  # a tenth of a Gaussian's bend; the straight front of an overloaded peak has less
 _NEAR_TOP, _TO_HALF_HEIGHT = 0.7, 1.39  # a neighbour or a hump widens a peak less near its top
-_SMOOTHED = 1.13  # the width of a usual peak, once it is smoothed
+SMOOTHED = 1.13  # the width of a usual peak, once it is smoothed
 _OUTWARDS = np.arange(1, 3 * PER_WIDTH + 1)
 
 
@@ -57,7 +57,11 @@ def find_candidates(grid: Grid, back: Background) -> list[list[Candidate]]:
         place = bisect(found[row], shoulder.column, key=lambda other: other.column)
         beside = found[row][max(place - 1, 0) : place + 1]
         if all(_is_hollow(shoulder, other, back.bend[row], bend_noise[row]) for other in beside):
-            shoulder.part = any(abs(o.column - shoulder.column) < _PART * max(o.width, 1) and o.height > shoulder.height for o in beside)
+            shoulder.part = any(
+                abs(o.column - shoulder.column) < _PART * max(o.width, 1)
+                and o.height > shoulder.height
+                for o in beside
+            )
             found[row].insert(place, shoulder)
     return found
 
@@ -80,7 +84,11 @@ def _parted(tops: Mask, back: Background) -> Mask:
         places.tolist(), heights.tolist(), levels.tolist(), valleys.tolist(), strict=True
     ):
         valley = min(valley, before)
-        while kept and kept[-1][1] < height and not _is_valley(valley, kept[-1][2], place - kept[-1][0]):
+        while (
+            kept
+            and kept[-1][1] < height
+            and not _is_valley(valley, kept[-1][2], place - kept[-1][0])
+        ):
             valley = min(valley, kept.pop()[3])
         if not kept or kept[-1][1] < height or _is_valley(valley, level, place - kept[-1][0]):
             kept.append((place, height, level, valley))
@@ -134,5 +142,5 @@ def _widths(heights: Array, row: Index, column: Index) -> Array:
         inner = np.where(under > 0, rows.at(over, under - 1), (1 - _NEAR_TOP) * top)
         halves.append(under + inner / (inner + np.abs(rows.at(over, under)) + 1e-300))
     whole = np.minimum(halves[0] + halves[1], 2.5 * np.minimum(*halves))
-    widths: Array = np.maximum(whole, 1) * _TO_HALF_HEIGHT / PER_WIDTH / _SMOOTHED
+    widths: Array = np.maximum(whole, 1) * _TO_HALF_HEIGHT / PER_WIDTH / SMOOTHED
     return widths

@@ -38,7 +38,9 @@ def _refined(
     sightings, injections = defaultdict[str, list[Sighting]](list), []
     for number, reference in enumerate(references):
         row = reference.injection
-        if located := find_targets(reference.run, method, profiles, number, known_content(row, method)):
+        if located := find_targets(
+            reference.run, method, profiles, number, known_content(row, method)
+        ):
             own = sight(number, row, located[0], from_samples)
             injections.append((own, located[1]))
             for sighting in own:
@@ -65,7 +67,11 @@ def _with_standard(
     bounded alike and their ratio holds."""
     own, standard = profiles[name], profiles[label]
     times = {s.number: s.group.leader.time for s in sightings[label] if s.group}
-    offsets = [s.group.leader.time - times[s.number] for s in sightings[name] if s.group and s.number in times]
+    offsets = [
+        s.group.leader.time - times[s.number]
+        for s in sightings[name]
+        if s.group and s.number in times
+    ]
     offset = median(offsets) if offsets else own.standard_offset
     if offset is None or abs(offset) > WITH_STANDARD * own.width:
         return replace(own, standard_offset=None)

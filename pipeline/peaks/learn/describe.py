@@ -51,7 +51,10 @@ def shaped(
     clear = [m for m in measured if m.shape.height / m.noise >= least]
     clear = [m for m in clear if not m.shape.flat_topped] or clear
     peaks = [
-        (references[s.number].run.traces[target.compound.name, s.target.ions[0]], s.group.leader.time)
+        (
+            references[s.number].run.traces[target.compound.name, s.target.ions[0]],
+            s.group.leader.time,
+        )
         for s in sightings
         if s.group
     ]
@@ -64,7 +67,10 @@ def shaped(
     width = sampled(width, target.compound, references)
     front, tail = _median(m.shape.front for m in clear), _median(m.shape.tail for m in clear)
     breadth = _median(m.shape.breadth for m in clear if m.shape.height > _STRONG / 2 * m.noise)
-    neighbours, blanks = _neighbours(sightings, len(peaks), width), [s for s in sightings if s.level == 0]
+    neighbours, blanks = (
+        _neighbours(sightings, len(peaks), width),
+        [s for s in sightings if s.level == 0],
+    )
     return replace(
         profile,
         width=width,

@@ -66,5 +66,3 @@ def sampled(width: float, compound: Compound, references: Sequence[Reference]) -
             least, most = (points * interval for points in _POINTS_TO_A_WIDTH)
             return min(max(width, least), most)
     return width
-
-

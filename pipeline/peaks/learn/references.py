@@ -28,7 +28,11 @@ def known_content(injection: Injection, method: Method) -> frozenset[str]:
     """The compounds that the sheet says are in it: internal standards, and a reference's analytes."""
     names = [] if injection.type == "solvent" else [s.name for s in method.internal_standards]
     if is_reference(injection):
-        names += [a.name for a in method.analytes if injection.level(a.name) or not (injection.levels or a.name in injection.absent)]
+        names += [
+            a.name
+            for a in method.analytes
+            if injection.level(a.name) or not (injection.levels or a.name in injection.absent)
+        ]
     return frozenset(names)
 
 
@@ -45,7 +49,9 @@ def choose_references(injections: Sequence[Injection], method: Method) -> list[i
         levels = {place: injections[place].level(analyte.name) or 0 for place in references}
         highest = max(levels, key=lambda place: (levels[place], place in chosen))
         chosen |= {highest} if len(chosen) < _MOST else set()
-    return sorted(chosen.union([place for place in usable if injections[place].type == "blank"][:1]))
+    return sorted(
+        chosen.union([place for place in usable if injections[place].type == "blank"][:1])
+    )
 
 
 def position_among(learnt: Sequence[int], place: int) -> float:

@@ -80,7 +80,9 @@ def sight(
         times = (table.item(line) for table in (picker.expected, picker.sd, picker.fitted))
         counts = target.added or (from_samples and row.type == "sample")
         sightings.append(
-            Sighting(number, target, *times, offsets[line][:count], scores[line][:count], level, counts)
+            Sighting(
+                number, target, *times, offsets[line][:count], scores[line][:count], level, counts
+            )
         )
     return sightings
 
@@ -150,5 +152,5 @@ def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
             row = sighting.target.rows.start + sighting.group.lead
             own, noise = bounds[row], found.back.noise.item(row)
             sighting.measured = Measured(
-                shapes[row], max(own.valleys) > _FUSED, noise, sum(own.levels) / 2, restless[row]
+                shapes[row], own.valley > _FUSED, noise, sum(own.levels) / 2, restless[row]
             )

@@ -43,7 +43,7 @@ class Shape:
 def measure_shape(grid: Grid, back: Background, bounds: Sequence[Bounds]) -> list[Shape]:
     """A bound is the raw point nearest to it. At a drop line half a step would be much area, so
     that stays between its points."""
-    table = np.array([(b.start, b.end, *b.levels, *b.valleys) for b in bounds])
+    table = np.array([(b.start, b.end, *b.levels, *b.drops) for b in bounds])
     (start, end, early, late), drops = table.T[:4], table[:, 4:] > 0
     apex = np.array([b.apex for b in bounds])
     places = grid.point_at(table[:, :2])
@@ -51,7 +51,9 @@ def measure_shape(grid: Grid, back: Background, bounds: Sequence[Bounds]) -> lis
     places[:, 0] = np.minimum(places[:, 0], grid.last - 1)
     places[:, 1] = np.maximum(places[:, 1], places[:, 0] + 1)
     first, last = places[:, 0].astype(np.intp), np.ceil(places[:, 1]).astype(np.intp)
-    points = (first[:, None] + np.arange((last - first).max() + 1)).clip(places[:, :1], places[:, 1:])
+    points = (first[:, None] + np.arange((last - first).max() + 1)).clip(
+        places[:, :1], places[:, 1:]
+    )
     numbers = np.arange(len(grid.time), dtype=float)
     time, raw = (np.interp(points, numbers, values) for values in (grid.time, grid.raw))
     gradient = (late - early) / np.maximum(end - start, 1e-12)

@@ -37,7 +37,9 @@ class Pick:
 class Picker:
     """Aligns one injection and scores its groups. Internal standards are picked first."""
 
-    def __init__(self, targets: Sequence[Target], weights: Mapping[str, float] | None = None) -> None:
+    def __init__(
+        self, targets: Sequence[Target], weights: Mapping[str, float] | None = None
+    ) -> None:
         self.targets, self._weights = targets, weights or fitted_weights()
         self.groups = Groups(targets)
         self.evidence = timeless_evidence(targets, self.groups)
@@ -57,7 +59,10 @@ class Picker:
             self._score()
 
     def picks(self) -> list[Pick]:
-        best, rival = self.chances.argmax(axis=1), self.chances.sum(axis=1) - self.chances.max(axis=1)
+        best, rival = (
+            self.chances.argmax(axis=1),
+            self.chances.sum(axis=1) - self.chances.max(axis=1),
+        )
         like = self._like_neighbour[np.arange(len(best)), best]
         facts = (self._found, best, self.expected, self.sd, self.shown, rival, like)
         return [
@@ -89,7 +94,9 @@ class Picker:
         held = np.where(added, _ADDED_CHANCE, _OTHER_CHANCE)
         held[self._labelled] = 0  # its standard speaks for it
         shifts, chances = self.groups.time - time[:, None], self._timeless_chances() * held[:, None]
-        marks = Landmarks(time, self.groups.usual_width[:, 0], reach, self._own_scatter, shifts, chances)
+        marks = Landmarks(
+            time, self.groups.usual_width[:, 0], reach, self._own_scatter, shifts, chances
+        )
         aligned = align(marks, np.where(is_standard, _STANDARD_VOTES, 1))
         self.expected, self.sd, self.fitted = aligned.expected, aligned.sd, aligned.fitted
         self.shown = aligned.support >= _SHOWN
@@ -130,7 +137,9 @@ class Picker:
         on_time = self.eligible & ~far
         # A clear peak on time never loses: neither to "absent" nor to a taller one far off.
         holds = (on_time & ((groups.clarity > CLEAR) | (self.scores > 0))).any(axis=1)
-        self.eligible &= on_time | np.array([[t.is_standard] for t in self.targets]) | ~(holds[:, None] & shown)
+        self.eligible &= (
+            on_time | np.array([[t.is_standard] for t in self.targets]) | ~(holds[:, None] & shown)
+        )
         scores = np.where(self.eligible, self.scores, -np.inf)
         self._found = holds | (scores.max(axis=1) > 0)
         odds = np.exp(scores.clip(max=500))

@@ -1,0 +1,173 @@
+"""One side of a peak, read outwards from its apex. Distances are in columns of the grid."""
+
+from dataclasses import dataclass
+from math import inf
+from os import environ
+
+from pipeline.peaks.detect import Detection
+from pipeline.peaks.detect.candidates import SMOOTHED, Candidate
+from pipeline.peaks.detect.grid import PER_WIDTH
+from pipeline.peaks.targets import PeakGroup, Target
+
+
+def E(n, d):
+    return float(environ.get(n, d))
+
+
+_END_FALL, _GROUND_FALL = 0.01, E("GND", 0.0005)  # shares of the height, lost over the next width
+_OFF_THE_TOP, _STEADY = 0.3, E("STEADY", 0.8)
+_FARTHEST, _PAST_LEVEL, _STRETCH = 16 * PER_WIDTH, int(E("PAST", 4) * PER_WIDTH), 3 * PER_WIDTH
+_LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _HUMP_WIDTHS = 0.006, 0.03, 4, E("HW", 3)
+_MOST_NOISE = 6  # times what the scatter of the raw points explains
+_CLEAR = 12
+
+
+@dataclass(slots=True)
+class Flank:
+    """`y` is the smoothed trace, from the column `apex` to the `side` −1 or 1. `width` is the peak's.
+
+    Its `foot` is as far out as the references' peaks reach, or the `valley` if that comes first.
+    Beyond the valley stands a `neighbour`; with none, the valley is the end of the trace.
+    """
+
+    y: list[float]
+    apex: int
+    side: int
+    height: float
+    width: float
+    noise: float
+    foot: float
+    valley: float
+    neighbour: float = inf
+    next_height: float = 0.0
+    end: float = 0.0
+    nw: float = 6
+    ext: float = 1
+
+    def at(self, distance: float) -> float:
+        distance = min(max(distance, 0), len(self.y) - 1)
+        inner = int(distance)
+        return self.y[inner] + (distance - inner) * (self.y[-int(-distance // 1)] - self.y[inner])
+
+    def own_share(self, distance: float) -> float:
+        """What a Gaussian has left of its height there."""
+        return 0.5 ** (4 * (distance / self.width / SMOOTHED) ** 2)
+
+    def drops_at(self, distance: float) -> bool:
+        return self.neighbour < inf and distance >= self.valley - 1
+
+    def is_cut(self, distance: float) -> bool:
+        return distance >= len(self.y) - 1 - PER_WIDTH / 3
+
+    def fix_end(self, distance: float) -> None:
+        """An end that was set by hand. Whatever lies inside it belongs to the peak."""
+        self.foot = self.end = max(distance, 0)
+        if abs(self.valley - distance) > PER_WIDTH / 2:
+            self.valley, self.neighbour = len(self.y) - 1, inf
+
+    def find_end(self) -> float:
+        """Where the trace stops falling; not inside the foot, and never past the valley."""
+        fall = max(_END_FALL * self.height, E("EN", 2) * self.noise)
+        end = max(self._level_from(fall, int(self.valley)), self.foot)
+        return self.valley if end >= self.valley - PER_WIDTH / 2 else end
+
+    def ground(self) -> list[tuple[float, float]]:
+        """The distances and levels that a baseline could rest on: the first level stretch, the way
+        down to it, and the troughs between other peaks a little further out."""
+        y, last, margin = self.y, len(self.y) - 1, 2 * self.noise
+        level = self._level_from(max(_GROUND_FALL * self.height, self.noise), last)
+        end, stop = level, min(level + _STRETCH, last)
+        while end < stop and abs(y[end + 1] - y[level]) <= 2 * margin:
+            end += 1
+        points = [((level + end) / 2, sum(y[level : end + 1]) / (end + 1 - level))]
+        points += [(at, y[at] + margin) for at in range(int(self.foot) + 1, level, PER_WIDTH // 2)]
+        stop, lowest, rise = min(level + _PAST_LEVEL, last), y[level], 0.0
+        for at in range(level + 1, stop + 1):
+            lowest = min(lowest, y[at])
+            rise = max(rise, y[at] - lowest)
+            # What lies far lower, with no peak on the way, is a dip or the foot of a hump.
+            past_peak = at > self.neighbour or rise > max(margin, (y[level] - y[at]) / E("RS", 4))
+            if past_peak and y[at] < y[at - 1] and (at == stop or y[at] <= y[at + 1]):
+                points.append((at, y[at] + margin))
+        return points
+
+    def _level_from(self, fall: float, stop: int) -> int:
+        """Where the trace loses less than `fall` in a width, or falls on as steadily as a background."""
+        y, span = self.y, round(self.width)
+        at = min(span // 2, stop)
+        while at < stop and y[0] - y[at] < _OFF_THE_TOP * self.height:
+            at += 1
+        while at < stop:
+            drop = y[at] - min(y[at : min(at + span, stop) + 1])
+            if drop <= fall:
+                break
+            if at >= self.foot and at + 3 * span <= stop and drop < (y[0] - y[at]) / 3:
+                later = min(y[at + span] - y[at + 2 * span], y[at + 2 * span] - y[at + 3 * span])
+                if later > _STEADY * drop:
+                    break
+            at += 1
+        return at
+
+
+def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> list[Flank]:
+    """The front and the tail of one ion of a group."""
+    grid, back, row, own = found.grid, found.back, target.rows[ion], group.members[ion]
+    size, scale = grid.size.item(row), 1 if group.leader.shoulder else max(group.leader.width, 1)
+    apex = round((group.leader.time - grid.origin.item(row)) / grid.step.item(row))
+    apex = min(max(apex, 0), size - 1)
+    # In a window full of peaks they pass for noise, and their flanks would pass for ground.
+    noise = min(back.noise.item(row), _MOST_NOISE * back.white.item(row))
+    height, pair = max(back.height.item(row, apex), noise), []
+    for side, extent in ((-1, target.profile.front), (1, target.profile.tail)):
+        y = back.smooth[row, :size][apex::side][: int(_FARTHEST * scale)].tolist()
+        reach = PER_WIDTH * extent * scale ** E("SC", 1)
+        flank = Flank(y, apex, side, height, PER_WIDTH * scale, noise, reach, len(y) - 1)
+        for other in found.candidates[row][::side]:
+            distance = side * (other.column - apex)
+            if (
+                other is not own
+                and 2 < distance < len(y)
+                and _is_neighbour(other, height, distance / scale, bool(target.profile.cluster))
+            ):
+                cut = (other if side > 0 else own or other).cut_before
+                clear = min(other.clarity, own.clarity if own else 0) > _CLEAR
+                cells = grid.cells[row, :size][apex::side][: distance + 1].tolist() if clear else y
+                flank.valley = side * (cut - apex) if cut else _valley(y, cells, distance)
+                flank.neighbour, flank.next_height = distance, other.height
+                flank.nw = 6 * (1 if other.shoulder else other.width)
+                break
+        flank.foot = flank.valley if reach >= flank.valley - PER_WIDTH / 2 else reach
+        flank.end = min(flank.find_end(), E("CAP", 9) * reach)
+        flank.ext = (extent / 1.3) ** E("XP", 1)
+        pair.append(flank)
+    return pair
+
+
+def _is_neighbour(other: Candidate, height: float, distance: float, clustered: bool) -> bool:
+    """Not a ripple, a part of the peak's own top, or the top of a hump."""
+    least = _LEAST_SHOULDER if other.shoulder else _LEAST_TOP
+    narrow = other.shoulder or other.width < _HUMP_WIDTHS
+    return (
+        narrow
+        and not other.part
+        and not (
+            other.shoulder and other.height < height and distance < 2 * PER_WIDTH and not clustered
+        )
+        and other.height > least * height
+        and other.clarity > _LEAST_CLARITY
+    )
+
+
+def _valley(smooth: list[float], y: list[float], outer: int) -> float:
+    """The lowest place before the peak at `outer`; smoothing pushes it aside, so `y` has the last
+    word. A shoulder has none, and parts where the trace is most hollow beside it."""
+    lowest = min(range(1, outer), key=smooth.__getitem__)
+    if 2 < lowest < outer - 1:
+        lowest = min(range(max(lowest - 2, 1), min(lowest + 3, outer)), key=y.__getitem__)
+        left, middle, right = y[lowest - 1 : lowest + 2]
+        if middle > min(left, right):
+            return lowest
+        return lowest + (left - right) / max(2 * (left + right - 2 * middle), 1e-300)
+    beside = range(2, outer - 1)
+    beside = beside[:PER_WIDTH] if smooth[outer] > smooth[0] else beside[-PER_WIDTH:]
+    return max(beside or [lowest], key=lambda at: smooth[at + 1] + smooth[at - 1] - 2 * smooth[at])

@@ -10,6 +10,7 @@ import orjson
 
 from pipeline.checks import Check
 from pipeline.peak_table import Peak, by_compound
+from pipeline.qualitative.run_order import by_instrument, in_run_order
 from pipeline.report.summary import amount_text
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import Basis
@@ -28,7 +29,9 @@ class Payloads:
 
     def __init__(self, basis: Basis, lang: Language) -> None:
         self.basis, self.lang, self.batch = basis, lang, basis.batch
-        self.rows = {row.file: row for row in self.batch.injections}
+        self.rows = {
+            row.file: row for rows in by_instrument(self.batch) for row in in_run_order(rows)
+        }
         self.titles = {
             c.name: c.title.get(lang)
             for m in (self.batch.method.assay_method, self.batch.method)

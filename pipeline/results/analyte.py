@@ -12,8 +12,9 @@ from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened
 from pipeline.qualitative.verdict import Judgement, flags, judge_sample
 from pipeline.quantitative import reasons as quantitative
-from pipeline.quantitative.amount import Amount, quantify
+from pipeline.quantitative.amount import Amount
 from pipeline.quantitative.calibration import Calibrated
+from pipeline.quantitative.quantify import quantify
 from pipeline.results import limits
 from pipeline.results.fitness import Fitness, Instrument
 from pipeline.results.preanalysis import Preanalysis, advice

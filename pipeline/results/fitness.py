@@ -24,6 +24,8 @@ from pipeline.quantitative.single_point import fit_points
 from pipeline.quantitative.specimen import Specimens
 from pipeline.results.records import Mode, Reason
 
+_LEVELS_OF_A_SERIES = 3
+
 
 @dataclass(frozen=True, slots=True)
 class Instrument:
@@ -130,7 +132,7 @@ class Fitness:
         groups = preparations([i for i in injections if i.file in bracket.calibrating], kind)
         (fit_curves if mode == "curve" else fit_points)(calibrated, groups)
         if calibrated.lines:
-            calibrated.failures += blanks.against_curve(kind)
+            calibrated.failures += [*blanks.against_curve(kind), *self._misfits]
         if calibrated.lines and (mode, kind) == ("curve", "standard"):
             judge_recovery(calibrated, preparations(injections, "spike"))
         if not bracket.closed:
@@ -150,3 +152,20 @@ class Fitness:
         if not times or abs(median(times) - nominal) <= max(0.05 * nominal, 0.1):
             return []
         return [qualitative.FAR_FROM_METHOD(found=f"{median(times):.2f}", nominal=f"{nominal:g}")]
+
+
+def _short_series(
+    instrument: Instrument, analyte: Analyte, standards: Sequence[Injection], rules: RuleSet
+) -> list[Reason]:
+    """A series that is one level short must not pass for single points, and lose the curve's factor."""
+    settings, levels = (
+        instrument.method.quantitation,
+        {row.level(analyte.name) for row in standards},
+    )
+    if settings.mode or settings.curve_factor == 1 or len(levels) < _LEVELS_OF_A_SERIES:
+        return []
+    for compound in instrument.method.internal_standards:
+        seen = instrument.observer.standard(compound)
+        if any(o.present[0] and o.injection.type == "sample" for o in seen):
+            return [quantitative.SHORT_SERIES(rules.levels.cite, count=len(levels))]
+    return []

@@ -226,11 +226,13 @@ class TestSinglePoints:
         )
         assert bench.judge([*rows, *aliquots(12, 12)]).status == "repeat"
 
-    def test_a_lone_spike_that_the_other_levels_contradict_is_in_doubt(self, bench):
+    def test_a_lone_spike_that_the_other_levels_contradict_gives_no_amount(self, bench):
         result = bench.judge(
             [*spikes(10, 1, found=25), *spikes(100), BLANK, *aliquots(25, 25)], rules="sf-t-0166"
         )
-        assert (result.status, needs_attention(result)) == ("provisional", True)
+        assert (result.status, needs_attention(result)) == ("repeat", True)
+        rows = [*spikes(10, 1, found=25), *spikes(100), BLANK, *aliquots(100, 100)]
+        assert not bench.evaluate(rows).attention
 
     @pytest.mark.parametrize(("second", "status"), [(110, "reported"), (110.1, "repeat")])
     def test_a_references_injections_must_agree_as_duplicates_do(self, bench, second, status):

@@ -174,7 +174,9 @@ def test_five_working_solutions_are_the_curve_with_its_factor(bench):
     series = [replace(r, type="working solution") for r in CURVE]
     assert assay(bench, series, [2500, 2500], dilution=1).amount == approx(20)
     short = assay(bench, series[1:], [2000, 2000], dilution=1)
-    assert (short.status, needs_attention(short)) == ("provisional", True)
+    assert (short.amount, "short_series" in codes(short)) == (None, True)
+    external = assay(bench, series[1:], [1000, 1000], standard=None)
+    assert (external.amount, external.status) == (approx(22), "reported")
 
 
 @pytest.mark.parametrize("fault", [{"areas": (1200,)}, {"rt": 4.3}])

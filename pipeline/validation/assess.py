@@ -1,19 +1,18 @@
 """Assess each analyte, and see that no row which is left out helps it to pass."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from pipeline.checks import above, below
 from pipeline.errors import InputError
 from pipeline.text import Text
 from pipeline.validation.findings import Findings
 from pipeline.validation.labels import says_no
-from pipeline.validation.records import Record, grouped
+from pipeline.validation.records import Data, Record, grouped
 from pipeline.validation.sf_t_0063 import assess as validation
 from pipeline.validation.study import Study, ValidationStudy, experiments_of
-from pipeline.validation.words import listed
+from pipeline.validation.words import listed, name_of, number
 from pipeline.validation.ws_t_514 import assess as capability
 
-Data = Mapping[str, Sequence[Record]]
 _REPORTED_UNDER = {
     "accuracy_precision": ("accuracy", "precision"),
     "signal_to_noise": ("lod",),
@@ -37,6 +36,9 @@ _UNAPPROVED = Text(
 _APPROVED = Text(
     "The result rests on the exclusion of rows, which {name} approved.",
     "本结果以剔除部分数据为前提，剔除经 {name} 批准。",
+)
+_OTHERWISE = Text(
+    "{what}: with the excluded rows it would be {value}.", "{what}：若不剔除数据，则为 {value}。"
 )
 
 
@@ -73,11 +75,8 @@ def _assess_analyte(study: Study, data: Data) -> list[Findings]:
     if any(record.excluded for own in data.values() for record in own):
         for otherwise in _findings(study, data, with_excluded=True):
             found = by_name.get(otherwise.experiment)
-            if found and _is_better(found, otherwise):
-                if says_no(study.exclusions_approved_by):
-                    found.todo.append(_UNAPPROVED)
-                else:
-                    found.conditions.append(_APPROVED.format(name=study.exclusions_approved_by))
+            if found and found.outcome == "passed":
+                _weigh_exclusions(study, found, otherwise)
     for name in experiments_of(study):
         owners = [by_name[key] for key in _REPORTED_UNDER.get(name, (name,)) if key in by_name]
         first, *others = owners or findings[:1]
@@ -101,20 +100,24 @@ def _rows(records: Sequence[Record]) -> Text:
     )
 
 
-def _is_better(found: Findings, otherwise: Findings) -> bool:
-    """Whether it passes where it would not, or with a lower limit or a wider range."""
+def _weigh_exclusions(study: Study, found: Findings, otherwise: Findings) -> None:
+    """`otherwise` is the experiment with its excluded rows.
 
-    def gained(parameter: str, lower_is_better: bool) -> bool:
-        own, other = found.final(parameter), otherwise.final(parameter)
-        if own is None or other is None:
-            return False
-        return below(own, other) if lower_is_better else above(own, other)
-
-    return found.outcome == "passed" and (
-        otherwise.outcome != "passed"
-        or any(gained(name, True) for name in ("lob", "lod", "loq", "range_low"))
-        or gained("range_high", False)
-    )
+    WS/T 514 5.3 has faulty results replaced and outliers excluded, on the record, so there a lower
+    estimate needs no approval. SF/T 0063 has no such clause.
+    """
+    gains = []
+    for name in ("lob", "lod", "loq", "range_low", "range_high"):
+        own, other = found.final(name), otherwise.final(name)
+        better = above if name == "range_high" else below
+        if own is not None and other is not None and better(own, other):
+            gains.append(_OTHERWISE.format(what=name_of(name), value=number(other, name)))
+    found.conditions += gains
+    if otherwise.outcome != "passed" or (gains and isinstance(study, ValidationStudy)):
+        if says_no(study.exclusions_approved_by):
+            found.todo.append(_UNAPPROVED)
+        else:
+            found.conditions.append(_APPROVED.format(name=study.exclusions_approved_by))
 
 
 def _cannot_matter(experiment: str, record: Record, found: Findings) -> bool:

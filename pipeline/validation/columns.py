@@ -67,6 +67,8 @@ NEEDS = {
     "lod_claim": ("", "result"),
     "loq_claim": ("concentration", "result"),
 }
+ALSO_READ = {"signal_to_noise": ("response", "area", "result")}
+"""Measured columns that an experiment uses without needing them."""
 
 _CHOICES = {
     "set": {"A": "a|neat", "B": "b", "C": "c"},

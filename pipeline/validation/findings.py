@@ -9,9 +9,9 @@ from pipeline.checks import Check, Clause
 from pipeline.quantitative.regression import FitError
 from pipeline.text import Text
 from pipeline.validation.design import Count, Level, Span
-from pipeline.validation.records import Group, Record, by_level, cells
+from pipeline.validation.records import Group, Record, by_level, cells, column
 from pipeline.validation.statistics.values import StatisticError
-from pipeline.validation.words import in_brackets, listed, name_of, number
+from pipeline.validation.words import in_brackets, in_words, listed, name_of, number
 
 Outcome = Literal["passed", "failed", "incomplete"]
 _SHORT = Text(
@@ -32,6 +32,11 @@ _NO_CURVE = Text(
     "There are too few levels, or no change in response, to fit a curve.",
     "浓度点过少或响应无变化，无法拟合曲线。",
 )
+_COPY = Text(
+    "The results of {copy} are those of {original}, figure for figure. Enter what was measured there.",
+    "{copy} 的结果与 {original} 逐一相同，请填写实际测得的数据。",
+)
+_BEYOND_CHANCE = 5  # so many different figures do not recur by chance
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,8 +97,8 @@ class Listing:
 class Findings:
     """Of one experiment on one analyte.
 
-    `conditions` limit the method's use, and stand on the report's first page. `shown` names the
-    injections whose chromatograms the report draws, by a key of `words`.
+    `conditions` limit the method's use or say what was not shown, on the report's first page.
+    `shown` names the injections whose chromatograms the report draws, by a key of `words`.
     """
 
     experiment: str
@@ -193,6 +198,15 @@ class Findings:
                     )
                 )
 
+    def refuse_copies(self, name: str, records: Sequence[Record], by: str) -> None:
+        """A day, batch or lot that was pasted from another is no further one."""
+        first: dict[tuple[float, ...], Group] = {}
+        for group, own in cells(records, by).items():
+            figures = tuple(sorted(column(own, name)))
+            original = first.setdefault(figures, group)
+            if original != group and len(set(figures)) >= _BEYOND_CHANCE:
+                self.todo.append(_COPY.format(copy=in_words(group), original=in_words(original)))
+
     def cannot(self, parameter: str, why: Text, clause: str, group: Group = ()) -> None:
         self.rows.append(Row(parameter, group, None, "", None, self.clause(clause)))
         self.todo.append(_CANNOT.format(what=name_of(parameter), group=in_brackets(group), why=why))
@@ -206,9 +220,9 @@ class Findings:
             why = error.why if isinstance(error, StatisticError) else _NO_CURVE
             self.cannot(parameter, why, clause, group)
 
-    def list_results(self, column: str, records: Sequence[Record], *by: str) -> None:
-        if given := [record for record in records if getattr(record, column) is not None]:
-            self.listings.append(Listing(column, cells(given, *by)))
+    def list_results(self, name: str, records: Sequence[Record], *by: str) -> None:
+        if given := [record for record in records if getattr(record, name) is not None]:
+            self.listings.append(Listing(name, cells(given, *by)))
 
     def final(self, parameter: str) -> float | None:
         """The figure that stands for the whole experiment, unless it failed."""

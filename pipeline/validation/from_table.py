@@ -64,7 +64,10 @@ def records_from_table(
         values |= {"analyte": row["analyte"] or analyte, "measure": measure, "missing": missing}
         records.append(Record(place=place, **values))
     sheet.raise_problems()
-    return records, [text for name, text in sheet.headings.items() if name not in _ALIASES]
+    unused = set(columns.MEASURED) - {*measured, *columns.ALSO_READ.get(experiment, ())}
+    return records, [
+        t for name, t in sheet.headings.items() if name in unused or name not in _ALIASES
+    ]
 
 
 def _with_any(path: Path, measured: list[str]) -> Sheet:

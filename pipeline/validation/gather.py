@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -15,10 +16,11 @@ from pipeline.validation.batches import ProcessBatch, StudyBatch, open_batches
 from pipeline.validation.chinese_names import chinese_names
 from pipeline.validation.from_batches import records_from_batches
 from pipeline.validation.from_table import records_from_table
-from pipeline.validation.occasions import occasions
+from pipeline.validation.occasions import Occasion, occasions
 from pipeline.validation.records import Record
 from pipeline.validation.sf_t_0063.assess import SPIKED
-from pipeline.validation.study import Study, experiments_of
+from pipeline.validation.sf_t_0063.plan import WHERE_NEEDED
+from pipeline.validation.study import Study, ValidationStudy, experiments_of
 from pipeline.validation.table_numbers import StudyUnits
 
 _COPIES = Text(
@@ -27,6 +29,10 @@ _COPIES = Text(
 )
 _UNUSED = Text(
     "Columns of {table} that were not used: {columns}.", "{table} 中未使用的列：{columns}。"
+)
+_NOT_LISTED = Text(
+    "{where} holds results for `{name}`, which were not judged. Add it under `experiments`.",
+    "{where} 中有 {name} 的结果，但未予评价。请将其加入 experiments。",
 )
 _OTHER_MATRIX = Text(
     "Injections of another matrix than {matrix} are not part of this study.",
@@ -79,7 +85,7 @@ def gather(study: Study, path: Path, out: Path, process_batch: ProcessBatch) -> 
         records[name] = records_from_batches([opened[s] for s in dict.fromkeys(own)], when, name)
     copies = Counter((name, own.copy_of) for (name, _), own in when.items() if own.copy_of)
     notes = [_COPIES.format(count=n, batch=a, original=b) for (a, b), n in copies.items()]
-    notes += tables.notes
+    notes += [*tables.notes, *_not_listed(study, path.parent, batches, when)]
     methods = [batch.outcome.batch.method for batch in batches]
     names = chinese_names(study, path.parent, methods)
     records = _one_matrix(study, _one_spelling(records, names), notes)
@@ -87,6 +93,27 @@ def gather(study: Study, path: Path, out: Path, process_batch: ProcessBatch) -> 
         _refuse_mixed_responses(name, own_records)
     inputs = [*tables.inputs, *(batch.results / MANIFEST for batch in batches)]
     return StudyData(labels.settled(records), tables.unit, inputs, batches, names, notes)
+
+
+def _not_listed(
+    study: Study,
+    home: Path,
+    batches: Sequence[StudyBatch],
+    when: Mapping[tuple[str, str], Occasion],
+) -> list[Text]:
+    """`new-study` plans the experiments that are made where needed, and leaves them to be listed."""
+    notes = []
+    for name in WHERE_NEEDED if isinstance(study, ValidationStudy) else ():
+        if name in experiments_of(study):
+            continue
+        found = {}
+        with suppress(InputError):
+            found[f"{name}.csv"] = records_from_table(home / f"{name}.csv", name, "any")[0]
+        with suppress(InputError):
+            found |= {batch.name: records_from_batches([batch], when, name) for batch in batches}
+        if places := [where for where, own in found.items() if not all(r.missing for r in own)]:
+            notes.append(_NOT_LISTED.format(where=", ".join(places), name=name))
+    return notes
 
 
 def as_measured(study: Study, data: StudyData) -> Study:

@@ -14,11 +14,16 @@ _NOTHING = re.compile(
     r"[-–—/?.×]*|n[/.]?a\.?|nan|null|none|nil|unknown|same|ditto|#.*[!?]|#n/a|无|未知|不详|同上"
 )
 _NO = re.compile(
-    r"no?|false|0(\.0)?|否|nothing|blank|plain|空白|notadded|noadditions?|未添加|不添加|未加|没有|无添加"
+    r"no?|false|0(\.0)?|否|nothing|没有|not(needed|required|applicable)|无需|不需要|不适用"
+)
+_NO_CONTENT = re.compile(r"y|yes|true|ok|是|有|tb[adc]|todo|待定")
+_NO_ADDITION = re.compile(
+    r"(?:no|not|none|nothing|without|w/o)\b.*|un(?:spiked|fortified)|[不未没无]有?[添加含].*"
+    r"|(?:blank|plain|matrix|空白)\s*(?:only|matrix|blood|urine|hair|基质|样品?|血液?|尿液?|毛发)?"
 )
 _STANDARD = r"(?:internal\s*standard|(?<![a-z])(?:istd|is)(?![a-z])|内标)"
 _WITHOUT_STANDARD = re.compile(
-    rf"(?:no|without|w/o|无|不含|不加|未加|未添加)\s*{_STANDARD}|double[\s_]*blank|双空白"
+    rf"(?:no|without|w/o|无|[不未没]有?(?:含|添?加入?))\s*{_STANDARD}|double[\s_]*blank|双空白"
 )
 _POOLED = re.compile("pool|mix|混合|合并")
 _FILLERS = {
@@ -65,6 +70,11 @@ def says_no(text: str) -> bool:
     return is_placeholder(text) or bool(_NO.fullmatch(fold(text)))
 
 
+def says_nothing(text: str) -> bool:
+    """Whether it is a bare yes, no or "to do", where a description is asked for."""
+    return says_no(text) or bool(_NO_CONTENT.fullmatch(fold(text)))
+
+
 def is_pooled(source: str) -> bool:
     return bool(_POOLED.search(_plain(source)))
 
@@ -77,21 +87,26 @@ def addition(text: str) -> tuple[str, bool | None]:
     """
     if _WITHOUT_STANDARD.search(_plain(text)):
         return "", False
-    if says_no(text):
-        return "", None
-    return text, True if re.search(_STANDARD, _plain(text)) else None
+    if re.search(_STANDARD, _plain(text)):
+        return text, True
+    return "" if says_no(text) or _NO_ADDITION.fullmatch(_plain(text)) else text, None
 
 
 def hours(text: str) -> float | None:
-    """A storage time in hours; None if it names no unit.
+    """A storage time in hours; None if it names no unit, or is a span or a date.
 
-    >>> hours("2 d"), hours("1个月"), hours("7")
-    (48.0, 720.0, None)
+    >>> hours("2 d"), hours("1个月"), hours("1 d 6 h at 4 °C"), hours("0"), hours("7"), hours("2-24 h")
+    (48.0, 720.0, 30.0, 0.0, None, None)
     """
-    for words, factor in _HOURS.items():
-        if found := re.fullmatch(rf"(\d+(?:\.\d+)?)(?:{words})", fold(text)):
-            return float(found[1]) * factor
-    return None
+    text = _plain(text)
+    if re.search(r"\d\s*(?:[-–~,至到]|to)\s*\d|月\d+日", text):
+        return None
+    parts = [
+        float(number) * factor
+        for words, factor in _HOURS.items()
+        for number in re.findall(rf"(\d*\.?\d+)\s*(?:{words})(?![a-z])", text)
+    ]
+    return sum(parts) if parts else 0.0 if re.fullmatch(r"t?0+", text) else None
 
 
 def meaning(text: str, name: str = "") -> tuple[str, ...]:
@@ -170,6 +185,12 @@ def as_date(day: str) -> date | None:
     return _valid(*map(int, found.groups())) if found else None
 
 
+def _time(text: str) -> Hashable:
+    """One day is 24 h; but 24 h at 4 °C is not 24 h at 20 °C."""
+    words = meaning(text)
+    return hours(text) or words if len(words) == 2 else words
+
+
 def settled(data: Mapping[str, Sequence[Record]]) -> dict[str, list[Record]]:
     """Every label in the first spelling of its meaning, so that labels can be compared as text."""
     every = [record for records in data.values() for record in records]
@@ -179,7 +200,7 @@ def settled(data: Mapping[str, Sequence[Record]]) -> dict[str, list[Record]]:
         read = days(labels) if name == "day" else {label: label for label in labels}
         first: dict[Hashable, str] = {(): ""}
         spellings[name] = {
-            label: first.setdefault((name == "time" and hours(text)) or meaning(text, name), text)
+            label: first.setdefault(_time(text) if name == "time" else meaning(text, name), text)
             for label, text in read.items()
         }
 

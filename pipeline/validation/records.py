@@ -1,8 +1,9 @@
 """An experiment's data, whether it came from a table or from batches."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from math import isclose
 from statistics import fmean
 from typing import Any, Literal, TypeVar
 
@@ -91,6 +92,10 @@ class Record:
         return int(self.n or 0) if self.result is None and self.mean is not None else 1
 
 
+Data = Mapping[str, Sequence[Record]]
+"""Records by experiment."""
+
+
 def grouped(records: Iterable[Record], key: Callable[[Record], Key]) -> dict[Key, list[Record]]:
     groups = defaultdict(list)
     for record in records:
@@ -118,6 +123,10 @@ def cells(records: Iterable[Record], *columns: str) -> dict[Group, list[Record]]
 
 def by_level(records: Iterable[Record]) -> dict[float, list[Record]]:
     return dict(sorted(grouped(records, lambda record: record.concentration).items()))
+
+
+def at_level(level: float | None, records: Iterable[Record]) -> list[Record]:
+    return [record for record in records if level and isclose(record.concentration, level)]
 
 
 def in_order(records: Iterable[Record]) -> list[Record]:

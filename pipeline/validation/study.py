@@ -3,7 +3,14 @@
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat, PositiveInt
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    PositiveInt,
+)
 
 from pipeline.errors import InputError
 from pipeline.files.yaml_file import read_yaml
@@ -14,6 +21,7 @@ from pipeline.validation.statistics.blanks import Transform
 from pipeline.validation.statistics.profiles import ProfileModel
 
 Risk = Annotated[float, Field(gt=0, lt=0.5)]
+Ends = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(lambda e: (min(e), max(e)))]
 Purpose = Literal["screening", "qualitative", "quantitative"]
 Procedure = Annotated[Literal["signal_to_noise", "calibration"], AnySpelling]
 
@@ -60,8 +68,8 @@ class CarryOver(Experiment):
 class Linearity(Experiment):
     model: Model = "linear"
     weighting: Annotated[Literal["none", "1/x", "1/x2", "auto"], AnySpelling] = "none"
-    segments: tuple[tuple[PositiveFloat, PositiveFloat], ...] = ()
-    range: tuple[PositiveFloat, PositiveFloat] | None = None
+    segments: tuple[Ends, ...] = ()
+    range: Ends | None = None
 
 
 class AccuracyPrecision(Experiment):
@@ -198,15 +206,22 @@ class CapabilityStudy(_Study):
 Study = ValidationStudy | CapabilityStudy
 
 
+def _filled(keys: Any) -> Any:
+    """A key that was left empty says nothing."""
+    return {k: v for k, v in keys.items() if v is not None} if isinstance(keys, dict) else keys
+
+
 def load_study(path: Path) -> Study:
-    data: dict[str, Any] = read_yaml(path)
+    data: dict[str, Any] = _filled(read_yaml(path))
     data["standard"] = str(data.get("standard", "")).strip().lower()
     if data["standard"] not in ("sf-t-0063", "ws-t-514"):
         raise InputError(
             f'{path.name}, standard: "{data["standard"]}" is unknown. Write sf-t-0063 or ws-t-514.'
         )
     if isinstance(data.get("experiments"), dict):
-        data["experiments"] = {name: options or {} for name, options in data["experiments"].items()}
+        data["experiments"] = {
+            name: _filled(own or {}) for name, own in data["experiments"].items()
+        }
     study: Study
     if data["standard"] == "sf-t-0063":
         study = parse_document(data, ValidationStudy, path.name)

@@ -14,6 +14,9 @@ _NOT_DETECTED = re.compile(
     r"|未检出|未检测到|未见|未出峰|无峰|阴性"
 )
 _WITH_UNIT = re.compile(r"([-+−]?[\d.,' ]*\d(?:[eE][-+]?\d+)?)\s*((?:[^\W\d]|%).*)")
+_SN_BOUND = re.compile(
+    r"<[123](?:\.0)?|(?:>=?|≥)(\d+)"
+)  # each is taken at the least that it may be
 _FACTOR = re.compile(r"(?:1\s*[:/]|[x×])\s*([\d.,]+)|([\d.,]+)\s*(?:[x×倍]|-?fold)")
 _PREFIXES = {"k": 1e3, "": 1.0, "d": 0.1, "m": 1e-3, "u": 1e-6, "n": 1e-9, "p": 1e-12, "f": 1e-15}
 _QUANTITY = re.compile(r"([kdmunpf]?)(g|mol|iu|u)/([kdmunpf]?)(g|l)")
@@ -91,6 +94,8 @@ class NumberReader:
     def read(self, row: Row, name: str) -> float | None:
         """None for an empty cell, and zero for "not detected"."""
         cell = row[name]
+        if name == "sn" and (bound := _SN_BOUND.fullmatch(fold(cell))):
+            return float(bound[1] or 0)
         if is_not_detected(cell) and name in (*columns.MEASURED, "is_area"):
             return 0.0
         text, unit = self._parted(cell, name)

@@ -91,7 +91,9 @@ _WORDS = {
     "missed_above_lod": ("Spikes missed at or above the LOD", "不低于检出限而未检出的添加样品数"),
     "stable_long_term_h": ("Stable in storage for (h)", "长期保存的稳定时间 (h)"),
     "stable_processed_h": ("Stable once processed for (h)", "处理后样品的稳定时间 (h)"),
+    "stable_cycles": ("Stable over freeze–thaw cycles", "稳定的冻融循环数"),
     "low_normality_p": ("Normal distribution of low results, p", "低值结果的正态性检验 p"),
+    "low_symmetry_p": ("Symmetry of low results, p", "低值结果的对称性检验 p"),
     "profile_misfit_pct": ("Largest misfit of the profile (%)", "精密度曲线的最大拟合偏差 (%)"),
     # design
     "without_standard": ("Blanks without internal standard", "未加内标的空白数"),

@@ -20,6 +20,10 @@ class Figures:
     def value(self, *place, **more):
         return float(self.row(*place, **more)["value"])
 
+    def first_page(self):
+        page = (self.summary.out / "report.html").read_text(encoding="utf-8")
+        return page.split('class="page"')[0]
+
     def outcome(self, experiment):
         return self.row(experiment, "outcome")["text"]
 

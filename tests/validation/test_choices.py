@@ -161,4 +161,4 @@ def test_with_no_curve_a_blank_is_held_against_a_spike_near_the_lod(tmp_path):
 
 def test_a_blank_that_reaches_the_lod_is_a_condition_of_use(tmp_path):
     study = Sound(tmp_path).move(SN, {2: 0.5}).change("selectivity", {"percent_of_loq": 8}, 1)
-    assert "reaches the LOD" in study.findings()["selectivity"].conditions[0].en
+    assert "reaches the LOD" in study.run().first_page()

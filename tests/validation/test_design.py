@@ -38,6 +38,14 @@ def in_segments(study, segments):
     return study.options("linearity", segments=segments)
 
 
+def pasted(study, experiment, column, original, copy):
+    study.drop(experiment, **{column: copy})
+    study.tables[experiment] += [
+        r | {column: copy} for r in study.rows(experiment, **{column: original})
+    ]
+    return study
+
+
 # fmt: off
 VALIDATION = {
     "8.1 a nine sources": ("sources", lambda s: s.drop("selectivity", source="S10")),
@@ -46,14 +54,19 @@ VALIDATION = {
     "8.1 b nothing added": ("with_additions", lambda s: s.change("selectivity", {"added": "未添加"})),
     "8.2 a two blanks": ("replicates", lambda s: s.drop("carry_over", day=3)),
     "8.2 a after a low sample": ("replicates", lambda s: s.change("carry_over", {"preceding_level": 100}, day=3)),
+    "8.2 a after a low sample, as the study states": (
+        "replicates", lambda s: s.rename("carry_over", preceding_level=None).options("carry_over", high=100)),
+    "8.2 a after a low sample, under `concentration`": (
+        "replicates", lambda s: s.rename("carry_over", preceding_level="concentration")
+        .change("carry_over", {"concentration": 100})),
     "8.3 five levels": ("levels", lambda s: s.drop("linearity", concentration=(22, 220))),
     "8.3 levels that crowd": ("levels", lambda s: spread_anew(s, 10.5, 11, 46, 100, 460)),
     "8.3 a stretch without levels": ("widest_step_pct", lambda s: spread_anew(s, 13, 17, 22, 900, 950)),
     "8.3 four replicates": ("replicates runs", lambda s: s.drop("linearity", day=5, concentration=46)),
     "8.3 four batches": ("runs", lambda s: s.change("linearity", {"day": 4}, day=5)),
-    "8.3 a curve without its blank": ("blank_and_zero", lambda s: s.drop("linearity", 1, day=2, concentration=0)),
-    "8.3 a curve without its zero": (
-        "blank_and_zero", lambda s: s.drop("linearity", day=2, added="internal standard")),
+    "8.3 no blank": ("blank_and_zero", lambda s: s.drop("linearity", concentration=0, added="")),
+    "8.3 no zero sample": ("blank_and_zero", lambda s: s.drop("linearity", added="internal standard")),
+    "8.3 a curve pasted from another": ("", lambda s: pasted(s, "linearity", "day", 1, 2)),
     "8.3 a blank that is not blank": (
         "curve_blank_pct", lambda s: s.change("linearity", {"area": 900}, 1, concentration=0)),
     "8.3 short of the expected top": ("highest_level", lambda s: s.options("linearity", range=[10, 2000])),
@@ -61,6 +74,10 @@ VALIDATION = {
     "8.3 a gap between segments": ("range", lambda s: in_segments(s, [[10, 69], [100, 1000]])),
     "8.3 an LOQ far from the lowest calibrator": ("stated_loq", lambda s: s.options(QC, loq=30)),
     "8.4 four days": ("days", lambda s: s.drop(QC, day=5, concentration=30)),
+    "8.4 a day pasted from another": ("", lambda s: pasted(s, QC, "day", 1, 2)),
+    "8.5 one result entered three times": (
+        "within_day_rsd_pct",
+        lambda s: s.change(QC, {"result": lambda r: float(r["concentration"]) + int(r["day"]) / 10})),
     "8.4 two QCs on a day": ("replicates", lambda s: s.drop(QC, 1, day=2, concentration=30)),
     "8.4 one aliquot injected twice": (
         "replicates", lambda s: s.change(QC, {"aliquot": "A", "source": "S1"}, 2, day=2, concentration=30)),
@@ -75,6 +92,7 @@ VALIDATION = {
     "8.6 a one source a batch": (
         "runs_of_sources", lambda s: s.change(SN, {"source": lambda r: r["day"]}, concentration=2)),
     "8.6 a identification not stated": ("", lambda s: s.change(SN, {"identified": ""}, 1, concentration=2)),
+    "8.6 a a blank that is identified": ("", lambda s: s.add(SN, {"concentration": 0})),
     "8.6 b two curves": ("runs lod", lambda s: lod_from_curves(s).drop("linearity", day=(3, 4, 5))),
     "8.7 one source at the LOQ": (
         "sources runs_of_sources", lambda s: s.change(QC, {"source": "S1"}).change(SN, {"result": "", "sn": 5})),
@@ -91,12 +109,16 @@ VALIDATION = {
     "8.9 one level": ("levels low_level", lambda s: s.drop("stability", condition="long_term", concentration=30)),
     "8.9 no high level": ("high_level", lambda s: s.move("stability", {800: 100})),
     "8.9 a two cycles": ("cycles", lambda s: s.drop("stability", cycle=3, series=2, concentration=30)),
+    "8.9 a cycles 0, 1 and 2": ("cycles", lambda s: s.change("stability", {"cycle": 0}, cycle=3)),
     "8.9 a one series": ("series", lambda s: s.change("stability", {"series": "第1次"}, series=2)),
     "8.9 a frozen for an hour": ("frozen_h", lambda s: s.options("stability", frozen_h=1)),
     "8.9 a thawed for an hour": ("thawed_h", lambda s: s.options("stability", thawed_h=1)),
     "8.9 b stored for an hour": ("storage_h", lambda s: s.change("stability", {"time": "1 h"}, condition="long_term")),
     "8.9 c left for ten minutes": (
         "storage_h", lambda s: s.change("stability", {"time": "10 min"}, condition="processed")),
+    "8.9 c ten minutes, in a phrase": (
+        "storage_h", lambda s: s.change("stability", {"time": "10 min at 4 °C"}, condition="processed")),
+    "8.9 c not left at all": ("storage_h", lambda s: s.change("stability", {"time": 0}, condition="processed")),
     "8.10 two batches": ("runs", lambda s: s.drop("dilution", day=3)),
     "8.10 not above the curve": ("spiked_level", lambda s: s.move("dilution", {2000: 1000})),
     "8.10 not diluted": ("dilution_factor", lambda s: s.change("dilution", {"dilution": 1})),
@@ -148,12 +170,20 @@ def far(study, factor):
     return study.change("lob_lod", {"result": lambda r: r["result"] + factor}, kind="low")
 
 
+def low_results(study, draw):
+    rng = np.random.default_rng(6)
+    return study.change("lob_lod", {"result": lambda _: draw(rng)}, kind="low")
+
+
 LL, TE, PROFILE = "lob_lod", "loq_total_error", "precision_profile"
 # fmt: off
 CAPABILITY = {
     "6.1.1 one lot spelt twice": ("lots lots_of_sample", lambda s: s.change(LL, {"lot": "Lot 01"}, lot=2)),
     "6.1.1 a lot without low samples": ("kinds lots_of_sample", lambda s: s.drop(LL, lot=2, kind="low")),
-    "6.1.1 two days of blanks": ("days", lambda s: s.change(LL, {"day": 2}, day=3, lot=1, kind="blank")),
+    "6.1.1 two days of blanks": (
+        "days spread_results", lambda s: s.change(LL, {"day": 2}, day=3, lot=1, kind="blank")),
+    "6.1.1 a token day": ("spread_results", lambda s: s.change(LL, {"day": 2}, 19, day=3, lot=1, kind="blank")),
+    "6.1.1 a lot pasted from another": ("", lambda s: pasted(s, LL, "lot", 1, 2)),
     "6.1.1 three samples": ("samples", lambda s: s.change(LL, {"sample": "Blank 1"}, sample="blank4")),
     "6.1.1 a sample on one day": ("days_of_sample", lambda s: s.change(LL, {"day": 1}, sample="blank4")),
     "6.1.1 a sample in one lot": ("lots_of_sample", lambda s: s.change(LL, {"sample": "x"}, sample="blank4", lot=2)),
@@ -165,7 +195,9 @@ CAPABILITY = {
         "not_detected_pct", lambda s: s.options(LL, lod="nonparametric").change(LL, {"result": 0}, kind="blank")
         .change(LL, {"result": "ND"}, 3, kind="low")),
     "6.1.4.1 unequal variances": (
-        "equal_variance_p", lambda s: s.change(LL, {"result": lambda r: 6 * r["result"]}, sample="low4")),
+        "equal_variance_p low_symmetry_p",
+        lambda s: s.change(LL, {"result": lambda r: 6 * r["result"]}, sample="low4")),
+    "6.1.4.3.1 skewed low results": ("low_symmetry_p", lambda s: low_results(s, lambda rng: 2 + rng.exponential())),
     "6.1.2 a parametric LoB of skewed blanks": (
         "normality_p", lambda s: s.options(LL, lob="parametric")
         .change(LL, {"result": lambda r: r["result"] ** 2}, kind="blank")),
@@ -220,12 +252,16 @@ def test_one_requirement_of_ws_t_514_broken(tmp_path, requirement):
     [
         ("sf-t-0063", lambda s: s),
         ("sf-t-0063", no_curve),
+        ("sf-t-0063", lambda s: s.drop("linearity", concentration=0, day=(2, 3, 4, 5))),
+        ("sf-t-0063", lambda s: s.options("linearity", range=[1000, 10], segments=None)),
         ("sf-t-0063", lambda s: lod_from_curves(s).drop("linearity", day=(4, 5))),
         ("sf-t-0063", lambda s: in_segments(s, [[10, 100], [100, 1000]])),
         ("sf-t-0063", lambda s: spread_anew(s, 200, 400, 500, 600, 800)),
         ("sf-t-0063", lambda s: spread_anew(s, 20, 50, 100, 200, 500)),
         ("sf-t-0063", lambda s: s.drop(QC, concentration=30)),
         ("ws-t-514", lambda s: s),
+        ("ws-t-514", lambda s: low_results(s, lambda rng: round(rng.normal(3, 0.6)))),
+        ("ws-t-514", lambda s: s.change(LL, {"result": 8}, 1, kind="low")),
         ("ws-t-514", profile),
         ("ws-t-514", probit),
         ("ws-t-514", claim),

@@ -194,3 +194,19 @@ def test_linearity_of_the_naloxone_batch(real_data, tmp_path):
     assert found.value("linearity", "r") > 0.99
     assert found.value("linearity", "replicates") == 4
     assert found.outcome("linearity") == "incomplete"  # the standard asks for five
+
+
+@pytest.mark.parametrize("experiment", [QC, "dilution"])
+def test_a_qc_that_is_not_identified_shows_no_accuracy(tmp_path, experiment):
+    study = Planned(tmp_path)
+    study.rows(experiment=experiment)[4]["rt"] = 4.15
+    summary = study.as_peak_tables().run().summary
+    assert summary.outcome == "incomplete"
+    assert "does not identify" in summary.open_points[0]
+
+
+def test_injections_for_an_experiment_that_the_study_does_not_list_are_named(tmp_path):
+    study = Planned(tmp_path)
+    del study.study["experiments"]["stability"]
+    remarks = study.as_peak_tables().run().summary.remarks
+    assert any("day5 holds results for `stability`" in remark for remark in remarks)

@@ -72,13 +72,81 @@ def test_an_exclusion_that_improves_the_result_needs_approval(tmp_path, experime
     assert study.verdict()[0] == "incomplete"
     study.study["exclusions_approved_by"] = "the technical manager"
     found = study.run()
-    first_page = (
-        (found.summary.out / "report.html").read_text(encoding="utf-8").split('class="page"')[0]
-    )
-    assert (found.summary.outcome, "the technical manager approved" in first_page) == (
-        "passed",
-        True,
-    )
+    assert found.summary.outcome == "passed"
+    assert "the technical manager approved" in found.first_page()
+
+
+def test_ws_t_514_lets_a_recorded_exclusion_lower_an_estimate_but_not_turn_the_outcome(tmp_path):
+    study = Sound(tmp_path, "ws-t-514")
+    for lot in (1, 2):
+        study.add("lob_lod", {"result": 6, "exclude": "wrong vial"}, kind="low", lot=lot)
+    found = study.run()
+    assert found.summary.outcome == "passed"
+    assert "Limit of detection: with the excluded rows it would be" in found.first_page()
+    for _ in range(4):
+        study.add("lob_lod", {"result": "ND", "exclude": "outlier"}, kind="low")
+    assert study.verdict()[0] == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("added", "counts"),
+    [
+        *((word, False) for word in ("不加", "没有添加", "未加入内标", "空白血")),
+        *((word, False) for word in ("unspiked", "matrix only", "none added")),
+        *((word, True) for word in ("norketamine", "无水咖啡因", "blank + caffeine", "空白加内标")),
+    ],
+)  # fmt: skip
+def test_what_counts_as_an_addition(tmp_path, added, counts):
+    outcome, _ = Sound(tmp_path).change("selectivity", {"added": added}).verdict()
+    assert outcome == ("passed" if counts else "incomplete")
+
+
+@pytest.mark.parametrize("measure", ["yes", "not needed", "TBD", "待定"])
+def test_a_bare_answer_is_no_control_measure(tmp_path, measure):
+    study = Sound(tmp_path).change("carry_over", {"percent_of_loq": 50})
+    assert study.options("carry_over", control_measure=measure).verdict()[0] == "failed"
+
+
+def test_a_stated_share_does_not_hide_the_blanks_own_signal(tmp_path):
+    study = Sound(tmp_path).change("carry_over", {"percent_of_loq": 0.4, "area": 800})
+    assert study.verdict() == ("failed", {"interference_pct"})
+
+
+@pytest.mark.parametrize(
+    ("cells", "outcome"),
+    [
+        ({"area": 800, "is_area": 50_000}, "failed"),
+        ({"area": 20, "is_area": 50_000}, "passed"),
+        ({"response": 20}, "passed"),
+        ({"ratio": 0.016}, "incomplete"),
+    ],
+)
+def test_calibrators_whose_response_is_an_area_are_no_measure_for_a_ratio(tmp_path, cells, outcome):
+    study = Sound(tmp_path).rename("linearity", area="response", is_area=None)
+    assert blanks_as(study, **cells).verdict()[0] == outcome
+
+
+def test_a_bound_on_sn_is_taken_at_its_least(tmp_path):
+    study = Sound(tmp_path).change("signal_to_noise", {"sn": "<3"}, 1, concentration=2)
+    found = study.change("signal_to_noise", {"sn": "> 10"}, concentration=10).run()
+    assert (found.value("lod", "lod"), found.value("lod", "lowest_sn", "10")) == (5, 10)
+
+
+def test_results_that_were_not_judged_are_named(tmp_path):
+    study = Sound(tmp_path).change("selectivity", {"result": 8})
+    del study.study["experiments"]["stability"], study.study["experiments"]["dilution"]
+    remarks = " ".join(study.change("dilution", {"result": ""}).run().summary.remarks)
+    assert "selectivity.csv that were not used: result" in remarks
+    assert "stability.csv holds results" in remarks
+    assert "dilution.csv" not in remarks
+
+
+def test_the_first_page_says_what_the_study_does_not_show(tmp_path):
+    study = Sound(tmp_path).rename("carry_over", preceding_level=None)
+    study.study["laboratory"] = None
+    page = study.options("carry_over", high=None).run().first_page()
+    for words in ("what the blanks followed", "weighed or diluted apart", "trace was not judged"):
+        assert words in page
 
 
 @pytest.mark.parametrize("cell", ["-", "no", "无", "N/A"])

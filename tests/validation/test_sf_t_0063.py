@@ -39,7 +39,7 @@ def qcs(bias=0, spread=1, at=50, days=5):
             "concentration": c,
             "result": c
             * (1 + bias * (c == at) / 100)
-            * (1 + side * (spread if c == at else 1) / 100),
+            * (1 + side * (spread if c == at else 1 + day / 10) / 100),
         }
         for day in range(days)
         for c in (10, 50, 400)
@@ -102,7 +102,7 @@ def test_linearity(tmp_path):
         "passed",
     )
     assert any("weighting 1/x" in remark for remark in found.summary.remarks)
-    for short in (curve(LEVELS[1:]), curve(runs=4), curve()[:-2]):
+    for short in (curve(LEVELS[1:]), curve(runs=4), curve()[:-9]):
         assert assess(tmp_path, linearity=short).outcome("linearity") == "incomplete"
 
 

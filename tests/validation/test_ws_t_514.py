@@ -104,9 +104,9 @@ def low_samples():
     """Each has a bias of 0.3 and an SD of 0.4: total errors of 1.1 (Westgard) and 0.5 (RMS)."""
     return [
         {"lot": lot, "sample": c, "concentration": c, "day": n % 3, "result": c + 0.3 + 0.4 * step}
-        for lot in (1, 2)
+        for lot, steps in ((1, [1] * 4 + [-1] * 4 + [0]), (2, [2, -2] + [0] * 7))
         for c in (2, 4, 8, 16)
-        for n, step in enumerate([1] * 4 + [-1] * 4 + [0])
+        for n, step in enumerate(steps)
     ]
 
 
@@ -171,10 +171,11 @@ def test_a_root_is_undone_and_a_logarithm_of_zero_is_not_taken():
         lod_transformed(0, roots, "log")
 
 
-def test_a_sample_that_meets_the_goal_under_one_that_misses_it_is_no_loq(tmp_path):
+def test_the_lowest_sample_that_meets_the_goal_is_the_loq_and_a_higher_miss_is_named(tmp_path):
     rows = [r | {"result": r["result"] + 3 * (r["sample"] == 8)} for r in low_samples()]
     found = capability(tmp_path, loq_total_error=(rows, {"goal_pct": 20, "model": "rms"}))
-    assert found.value("loq_total_error", "loq") == approx(16.3)
+    assert found.value("loq_total_error", "loq") == approx(4.3)
+    assert "missed at or above it: lot 1, sample 8" in found.first_page()
 
 
 def test_one_lot_does_not_hide_behind_another_in_a_claim(tmp_path):

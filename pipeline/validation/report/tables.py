@@ -11,7 +11,7 @@ from pipeline.validation.words import IN_UNIT, in_words, name_of, number
 
 _FINAL = (
     "procedure model weighting slope intercept quadratic r range_low range_high lob lod loq claim "
-    "goal_pct validated_dilution preceding_level stable_long_term_h stable_processed_h"
+    "goal_pct validated_dilution preceding_level stable_long_term_h stable_processed_h stable_cycles"
 ).split()
 _OF_GROUPS = (
     "interference_pct standard_interference_pct matrix_effect_pct recovery_pct rsd_pct bias_pct "

@@ -44,7 +44,7 @@ _PHRASES = {
         "Still to be done first (the details list everything)",
         "首先需完成（全部事项见详细结果）",
     ),
-    "conditions": ("Conditions of use", "使用条件"),
+    "conditions": ("Conditions and reservations", "使用条件与保留事项"),
     "advice": ("Remarks", "说明与建议"),
     "design": ("Design (smallest group)", "实验设计（取最小的一组）"),
     "individual": ("Individual results", "各次测定结果"),

@@ -1,21 +1,19 @@
 """One analyte under SF/T 0063: the experiments that were made, and those that its purpose needs."""
 
-from collections.abc import Mapping, Sequence
-from math import isclose
+from collections.abc import Sequence
 
 from pipeline.checks import at_most
 from pipeline.quantitative.regression import Fit
 from pipeline.text import Text
 from pipeline.validation.design import Span
 from pipeline.validation.findings import Findings
-from pipeline.validation.records import Record, by_level, one_per_aliquot
+from pipeline.validation.records import Data, Record, at_level, by_level, one_per_aliquot
 from pipeline.validation.sf_t_0063 import STANDARD, blanks, design, detection, qcs
 from pipeline.validation.sf_t_0063.linearity import linearity
 from pipeline.validation.sf_t_0063.matrix import matrix_effect_and_recovery
 from pipeline.validation.sf_t_0063.stability import stability
 from pipeline.validation.study import ValidationStudy
 
-Data = Mapping[str, Sequence[Record]]
 SPIKED = "spiked"
 """Beside the experiments, the data may hold every calibrator and spike of the study's batches."""
 
@@ -47,14 +45,14 @@ def assess(study: ValidationStudy, data: Data) -> list[Findings]:
     stated = options.accuracy_precision.loq if options.accuracy_precision else None
     level = qcs.loq_level(controls, stated, span) if span else None
     made += [lod, detection.loq(study.loq_procedure, level, spikes, controls, lod)]
-    made += _of_blanks(study, data, span, lod.final("lod"), _at(level, controls))
+    made += _of_blanks(study, data, span, lod.final("lod"), at_level(level, controls))
     if options.accuracy_precision:
         accuracy, precision = qcs.accuracy_and_precision(controls, options.accuracy_precision, span)
         if (injections := len(data["accuracy_precision"])) > len(controls):
             precision.advice.append(_REPEATS.format(injections=injections, qcs=len(controls)))
         made += [accuracy, precision]
     if options.matrix_effect:
-        at_lod = _at(lod.final("lod"), spikes) if study.lod_by == "signal_to_noise" else []
+        at_lod = at_level(lod.final("lod"), spikes) if study.lod_by == "signal_to_noise" else []
         made += matrix_effect_and_recovery(data["matrix_effect"], span, [*at_lod, *controls])
     if options.reference_materials:
         made.append(qcs.reference_materials(data["reference_materials"], span))
@@ -63,10 +61,6 @@ def assess(study: ValidationStudy, data: Data) -> list[Findings]:
     if options.dilution:
         made.append(qcs.dilution(one_per_aliquot(data["dilution"]), span))
     return _for_purpose(study, made, data)
-
-
-def _at(level: float | None, records: Sequence[Record]) -> list[Record]:
-    return [record for record in records if level and isclose(record.concentration, level)]
 
 
 def _of_blanks(

@@ -7,8 +7,8 @@ from statistics import fmean
 from pipeline.checks import Check, at_least
 from pipeline.text import Text
 from pipeline.validation.findings import Findings
-from pipeline.validation.labels import says_no
-from pipeline.validation.records import Group, Record, at, cells, column
+from pipeline.validation.labels import says_nothing
+from pipeline.validation.records import Record, at, cells, column
 from pipeline.validation.sf_t_0063 import STANDARD, design
 from pipeline.validation.sf_t_0063.qcs import judge_at_loq
 from pipeline.validation.study import CarryOver, Selectivity
@@ -17,6 +17,7 @@ from pipeline.validation.words import listed
 LIMIT_PCT = 10  # A.2 accepts carry-over under this; 8.1 gives no figure, and we use the same
 _STANDARD_LIMIT_PCT = 5
 _ADDED_FROM = 0.5  # of the calibrators' internal standard, where nobody said whether it was added
+_LARGEST_RATIO = 100  # a lowest calibrator's "response" above this is an area
 _NO_REFERENCE = Text(
     "No lowest calibrator was measured in the same way: an area is never divided by a ratio. "
     "Give blanks and calibrators the same columns, or give percent_of_loq.",
@@ -53,9 +54,13 @@ _NOT_AFTER_HIGH = Text(
     "Not counted, for want of a sample of {high} or more just before: {places}.",
     "下列空白的前一针不是浓度不低于 {high} 的样品，不计入重复次数：{places}。",
 )
+_AFTER_UNKNOWN = Text(
+    "The study does not say what the blanks followed (8.2 a). Give `preceding_level`, or `high`.",
+    "未注明空白样前一针的浓度（8.2 a），请给出 preceding_level 或 high。",
+)
 
 
-def with_standard_settled(blanks: Sequence[Record], lowest: Sequence[Record]) -> list[Record]:
+def _with_standard_settled(blanks: Sequence[Record], lowest: Sequence[Record]) -> list[Record]:
     """Where nobody said whether a blank got the internal standard, its area says."""
     usual = fmean([area for area in column(lowest, "is_area") if area] or [0])
     return [
@@ -70,17 +75,28 @@ def with_shares(blanks: Sequence[Record], lowest: Sequence[Record]) -> list[Reco
     """Each blank with its `percent_of_loq`, where that can be known."""
     return [
         replace(blank, percent_of_loq=_share(blank, lowest))
-        for blank in with_standard_settled(blanks, lowest)
+        for blank in _with_standard_settled(blanks, lowest)
     ]
 
 
 def _share(blank: Record, lowest: Sequence[Record]) -> float | None:
+    """As it is stated or as the blank's signal shows it, whichever is more."""
+    shares = [blank.percent_of_loq, _share_of_signal(blank, lowest)]
+    return max((share for share in shares if share is not None), default=None)
+
+
+def _share_of_signal(blank: Record, lowest: Sequence[Record]) -> float | None:
     """Ratio against ratio, or else area against area; in the blank's own batch if it has the level."""
-    if blank.percent_of_loq is not None:
-        return blank.percent_of_loq
     if not (blank.area or blank.response):
         return 0.0
     own = [record for record in lowest if record.occasion == blank.occasion] or lowest
+    if blank.measure != "response":
+        own = [
+            replace(r, measure="area", area=r.response)
+            if r.measure == "response" and (r.response or 0) > _LARGEST_RATIO
+            else r
+            for r in own
+        ]
     ratios = column((record for record in own if record.measure != "area"), "response")
     by_ratio = blank.measure != "area" and (blank.standard_added is not False or not blank.area)
     pairs = [(blank.response if by_ratio else None, ratios), (blank.area, column(own, "area"))]
@@ -90,13 +106,11 @@ def _share(blank: Record, lowest: Sequence[Record]) -> float | None:
     return None
 
 
-def largest_share(
-    found: Findings, blanks: Sequence[Record], clause: str, group: Group = ()
-) -> float | None:
-    shares = column(blanks, "percent_of_loq")
-    if len(shares) < len(blanks):
-        found.cannot("interference_pct", _NO_REFERENCE, clause, group)
-    return max(shares, default=None)
+def _with_a_share(found: Findings, blanks: Sequence[Record], clause: str) -> list[Record]:
+    known = [blank for blank in blanks if blank.percent_of_loq is not None]
+    if len(known) < len(blanks):
+        found.cannot("interference_pct", _NO_REFERENCE, clause)
+    return known
 
 
 def _worst(blanks: Sequence[Record]) -> Record:
@@ -112,9 +126,7 @@ def selectivity(
     """`lowest` are the calibrators or spikes at the LOQ, and `loq_qcs` the QCs there."""
     found, blanks = Findings("selectivity", STANDARD), with_shares(records, lowest)
     clause = found.clause("8.1", ours=True)
-    if len(known := [b for b in blanks if b.percent_of_loq is not None]) < len(blanks):
-        found.cannot("interference_pct", _NO_REFERENCE, "8.1")
-    for group, own in cells(known, "source").items():
+    for group, own in cells(_with_a_share(found, blanks, "8.1"), "source").items():
         worst = _worst(own)
         check = Check.at_most("interference_pct", worst.percent_of_loq or 0, LIMIT_PCT, clause)
         if check.passed or not options.minor_interference:
@@ -142,7 +154,7 @@ def _judge_standard_trace(
     if any(blank.injection and blank.is_area is not None for blank in blanks):
         found.require([design.WITHOUT_STANDARD], blanks)
     elif usual and not plain:
-        found.advice.append(_TRACE_UNSEEN)
+        found.conditions.append(_TRACE_UNSEEN)
     if not plain:
         return
     found.shown["standard_trace"] = worst = max(plain, key=lambda blank: blank.is_area or 0)
@@ -168,20 +180,24 @@ def carry_over(
 ) -> Findings:
     """Every blank is judged, but only one that follows a level of `high` or more counts.
 
-    A table that does not say what its blanks followed is taken at its word.
+    Where the study does not say what its blanks followed, all count, and the report says so.
     """
     found, blanks = Findings("carry_over", STANDARD), with_shares(records, lowest)
-    share = largest_share(found, blanks, "8.2")
-    if share is not None:
+    if known := _with_a_share(found, blanks, "8.2"):
+        share = _worst(known).percent_of_loq or 0
         check = Check.at_most("interference_pct", share, LIMIT_PCT, found.clause("A.2"))
-        if not (check.passed or says_no(options.control_measure or "")):
+        if not (check.passed or says_nothing(options.control_measure or "")):
             found.figure("interference_pct", share, "8.2 b")
             found.conditions.append(_MEASURE.format(measure=options.control_measure))
         elif not found.judge(check):
             found.advice.append(_NO_MEASURE)
+    if not column(blanks, "after"):
+        blanks = [replace(blank, after=blank.level or options.high) for blank in blanks]
     counted, told = blanks, column(blanks, "after")
     if told:
         counted = [blank for blank in blanks if blank.after and at_least(blank.after, high)]
+    elif blanks:
+        found.conditions.append(_AFTER_UNKNOWN)
     if not found.require([design.BLANKS_AFTER_HIGH], counted):
         places = listed([blank.place for blank in blanks if blank not in counted])
         found.todo += [_NOT_AFTER_HIGH.format(high=f"{high:g}", places=places)] if places.en else []

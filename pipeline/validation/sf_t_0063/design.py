@@ -3,7 +3,7 @@
 from math import log
 
 from pipeline.validation.design import Count, Level, Span
-from pipeline.validation.labels import is_pooled
+from pipeline.validation.labels import is_pooled, meaning
 from pipeline.validation.records import Record
 from pipeline.validation.statistics.linearity import MIN_LEVELS
 from pipeline.validation.study import Purpose
@@ -29,6 +29,10 @@ def _spiked(record: Record) -> bool:
     return record.concentration > 0
 
 
+def _thawed(record: Record) -> bool:
+    return meaning(record.cycle, "cycle") != ("0",)
+
+
 # 8.1 Selectivity
 BLANK_SOURCES = Count("sources", "8.1 a", 10, of="source", where=_one_source)
 WITH_ADDITIONS = Count(
@@ -49,7 +53,7 @@ HIGH_OVER_LOD = 10
 CALIBRATION_LEVELS = Count("levels", "8.3", MIN_LEVELS, of="concentration", where=_spiked)
 CALIBRATORS = Count("replicates", "8.3", 5, per=_LEVEL)
 CURVES = Count("runs", "8.3", 5, of="occasion", per=_LEVEL)
-BLANK_AND_ZERO = Count("blank_and_zero", "8.3", 2, of="kind", per=("occasion",))
+BLANK_AND_ZERO = Count("blank_and_zero", "8.3", 2, of="kind")  # only the levels need replicates
 NARROWEST_STEP, WIDEST_STEP = 0.04, 0.4
 """A fifth of, and twice, the step between six evenly spread levels, as shares of the range. Ours."""
 
@@ -120,7 +124,7 @@ MORE_SOURCES = Count(
 STORED_QCS = Count("replicates", "8.9", 3, per=("time", "concentration", "series", "cycle"))
 FRESH_QCS = Count("fresh_qcs", "8.9", 3, ours=True)
 STORED_LEVELS = Count("levels", "8.9", 2, of="concentration", per=("time",))
-CYCLES = Count("cycles", "8.9 a", 3, of="cycle", per=("concentration", "series"))
+CYCLES = Count("cycles", "8.9 a", 3, "cycle", ("concentration", "series"), _thawed)
 SERIES = Count("series", "8.9 a", 2, of="series", per=_LEVEL)
 FROZEN_H = THAWED_H = 24
 SHORTEST_STORAGE_H = {"processed": 2, "long_term": 24}

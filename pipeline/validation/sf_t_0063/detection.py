@@ -8,7 +8,7 @@ from pipeline.checks import Check, at_least
 from pipeline.quantitative.regression import Fit, fit_curve
 from pipeline.text import Text
 from pipeline.validation.findings import Findings, Plot, Series
-from pipeline.validation.records import Record, at, by_level, cells, column, in_order
+from pipeline.validation.records import Record, at, at_level, by_level, cells, column, in_order
 from pipeline.validation.sf_t_0063 import STANDARD, design
 from pipeline.validation.sf_t_0063.qcs import judge_at_loq
 from pipeline.validation.statistics.linearity import lod_from_curves
@@ -40,6 +40,10 @@ _WEAK = Text(
     "The lowest S/N at the LOQ is {sn}, where procedure 8.7 a would ask for 10.",
     "定量限处的最低信噪比为 {sn}，若按 8.7 a 则要求不低于 10。",
 )
+_BLANK_IDENTIFIED = Text(
+    "A blank meets the criteria, so they do not show the analyte. Use a matrix that is free of it.",
+    "空白样也满足检出要求，不能据此确定检出限。请使用不含目标物的空白基质。",
+)
 _BY_SN, _BY_CURVE = at(procedure="signal_to_noise"), at(procedure="calibration")
 
 
@@ -62,6 +66,8 @@ def lod_by_signal_to_noise(spikes: Sequence[Record]) -> Findings:
             found.figure("not_identified", lost, "8.6 a", group)
     if any(spike.identified is None for own in clear.values() for spike in own):
         found.todo.append(_NO_IDENTITY)
+    if any(not spike.level and spike.identified and _is_clear(spike, LOD_SN) for spike in spikes):
+        found.todo.append(_BLANK_IDENTIFIED)
     if clear:
         level, own = next(iter(clear.items()))
         found.figure("lod", level, "8.6 a", _BY_SN)
@@ -136,10 +142,6 @@ def loq(
     return found
 
 
-def _at(level: float, records: Sequence[Record]) -> list[Record]:
-    return [record for record in records if isclose(record.concentration, level)]
-
-
 def _conclude(found: Findings, own: Sequence[Record], clause: str) -> None:
     level = own[0].concentration
     counts = [replace(count, clause=clause) for count in (design.SPIKE_SOURCES, design.SPIKE_RUNS)]
@@ -154,12 +156,12 @@ def _loq_by_calibration(
 ) -> Findings:
     found = Findings("loq", STANDARD)
     found.choice("procedure", "calibration", "8.7 b")
-    if not level or not (own := _at(level, measured)):
+    if not level or not (own := at_level(level, measured)):
         found.cannot("loq", _NO_QCS.format(level=f"{level:g}") if level else _NO_DATA, "8.7")
         return found
     if judge_at_loq(found, own, "8.7 b", at(concentration=level)):
         _conclude(found, own, "8.7 b")
-    weakest = min(column(_at(level, spikes), "sn"), default=LOQ_SN)
+    weakest = min(column(at_level(level, spikes), "sn"), default=LOQ_SN)
     found.advice += [] if at_least(weakest, LOQ_SN) else [_WEAK.format(sn=f"{weakest:.3g}")]
     found.list_results("result", own, "concentration", "source")
     return found
@@ -171,7 +173,7 @@ def _loq_by_signal_to_noise(
     """The lowest level within the curve that has the S/N, and at which accuracy and precision hold."""
     tried = []
     for level, clear in clear_levels(spikes, LOQ_SN).items():
-        if not at_least(level, lowest or 0) or not (own := _at(level, measured)):
+        if not at_least(level, lowest or 0) or not (own := at_level(level, measured)):
             continue
         found, group = Findings("loq", STANDARD), at(concentration=level)
         found.choice("procedure", "signal_to_noise", "8.7 a")

@@ -13,7 +13,7 @@ from pipeline.quantitative.regression import Fit, FitError, weights
 from pipeline.text import Text, figure
 from pipeline.traces import Array
 from pipeline.validation.findings import Findings, Plot, Series
-from pipeline.validation.records import Group, Record, at, by_level, cells, column, in_order
+from pipeline.validation.records import Group, Record, at, by_level, column, in_order
 from pipeline.validation.sf_t_0063 import STANDARD, blanks, design
 from pipeline.validation.sf_t_0063.qcs import judge_detected
 from pipeline.validation.statistics import linearity as statistics
@@ -77,6 +77,7 @@ def linearity(
             found.require([design.CALIBRATORS, design.CURVES], in_order(inside), group)
     if for_amounts:
         _require_blanks(found, records, fits[0].low if fits else 0)
+    found.refuse_copies("response", points, "occasion")
     if fits:
         _plot(found, x, y, fits)
     accepted = bool(fits) and found.final("range_low") is not None
@@ -186,7 +187,10 @@ def _require_spread(found: Findings, inside: Sequence[Record], group: Group) -> 
 
 
 def _require_blanks(found: Findings, records: Sequence[Record], low: float) -> None:
-    """Each curve has a blank and a zero sample. Without an internal standard those are one thing."""
+    """The curve has a blank and a zero sample. Without an internal standard those are one thing.
+
+    Where nothing tells them apart, two rows of level 0 are taken to be the two.
+    """
     points = [record for record in records if record.concentration > 0]
     lowest = [record for record in points if record.concentration == low]
     zeros = blanks.with_shares([r for r in records if r.concentration == 0], lowest)
@@ -194,11 +198,10 @@ def _require_blanks(found: Findings, records: Sequence[Record], low: float) -> N
     external = {record.measure for record in points} == {"area"}
     named = [
         replace(zero, kind=str(bool(zero.standard_added) if told_apart else place % 2))
-        for own in cells(zeros, "occasion").values()
-        for place, zero in enumerate(own)
+        for place, zero in enumerate(zeros)
     ]
     count = replace(design.BLANK_AND_ZERO, least=1) if external else design.BLANK_AND_ZERO
-    found.require([count], [*(replace(point, kind="") for point in points), *named])
+    found.require([count], named)
     top = max(column(points, "concentration"), default=0)  # what follows it is carry-over
     if shares := column((zero for zero in zeros if (zero.after or 0) < top), "percent_of_loq"):
         clause = found.clause("8.3", ours=True)

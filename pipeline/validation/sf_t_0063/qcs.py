@@ -40,13 +40,9 @@ _DAYS_APART = Text(
     "The days run from {first} to {last}; 8.4 asks for consecutive ones.",
     "测定日期为 {first} 至 {last}，8.4 要求连续进行。",
 )
-_SAME_RESULTS = Text(
-    "Two days have the same results throughout. Check that one is no copy of the other.",
-    "有两天的结果完全相同，请核实是否为复制的数据。",
-)
 _UNIDENTIFIED = Text(
-    "These QCs do not meet the identification criteria: {places}.",
-    "下列质控样不符合定性要求：{places}。",
+    "The method would report no amount for QCs that it does not identify: {places}. Review their peaks.",
+    "下列质控样不符合定性要求，按本方法不能给出定量结果：{places}。请复核其色谱峰。",
 )
 _NOT_ABOVE = Text("Spike above the highest calibrator.", "请添加至高于校准曲线最高点的浓度。")
 _NOT_DILUTED = Text(
@@ -84,6 +80,11 @@ def judge_detected(found: Findings, spiked: Sequence[Record], name: str, clause:
     for group, own in cells(in_order(spiked), "concentration").items():
         if lost := sum(record.not_detected or getattr(record, name) == 0 for record in own):
             found.judge(Check.at_most("not_detected", lost, 0, found.clause(clause, True)), group)
+
+
+def _require_identified(found: Findings, qcs: Sequence[Record]) -> None:
+    if places := [qc.place for qc in qcs if qc.identified is False and not qc.not_detected]:
+        found.todo.append(_UNIDENTIFIED.format(places=listed(places)))
 
 
 def require_inside(found: Findings, levels: Sequence[float], span: Span, clause: str) -> bool:
@@ -132,16 +133,19 @@ def accuracy_and_precision(
             with precision.attempting(name, "8.5", cell):
                 precision.judge(rsd_check(precision, name, column(own, "result"), at_loq), cell)
     judge_detected(accuracy, records, "result", "8.4")
-    if levels and all(len(set(column(qcs, "result"))) == 1 for qcs in levels.values()):
-        precision.cannot("between_day_rsd_pct", NO_SCATTER, "8.5")
+    _require_identified(accuracy, records)
+    replicates = [own for own in cells(records, "concentration", "day").values() if len(own) > 1]
+    if replicates and all(len(set(column(own, "result"))) == 1 for own in replicates):
+        precision.cannot("within_day_rsd_pct", NO_SCATTER, "8.5")
     for found, clause in ((accuracy, "8.4"), (precision, "8.5")):
         _require_design(found, records, clause, loq, span)
+        found.refuse_copies("result", records, "day")
     if options.loq and loq:
         claim = Record(place=Text("", ""), concentration=options.loq)
         low = span[0] if span else min(levels, default=loq)
         accuracy.require_levels([design.NEAR_LOWEST_CALIBRATOR], [claim], (low, low))
     _state_stocks(accuracy, options)
-    _remark(accuracy, records)
+    _remark_on_days(accuracy, records)
     accuracy.list_results("result", in_order(records), "concentration")
     precision.list_results("result", in_order(records), "concentration", "day")
     _plot_biases(accuracy, [record for record in records if record.concentration > 0])
@@ -168,22 +172,18 @@ def _require_design(
 def _state_stocks(found: Findings, options: AccuracyPrecision) -> None:
     first, second = options.calibrator_stock, options.qc_stock
     if is_placeholder(first) or is_placeholder(second):
-        found.advice.append(_STOCKS_UNKNOWN)
+        found.conditions.append(_STOCKS_UNKNOWN)
         return
     found.advice.append(_STOCKS.format(first=first, second=second))
     stocks = len({meaning(first), meaning(second)})
     found.expect(Check.at_least("stocks", stocks, 2, found.clause("8.4")), _SAME_STOCK)
 
 
-def _remark(found: Findings, records: Sequence[Record]) -> None:
+def _remark_on_days(found: Findings, records: Sequence[Record]) -> None:
     """Days that lie apart make the test no easier, so they are named and not held against it."""
     dates = sorted({date for record in records if (date := as_date(record.day))})
     if dates and dates[-1] - dates[0] >= timedelta(len(dates) + 2):  # a weekend may lie between
-        found.advice.append(_DAYS_APART.format(first=dates[0], last=dates[-1]))
-    days = [tuple(sorted(column(day, "result"))) for day in cells(records, "day").values()]
-    found.advice += [_SAME_RESULTS] if len(set(days)) < len(days) else []
-    if places := [r.place for r in records if r.identified is False and not r.not_detected]:
-        found.advice.append(_UNIDENTIFIED.format(places=listed(places)))
+        found.conditions.append(_DAYS_APART.format(first=dates[0], last=dates[-1]))
 
 
 def _plot_biases(found: Findings, records: Sequence[Record]) -> None:
@@ -211,6 +211,7 @@ def reference_materials(records: Sequence[Record], span: Span | None) -> Finding
             at_loq = bool(span and isclose(level, span[0]))
             found.judge(bias_check(found, column(own, "result"), level, at_loq), group)
     judge_detected(found, records, "result", "8.4")
+    _require_identified(found, records)
     if span and records:
         injected = {record.concentration / (record.dilution or 1) for record in records}
         require_inside(found, list(injected), span, "8.4")
@@ -230,6 +231,7 @@ def dilution(records: Sequence[Record], span: Span | None) -> Findings:
             found.judge(bias_check(found, results, level, False, "8.10"), group)
             found.judge(rsd_check(found, "rsd_pct", results, False, "8.10"), group)
         judge_detected(found, qcs, "result", "8.10")
+        _require_identified(found, qcs)
         found.require([design.DILUTION_RUNS], qcs, group)
         diluted = found.expect(
             Check.above("dilution_factor", factor, 1, clause), _NOT_DILUTED, group

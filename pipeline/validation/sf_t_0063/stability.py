@@ -52,10 +52,12 @@ def stability(records: Sequence[Record], options: Stability, span: Span | None) 
         found.require([replace(count, clause=clause) for count in counts], stored, group)
         for cell, own in cells(stored, "condition", "time").items():
             require_low_and_high(found, own, span, clause, cell)
-        if condition == "freeze_thaw":
-            _state_cycle_times(found, options)
-        else:
+        if condition != "freeze_thaw":
             _state_period(found, condition, stable, complete=len(found.todo) == before)
+            continue
+        _state_cycle_times(found, options)
+        if all(stable.values()) and len(found.todo) == before:
+            found.figure("stable_cycles", min(design.CYCLES.found(stored, {}).values()), clause)
     found.list_results(
         whole[0], in_order([*fresh, *(r for r in records if r not in fresh)]), *_CELL
     )
@@ -109,4 +111,5 @@ def _state_cycle_times(found: Findings, options: Stability) -> None:
     for name, (stated, needed) in times.items():
         if stated is not None:
             found.expect(Check.at_least(name, stated, needed, found.clause("8.9 a")), _LONGER)
-    found.advice += [_NO_CYCLE_TIMES] if None in (options.frozen_h, options.thawed_h) else []
+    if None in (options.frozen_h, options.thawed_h):
+        found.conditions.append(_NO_CYCLE_TIMES)

@@ -52,6 +52,15 @@ def normality_p(values: Values) -> float:
     return float(shapiro((array - array.mean()) / standard_deviation(array)).pvalue)
 
 
+def symmetry_p(values: Values) -> float:
+    """D'Agostino's p for skewness, without the value that lies furthest out: one outlier is no skew."""
+    from scipy.stats import skewtest
+
+    array = numbers(values, 21)
+    rest = np.delete(array, np.abs(array - np.median(array)).argmax())
+    return float(skewtest((rest - rest.mean()) / standard_deviation(rest)).pvalue)
+
+
 def equal_variance_p(groups: Iterable[Values]) -> float:
     """Brown and Forsythe's p."""
     from scipy.stats import levene

@@ -1,16 +1,14 @@
 """One analyte under WS/T 514."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from pipeline.text import Text
 from pipeline.validation.findings import Findings
-from pipeline.validation.records import Record, column, distinct
+from pipeline.validation.records import Data, column, distinct
 from pipeline.validation.study import CapabilityStudy, experiments_of
 from pipeline.validation.words import name_of
 from pipeline.validation.ws_t_514 import claims, classical, detection, lots, quantitation
 
-Data = Mapping[str, Sequence[Record]]
 _STATED = Text(
     "{what}: {count}, as the study states; the table does not show it.",
     "{what}：{count}，依据研究文件的声明，数据表中未体现。",
@@ -46,6 +44,8 @@ def assess(study: CapabilityStudy, data: Data) -> list[Findings]:
             lots.list_results(found, records)
         if not column(records, "positives"):
             lots.flag_outliers(found, records)
+        if not found.experiment.endswith("_claim"):
+            found.refuse_copies("result", records, "lot")
         for option, name in _STATED_FOR.items():
             count = getattr(experiments[found.experiment], option, None)
             if count and not distinct(records, name):

@@ -24,13 +24,17 @@ _UNEQUAL = Text(
     "The low samples differ in variance: use a `transform`, `lod: nonparametric` or a precision profile.",
     "低值标本方差不齐，请采用 transform、lod: nonparametric 或精密度曲线方案。",
 )
+_SKEWED = Text(
+    "The low results are skewed: use a `transform` or `lod: nonparametric`.",
+    "低值结果呈偏态分布，请采用 transform 或 lod: nonparametric。",
+)
 _TRANSFORM = Text(
     "The low results are not normally distributed. With `transform: {transform}` they are (6.1.4.2.1).",
     "低值结果不服从正态分布，采用 transform: {transform} 转化后则服从（6.1.4.2.1）。",
 )
 _NO_TRANSFORM = Text(
-    "The low results are not normally distributed, transformed or not: `lod: nonparametric` applies (6.1.4.3.1).",
-    "低值结果转化前后均不服从正态分布，应采用 lod: nonparametric（6.1.4.3.1）。",
+    "The low results are not normally distributed, transformed or not: consider `lod: nonparametric` (6.1.4.3.1).",
+    "低值结果转化前后均不服从正态分布，可考虑采用 lod: nonparametric（6.1.4.3.1）。",
 )
 _TOO_LOW = Text("Use low samples above the LoB.", "请采用高于 LoB 的低值标本。")
 _TOO_HIGH = Text("Use low samples near the LoD.", "请采用 LoD 附近的低值标本。")
@@ -115,32 +119,41 @@ def _check_blanks(found: Findings, blank: Sequence[Record], options: LobLod) -> 
                 found.figure("normality_p", p, "6.1.2", group)
 
 
-def _residual_normality(records: Sequence[Record], transform: Transform) -> float:
+def _residuals(records: Sequence[Record], transform: Transform) -> list[float]:
     samples = [blanks.transformed(results, transform) for results in _by_sample(records)]
-    return spread.normality_p([value for own in samples for value in own - own.mean()])
+    return [value for own in samples for value in own - own.mean()]
 
 
 def _check_low_samples(found: Findings, low: Sequence[Record], transform: Transform) -> None:
-    """The parametric LoD needs equal variances, and should have normal results where it can."""
+    """The parametric LoD needs equal variances, and results that are nearly normal.
+
+    Rounding or one outlier may fail a test of normality; it is skew that moves a one-sided limit.
+    """
     apart, normal = lots.analysed_apart(low), True
     for group, own in apart.items():
         with suppress(StatisticError):
             p = spread.equal_variance_p(blanks.transformed(r, transform) for r in _by_sample(own))
-            check = Check.at_least(
-                "equal_variance_p", p, _SIGNIFICANT, found.clause("6.1.4.1", True)
-            )
+            clause = found.clause("6.1.4.1", ours=True)
+            check = Check.at_least("equal_variance_p", p, _SIGNIFICANT, clause)
             found.expect(check, _UNEQUAL, group)
         with suppress(StatisticError):
-            found.figure(
-                "low_normality_p", p := _residual_normality(own, transform), "6.1.4.2", group
-            )
-            normal &= p >= _SIGNIFICANT
+            residuals = _residuals(own, transform)
+            found.figure("low_normality_p", p := spread.normality_p(residuals), "6.1.4.2", group)
+            if p < _SIGNIFICANT:
+                normal, clause = False, found.clause("6.1.4.3.1", ours=True)
+                p = spread.symmetry_p(residuals)
+                found.expect(
+                    Check.at_least("low_symmetry_p", p, _SIGNIFICANT, clause), _SKEWED, group
+                )
     if normal:
         return
     choices: tuple[Transform, ...] = ("none", "sqrt", "log")
     for other in choices:
         with suppress(StatisticError):
-            if all(_residual_normality(own, other) >= _SIGNIFICANT for own in apart.values()):
+            if (
+                min(spread.normality_p(_residuals(o, other)) for o in apart.values())
+                >= _SIGNIFICANT
+            ):
                 found.advice.append(_TRANSFORM.format(transform=other))
                 return
     found.advice.append(_NO_TRANSFORM)

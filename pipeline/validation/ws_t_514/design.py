@@ -25,6 +25,8 @@ CLASSICAL = (
     KINDS,
     DAYS,
     SAMPLES,
+    # The simplest design has 4 samples twice a day, so a day with a token result is not one of the 3.
+    Count("spread_results", "6.1.1", 3 * 8, per=(*_LOT, "kind"), daily=8, ours=True),
     Count("days_of_sample", "6.1.1", 2, of="day", per=(*_LOT, "kind", "sample")),
     Count("lots_of_sample", "6.1.1", 2, of="lot", per=("kind", "sample")),
     RESULTS,

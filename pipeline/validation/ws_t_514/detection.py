@@ -22,6 +22,10 @@ _BEYOND = Text(
     "The estimate, {value}, lies outside the levels measured. Measure around it.",
     "估计值 {value} 超出所测浓度范围，请在其附近补充测定。",
 )
+_NO_NEGATIVES = Text(
+    "The negative samples confirm the LoB. Give their results as rows of concentration 0.",
+    "LoB 须由阴性标本确认，请以浓度为 0 的行给出其结果。",
+)
 
 
 def _inside(value: float, levels: Sequence[float]) -> float:
@@ -83,6 +87,7 @@ def probit(records: Sequence[Record], options: Probit, study: CapabilityStudy) -
         design.DILUTIONS, dilutions, stated={"day": options.days, "sample": options.samples}
     )
     found.require(design.NEGATIVES, records, stated={"sample": options.negative_samples})
+    found.todo += [_NO_NEGATIVES] if len(dilutions) == len(records) else []
     if series:
         rules = (1 - study.beta,)
         found.plots.append(Plot("probit", "concentration", "hit_rate", series, rules, log_x=True))

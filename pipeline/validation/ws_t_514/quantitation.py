@@ -12,17 +12,17 @@ from pipeline.validation.records import Group, Record, at, cells, column, in_ord
 from pipeline.validation.statistics import profiles
 from pipeline.validation.statistics.values import StatisticError, positive
 from pipeline.validation.study import CvTarget, TotalError
-from pipeline.validation.words import in_words
+from pipeline.validation.words import in_words, listed
 from pipeline.validation.ws_t_514 import STANDARD, design, lots
 
 _CV_MISMATCH = 0.15
 _GOAL_MISSED = Text(
-    "The highest sample misses the goal. Repeat with higher levels (7.4.2).",
-    "最高浓度的标本未满足准确度目标，请用更高浓度重做（7.4.2）。",
+    "No sample meets the goal. Repeat with higher levels (7.4.2).",
+    "没有标本满足准确度目标，请用更高浓度重做（7.4.2）。",
 )
 _HIGHER_FAILS = Text(
-    "In {lot}, a sample meets the goal below one that misses it. The LoQ is taken above both.",
-    "{lot} 中有较低浓度的标本满足目标而较高浓度的未满足，LoQ 取高于两者的标本。",
+    "The LoQ is that of 7.4.1 e, yet the goal is missed at or above it: {samples}.",
+    "LoQ 按 7.4.1 e 确定，但下列不低于 LoQ 的标本未满足准确度目标：{samples}。",
 )
 _OUTSIDE = Text(
     "The profile meets the goal outside the levels measured.", "曲线与目标的交点超出所测浓度范围。"
@@ -43,6 +43,7 @@ _CV_DIFFERS = Text(
 
 def by_total_error(records: Sequence[Record], options: TotalError, lod: float | None) -> Findings:
     found, series = Findings("loq_total_error", STANDARD), list[Series]()
+    chosen, missed = list[float](), list[tuple[float, Text]]()  # by their nominal levels
     found.choice("model", options.model, "7.2.1")
 
     def loq_of(lot: Group, own: list[Record]) -> float:
@@ -55,22 +56,22 @@ def by_total_error(records: Sequence[Record], options: TotalError, lod: float | 
             levels.append(level)
             means.append(fmean(results))
             errors.append(error)
+            if not at_most(error, options.goal_pct):
+                missed.append((level, in_words((*lot, *name))))
         series.append(Series(lot, levels, errors))
         if options.profile:
             return _from_profile(lot, levels, errors, options.goal_pct, series)
-        # An LoQ promises the goal at every level above it too.
-        missed = [
-            c for c, e in zip(levels, errors, strict=True) if not at_most(e, options.goal_pct)
-        ]
-        place = sum(level <= max(missed, default=0) for level in levels)
-        if place == len(levels):
-            raise StatisticError(_GOAL_MISSED)
-        found.advice += [_HIGHER_FAILS.format(lot=in_words(lot))] if place > len(missed) else []
-        return means[place]
+        for level, mean, error in zip(levels, means, errors, strict=True):
+            if at_most(error, options.goal_pct):
+                chosen.append(level)
+                return mean
+        raise StatisticError(_GOAL_MISSED)
 
     clause = "7.5.2" if options.profile else "7.4.1"
     loq = lots.largest(found, "loq", clause, records, loq_of)
     _conclude(found, loq, lod, options.goal_pct, clause)
+    if loq and chosen and (higher := [name for level, name in missed if level >= max(chosen)]):
+        found.conditions.append(_HIGHER_FAILS.format(samples=listed(higher)))
     counts = design.PROFILE if options.profile else design.LOQ
     found.require(counts, records, stated={"day": options.days})
     if series:

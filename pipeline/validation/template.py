@@ -12,7 +12,7 @@ from pipeline.validation.study import Purpose
 from pipeline.validation.ws_t_514 import plan as capability
 
 _MEASURED = {
-    "selectivity": ["percent_of_loq"],
+    "selectivity": ["percent_of_loq", "is_area"],
     "carry_over": ["percent_of_loq"],
     "linearity": ["area", "is_area"],
     "signal_to_noise": ["sn", "identified", "result"],

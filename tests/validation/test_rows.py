@@ -147,6 +147,16 @@ def test_the_first_page_says_what_the_study_does_not_show(tmp_path):
     page = study.options("carry_over", high=None).run().first_page()
     for words in ("what the blanks followed", "weighed or diluted apart", "trace was not judged"):
         assert words in page
+    assert "subject to the conditions" in page
+
+
+@pytest.mark.parametrize("purpose", ["screening", "quantitative"])
+@pytest.mark.parametrize(("area", "outcome"), [(2000, "passed"), (3000, "failed")])
+def test_the_table_of_blanks_has_a_column_for_the_standards_trace(tmp_path, purpose, area, outcome):
+    study = Sound(tmp_path, purpose=purpose)
+    assert "is_area" in study.tables["selectivity"][0]
+    study.change("selectivity", {"is_area": lambda row: 50_000 if row["added"] else area})
+    assert study.verdict()[0] == outcome
 
 
 @pytest.mark.parametrize("cell", ["-", "no", "无", "N/A"])

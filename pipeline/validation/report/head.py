@@ -54,6 +54,10 @@ _SHORT_OF = {
     "failed": Text("Failed: {names}.", "未通过：{names}。"),
     "incomplete": Text("Incomplete: {names}.", "未完成：{names}。"),
 }
+_CONDITIONAL = Text(
+    "This is subject to the conditions and reservations below.",
+    "本结论以下列使用条件与保留事项为前提。",
+)
 _NOT_EXAMINED = Text("Not examined: {names}.", "未验证：{names}。")
 _NO_AMOUNTS = Text("The study does not validate amounts.", "本次验证不涵盖定量结果。")
 _NO_CONFIRMATION = Text(
@@ -135,6 +139,7 @@ def fitness(
             sentences.append(sentence.format(names=_joined(names)))
     if outcome == "passed":
         sentences += _limits(findings, unit)
+        sentences += [_CONDITIONAL] if any(found.conditions for found in findings) else []
         sentences += _scope(study, findings) if isinstance(study, ValidationStudy) else []
     return sentences
 

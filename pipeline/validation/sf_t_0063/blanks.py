@@ -60,9 +60,16 @@ _AFTER_UNKNOWN = Text(
 )
 
 
+def _standard_area(blanks: Sequence[Record], lowest: Sequence[Record]) -> float:
+    """The internal standard's usual area: in the calibrators, or else in the blanks that got it."""
+    got_it = [blank for blank in blanks if blank.standard_added]
+    own, other = ([*filter(None, column(records, "is_area"))] for records in (lowest, got_it))
+    return fmean(own or other or [0])
+
+
 def _with_standard_settled(blanks: Sequence[Record], lowest: Sequence[Record]) -> list[Record]:
     """Where nobody said whether a blank got the internal standard, its area says."""
-    usual = fmean([area for area in column(lowest, "is_area") if area] or [0])
+    usual = _standard_area(blanks, lowest)
     return [
         replace(blank, standard_added=blank.is_area > 0 and blank.is_area >= _ADDED_FROM * usual)
         if blank.standard_added is None and blank.is_area is not None
@@ -149,7 +156,7 @@ def _judge_standard_trace(
     found: Findings, blanks: Sequence[Record], lowest: Sequence[Record]
 ) -> None:
     """A blank without internal standard must be empty on that trace too."""
-    usual = [area for area in column(lowest, "is_area") if area]
+    usual = _standard_area(blanks, lowest)
     plain = [b for b in blanks if b.standard_added is False and b.is_area is not None]
     if any(blank.injection and blank.is_area is not None for blank in blanks):
         found.require([design.WITHOUT_STANDARD], blanks)
@@ -161,7 +168,7 @@ def _judge_standard_trace(
     if worst.is_area and not usual:
         found.cannot("standard_interference_pct", _NO_STANDARD, "8.1")
         return
-    share, clause = 100 * (worst.is_area or 0) / fmean(usual or [1]), found.clause("8.1", ours=True)
+    share, clause = 100 * (worst.is_area or 0) / (usual or 1), found.clause("8.1", ours=True)
     found.judge(
         Check.at_most("standard_interference_pct", share, _STANDARD_LIMIT_PCT, clause),
         at(source=worst.source if share else ""),

@@ -6,9 +6,6 @@ name: SF/T 0063-2020
 
 presence: {min_sn: 3, clause: "8.6 a"}
 
-# Under this S/N, the ion ratios of a reference cannot overrule those of the only other one.
-ratio_signal: {min_sn: 10, standard: toxpeak, ours: true}
-
 # The detection floor, where the method has no LOD: the weakest reference's response over this factor.
 floor: {factor: 3, clause: "8.6", ours: true}
 
@@ -28,8 +25,9 @@ carry_over_previous: {percent: 1, clause: "8.2", ours: true}
 internal_standard:
   {window_pct: [50, 150], min_area_pct: 30, max_area_pct: 180, drift_pct: 5, standard: toxpeak, ours: true}
 
-# A specimen that is short of the method's by no more than this is taken to be the method's.
-specimen: {percent: 5, standard: toxpeak, ours: true}
+# A specimen that is short of the method's by no more than this is taken to be the method's:
+# 19.5 mg is 20 mg, to the figures that SF/T 0166 gives.
+specimen: {percent: 2.5, standard: toxpeak, ours: true}
 
 # The levels of a standard addition, the unfortified one included.
 addition: {minimum: 4, standard: toxpeak, ours: true}

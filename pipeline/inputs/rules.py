@@ -210,7 +210,6 @@ class RuleSet(Section):
     near_time: FactorRule
     dead_time: FactorRule | None = None
     presence: PresenceRule
-    ratio_signal: PresenceRule = _ours(PresenceRule, "ratio_signal", min_sn=10)
     floor: FactorRule
     ms: IonRule | None = None
     msms: IonRule | None = None
@@ -225,7 +224,7 @@ class RuleSet(Section):
     carry_over_blank: FactorRule
     carry_over_previous: ShareRule
     internal_standard: InternalStandardRule
-    specimen: ShareRule = _ours(ShareRule, "specimen", percent=5)
+    specimen: ShareRule = _ours(ShareRule, "specimen", percent=2.5)
     addition: CountRule = _ours(CountRule, "addition", minimum=4)
     cutoff: ShareRule
     curve: CurveRule

@@ -83,7 +83,16 @@ class Blanks:
 
     def troubles(self) -> list[Reason]:
         """Everything that is wrong with the blanks, whether or not a result depends on them."""
-        return [*(why for evidence in self._each.values() for why in evidence.against), *self._void]
+        found = [why for evidence in self._each.values() for why in evidence.against]
+        # With no S/N, a match under the floor is not identified. Only an LOD can call it a trace.
+        found += [
+            reasons.BLANK_UNDER_FLOOR(why.clause, file=blank.file)
+            for blank, evidence in self._each.items()
+            for why in blank.match.reasons
+            if why.code == reasons.MATCH_UNDER_FLOOR.code
+            if not (evidence.against or blank in self._traces or self._is_assay_solvent(blank))
+        ]
+        return [*found, *self._void]
 
     def _judge(self, blank: Screened) -> Evidence:
         """It interferes if the analyte is identified in it, or its quantifier is too large."""

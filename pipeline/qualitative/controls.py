@@ -72,15 +72,16 @@ class Controls:
         ]
         if self._controls and not screening.is_assay:
             found += self.lowest_control.against
-        unsound = [
+        unusual = [
             i.seen
             for i in screening.injections
-            if i.standard.unsound and i.seen.standard and i.seen.area and not i.exclusion
+            if (i.standard.unsound or i.standard.notes) and i.seen.standard and i.seen.area
+            if not i.exclusion
             if i.seen.injection.type in ("spike", "calibrator", "qc") and not i.seen.is_blank
         ]
-        if unsound:
+        if unusual:
             cite = self._rules.internal_standard.cite
-            found.append(reasons.CONTROL_STANDARD(cite, files=named(unsound)))
+            found.append(reasons.CONTROL_STANDARD(cite, files=named(unusual)))
         return found
 
     @cached_property

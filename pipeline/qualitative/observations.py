@@ -1,8 +1,7 @@
 """The peak table, arranged by analyte and injection."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from math import inf
+from dataclasses import dataclass
 
 from pipeline.checks import Check, at_least
 from pipeline.inputs.injection import Injection
@@ -75,24 +74,6 @@ class Observation:
         """The flag that says why finding nothing in this run means nothing; else empty."""
         flags = self.peaks[0].flags if self.peaks[0] else ()
         return next((flag for flag in BLIND if flag in flags), "") if flags else ""
-
-    def if_nearby_counted(self) -> "Observation | None":
-        """This observation, had the integrator taken the unknown peak nearby for the compound."""
-        first = self.peaks[0]
-        if not (first and first.nearby_area):
-            return None
-        peaks = [
-            p and replace(p, rt_min=p.nearby_rt_min, area=p.nearby_area, sn=inf) for p in self.peaks
-        ]
-        area, divisor = first.nearby_area, self.standard_area if self.standard else 1
-        return replace(
-            self,
-            peaks=peaks,
-            present=[bool(peak and peak.area) for peak in peaks],
-            area=area,
-            rt_min=first.nearby_rt_min,
-            response=area / divisor if divisor else None,
-        )
 
     def own(self, checks: list[Check]) -> list[Check]:
         """Mark checks as made on this observation."""

@@ -30,6 +30,12 @@ MATCH_UNDER_FLOOR = phrase(
     "保留时间、特征离子及丰度比均与参照一致，但响应低于检出下限。",
     _LOOK,
 )
+BLANK_UNDER_FLOOR = phrase(
+    "blank_under_floor",
+    "The blank {file} matches the reference in time, ions and ratios, under the detection floor.",
+    "空白 {file} 的保留时间、特征离子及丰度比均与参照一致，但响应低于检出下限。",
+    _LOOK,
+)
 LIKE_BLANK = phrase(
     "like_blank",
     "The signal is a trace under the LOD, such as the blank has too.",
@@ -207,6 +213,24 @@ CONTROL_EMPTY = phrase(
     Text(
         "Find the cause, and repeat the samples since the last sound control.",
         "请查明原因，并重新检验上一个合格对照之后的检材。",
+    ),
+)
+ADDITION_EMPTY = phrase(
+    "addition_not_found",
+    "The analyte was added to portions of this sample, and not found in them: {files}.",
+    "该检材的加标份 {files} 中未检出目标物。",
+    Text(
+        "Find what hides the analyte in this specimen, and repeat.",
+        "请查明该检材中掩盖目标物的原因后重新检验。",
+    ),
+)
+PEAK_IN_ASSAY = phrase(
+    "peak_in_assay",
+    "The instrument that quantifies shows a peak at the analyte's time in this sample: {files}.",
+    "该检材的定量进样 {files} 在目标物保留时间处有色谱峰。",
+    Text(
+        "Check that both instruments ran this sample, and that the peak is another compound's.",
+        "请确认两台仪器所测为同一检材，且该峰属于其他化合物。",
     ),
 )
 CONTROL_LOW = phrase(
@@ -388,6 +412,12 @@ NO_OWN_CONTROLS = phrase(
         "In the sheet, give samples and their controls the same matrix and curve.",
         "请在序列表中为检材及其对照填写相同的基质与曲线。",
     ),
+)
+NO_MATRIX = phrase(
+    "no_own_controls",
+    "The sheet names no matrix for the sample, and every spike and calibrator has one.",
+    "序列表未给该检材填写基质，而添加样品和校准样品均已指定基质。",
+    NO_OWN_CONTROLS.action,
 )
 CURVE_GUESSED = phrase(
     "curve_not_named",

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
-from math import inf
 from statistics import median
 
 from pipeline.checks import Check, Clause
@@ -122,10 +121,7 @@ class References:
             return showing
         if self.off_time:
             self.off_time.update(showing)
-            return []
-        # A control near its LOD is there to be seen. Its ratios are noise, and overrule nothing.
-        measurable = [o for o in showing if _least_sn(o) >= self._matcher.rules.ratio_signal.min_sn]
-        return measurable if len(measurable) == 1 else []
+        return []
 
     def _agrees(self, seen: Observation, model: Observation) -> bool:
         time, ratios = self._matcher.agreement(seen, model)
@@ -156,11 +152,6 @@ class References:
             evidence.notes += [why(cite, files=named(some))] if some else []
             evidence.checks += [check for o in some for check in self.checks.get(o, ())]
         return evidence
-
-
-def _least_sn(seen: Observation) -> float:
-    peaks = (peak for peak, present in zip(seen.peaks, seen.present, strict=True) if present)
-    return min(peak.sn if peak and peak.sn else inf for peak in peaks)
 
 
 def _median_of(references: Sequence[Observation], relative: bool) -> Observation:

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import permutations
 
-from pipeline.checks import Check, above, below
+from pipeline.checks import Check, above, at_least, below
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
 from pipeline.qualitative.assignment import flagged
 from pipeline.qualitative.controls import Controls
+from pipeline.qualitative.references import named
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.results.records import Reason, Verdict
 
@@ -38,7 +39,7 @@ def judge_sample(
     if not injections:
         return Judgement("inconclusive", [reasons.NO_INJECTION(cite)])
     each = {i: _judge_injection(i, controls[i], under_cutoff) for i in injections}
-    aside = _set_aside(each, controls, rules)
+    aside = _set_aside(each, controls) if len(each) > 1 else []
     counted = {i: judgement for i, judgement in each.items() if i not in aside} if aside else each
     verdicts = {judgement.verdict for judgement in counted.values()}
     whole = Judgement(next(iter(verdicts)) if len(verdicts) == 1 else "inconclusive", [])
@@ -58,6 +59,26 @@ def judge_sample(
     if whole.verdict == "detected" and others and method.detection == "signal":
         whole.reasons.append(reasons.OTHER_TECHNIQUE(None, names=", ".join(others)))
     return whole
+
+
+def hold_against_negative(
+    negative: Judgement, injections: Sequence[Screened], controls: Mapping[Screened, Controls]
+) -> None:
+    """The sample's other runs: a fortified portion must show the analyte, and an assay must not."""
+    lost, assayed, screening = [], [], controls[injections[0]].screening
+    least = screening.analyte.lod or screening.control.least_shown or 0
+    for injection in injections:
+        seen, finding = injection.seen, injection.match.finding
+        if seen.injection.purpose != "identification":
+            assayed += [seen] if finding == "identified" and injection.floor.passed else []
+        elif seen.fortified and finding == "absent":
+            lost += [seen] if at_least(seen.injection.added(seen.compound.name) or 0, least) else []
+    cite = screening.rules.negative.cite
+    if lost:
+        negative.verdict = "inconclusive"
+        negative.reasons.insert(0, reasons.ADDITION_EMPTY(cite, files=named(lost)))
+    if assayed:
+        negative.reasons.append(reasons.PEAK_IN_ASSAY(cite, files=named(assayed)))
 
 
 def _judge_injection(injection: Screened, controls: Controls, under_cutoff: bool) -> Judgement:
@@ -83,14 +104,17 @@ def _judge_injection(injection: Screened, controls: Controls, under_cutoff: bool
 
 
 def _set_aside(
-    each: Mapping[Screened, Judgement], controls: Mapping[Screened, Controls], rules: RuleSet
+    each: Mapping[Screened, Judgement], controls: Mapping[Screened, Controls]
 ) -> list[Screened]:
     """The injections that are overloaded, or too dilute, beside another that gives a verdict."""
-    aside, apart = {}, 1 + rules.specimen.percent / 100
+    aside = {}
     for injection, other in permutations(each, 2):
         weaker = _times_weaker(injection.seen.injection, other.seen.injection)
         verdict, finding = each[other].verdict, injection.match.finding
-        if verdict == "inconclusive" or 1 / apart <= weaker <= apart:
+        apart = is_another_dilution(weaker) or any(
+            why.code == reasons.WEAK_SOLUTION.code for why in each[injection].reasons
+        )
+        if verdict == "inconclusive" or not apart:
             continue
         screening = controls[injection].screening
         if verdict == "not_detected":
@@ -112,11 +136,18 @@ def _set_aside(
     return list(aside)
 
 
+def is_another_dilution(times: float) -> bool:
+    """Injections that are less than twofold apart in strength are replicates, and must agree."""
+    return at_least(max(times, 1 / times), 2)
+
+
 def _times_weaker(row: Injection, other: Injection) -> float:
     """How many times more dilute the specimen is in one injection than in another."""
     times = row.dilution * row.extract_dilution / (other.dilution * other.extract_dilution)
     if row.mass_mg and other.mass_mg:
         times *= other.mass_mg / row.mass_mg * (row.volume_ml or 1) / (other.volume_ml or 1)
+    elif row.volume_ml and other.volume_ml and not (row.mass_mg or other.mass_mg):
+        times *= other.volume_ml / row.volume_ml
     return times
 
 

@@ -27,7 +27,7 @@ def series_of(injections: Sequence[Screened]) -> list[list[Screened]]:
 
 
 def obstacles(series: Sequence[Screened], external: Calibrated) -> list[Reason]:
-    """Why no line can be drawn through a series. The matrix is its own, so no median is asked for."""
+    """Why no line can be drawn through a series."""
     cite, specimens = external.screening.rules.addition.cite, external.specimens
     if len({(i.seen.dilution, specimens.reporting(i.seen.injection)) for i in series}) > 1:
         return [reasons.ADDITIONS_UNLIKE(cite)]

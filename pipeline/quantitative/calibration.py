@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 from math import log
 
-from pipeline.checks import Check, above, at_least, at_most
+from pipeline.checks import Check, at_least, at_most
 from pipeline.inputs.injection import InjectionType
 from pipeline.inputs.rules import PassingRule
 from pipeline.qualitative.screening import Screened, Screening
@@ -155,30 +155,19 @@ def point_of(calibrated: Calibrated, group: Sequence[Screened]) -> CalibrationPo
 
 def judge_repeats(
     calibrated: Calibrated, group: Sequence[Screened], line: Line | None = None
-) -> None:
+) -> list[Reason]:
     """Injections that should give one response must agree as a sample's duplicates must."""
-    responses, rule = (
-        [i.seen.response for i in group if i.seen.response],
-        calibrated.screening.rules.duplicates,
-    )
+    responses = [i.seen.response for i in group if i.seen.response]
     if len(responses) < 2:
-        return
-    rd, files = relative_difference(responses), ", ".join(i.file for i in group)
-    check = Check(
-        "reference_difference",
-        rule.cite,
-        rd,
-        f"≤ {rule.percent:g}",
-        not above(rd, rule.percent),
-        "%",
-        files,
-    )
-    if not calibrated.add(check, line).passed:
-        (line or calibrated).failures.append(
-            reasons.REFERENCES_DIFFER(
-                rule.cite, files=files, rd=figure(rd), limit=f"{rule.percent:g}"
-            )
-        )
+        return []
+    rule, files = calibrated.screening.rules.duplicates, ", ".join(i.file for i in group)
+    rd = relative_difference(responses)
+    check = Check.at_most("reference_difference", rd, rule.percent, rule.cite, "%", files)
+    if calibrated.add(check, line).passed:
+        return []
+    return [
+        reasons.REFERENCES_DIFFER(rule.cite, files=files, rd=figure(rd), limit=f"{rule.percent:g}")
+    ]
 
 
 def back_calculate(
@@ -240,6 +229,7 @@ def judge_qcs(calibrated: Calibrated, injections: Sequence[Screened]) -> None:
         for group in preparations([i for i in run if i.seen not in screening.control.members], "qc")
     ]
     calibrated.qcs = [back_calculate(calibrated, group, "qc_bias", lowest) for group in groups]
+    calibrated.notes += [why for group in groups for why in judge_repeats(calibrated, group)]
     if not all(qc.excluded for qc in calibrated.qcs):
         calibrated.qc_passed = enough_pass(
             calibrated,

@@ -44,7 +44,7 @@ def fit_curves(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
         calibrated.lines.clear()
         return
     for _, group in counted:
-        judge_repeats(calibrated, group)
+        calibrated.failures += judge_repeats(calibrated, group)
     calibrated.points = [back_calculate(calibrated, g, "back_calculation", lowest) for g in groups]
     enough_pass(
         calibrated,

@@ -42,6 +42,10 @@ class Determination:
         return self.row.dilution * self.row.extract_dilution
 
     @property
+    def weakness(self) -> float:
+        return weakness_of(self.row, self.calibrated)
+
+    @property
     def overloaded(self) -> bool:
         return any(injection.seen.overloaded for injection in self.injections)
 
@@ -66,6 +70,11 @@ class Determination:
         if self.outside and (self.overloaded or self.line.fit.quadratic):
             return self.bound, inf
         return self.estimate, inf if self.outside or self.overloaded else self.estimate
+
+
+def weakness_of(row: Injection, calibrated: Calibrated) -> float:
+    """How many times weaker an injection is than a neat one. A small specimen is a dilution too."""
+    return row.dilution * row.extract_dilution * calibrated.specimens.correction(row)
 
 
 def determine(injections: Sequence[Screened], calibrated: Calibrated) -> Determination:

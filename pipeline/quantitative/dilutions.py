@@ -5,6 +5,7 @@ from math import inf
 from statistics import fmean
 
 from pipeline.checks import Check, Clause
+from pipeline.qualitative.verdict import is_another_dilution
 from pipeline.quantitative.determination import Determination
 from pipeline.quantitative.replicates import relative_difference
 
@@ -14,15 +15,16 @@ def choose(sound: Sequence[Determination]) -> list[Determination]:
 
     An aliquot that is out of range is left out, where its dilution explains why and another's is within.
     """
-    if len({d.dilution for d in sound}) == 1 and len({d.row.aliquot for d in sound}) == len(sound):
+    within = [d.weakness for d in sound if not d.outside and not d.overloaded]
+    if len(within) == len(sound) == len({d.row.aliquot for d in sound}):
         return list(sound)
-    within = [d.dilution for d in sound if not d.outside and not d.overloaded]
     chosen: dict[str, Determination] = {}
     for d in sorted(sound, key=_rank):
+        others = [own for own in within if is_another_dilution(own / d.weakness)]
         too_strong = d.outside == "above_range" or d.overloaded
-        if too_strong and max(within, default=0) > d.dilution:
+        if too_strong and max(others, default=0) > d.weakness:
             continue
-        if d.outside == "below_range" and min(within, default=inf) < d.dilution:
+        if d.outside == "below_range" and min(others, default=inf) < d.weakness:
             continue
         chosen.setdefault(d.row.aliquot, d)
     return [d for d in sound if chosen.get(d.row.aliquot) is d]
@@ -31,7 +33,7 @@ def choose(sound: Sequence[Determination]) -> list[Determination]:
 def _rank(d: Determination) -> tuple[int, bool, float]:
     """Of those above the range, the most diluted says most."""
     side = {None: 0, "above_range": 1, "below_range": 2}[d.outside]
-    return side, d.overloaded, -d.dilution if side == 1 else d.dilution
+    return side, d.overloaded, -d.weakness if side == 1 else d.weakness
 
 
 def contradiction(

@@ -5,10 +5,17 @@ from collections.abc import Mapping, Sequence
 
 from pipeline.qualitative.reasons import SET_ASIDE
 from pipeline.qualitative.screening import Screened
+from pipeline.qualitative.verdict import is_another_dilution
 from pipeline.quantitative import addition, dilutions, reasons
 from pipeline.quantitative.amount import Amount
 from pipeline.quantitative.calibration import Calibrated
-from pipeline.quantitative.determination import Determination, determine, range_check, steps
+from pipeline.quantitative.determination import (
+    Determination,
+    determine,
+    range_check,
+    steps,
+    weakness_of,
+)
 from pipeline.quantitative.reservations import is_distorted
 from pipeline.results.records import Reason
 
@@ -23,19 +30,25 @@ def read_from_calibration(amount: Amount, injections: Mapping[Screened, Calibrat
     groups = defaultdict(list)
     for injection, calibrated in injections.items():
         row = injection.seen.injection
-        groups[row.dilution, row.extract_dilution, row.aliquot, calibrated].append(injection)
+        weakness = weakness_of(row, calibrated)
+        groups[weakness, row.dilution, row.aliquot, calibrated].append(injection)
     faults = {
         key: [why for i in group for why in _faults(i, key[3])] for key, group in groups.items()
     }
     # An injection that gives no amount is excused by a sound one at another dilution.
-    sound = {key[:2] for key in groups if not faults[key]}
-    barred = [why for key in groups if not sound - {key[:2]} for why in faults[key]]
+    sound = [key[0] for key in groups if not faults[key]]
+    barred = [
+        why
+        for key in groups
+        for why in faults[key]
+        if not any(is_another_dilution(key[0] / weakness) for weakness in sound)
+    ]
     failures = [why for calibrated in used for why in calibrated.failures]
     if failures or barred:
         amount.calibration_checks += [c for cal in used for line in cal.lines for c in line.checks]
         amount.end("repeat" if failures else "not_quantified", *failures, *barred)
         return False
-    every = {key: determine(groups[key], key[3]) for key in sorted(groups, key=lambda key: key[:2])}
+    every = {key: determine(group, key[3]) for key, group in groups.items()}
     kept = dilutions.choose([d for key, d in every.items() if not faults[key]])
     lines = dict.fromkeys(d.line for d in kept)
     amount.calibration_checks += [check for line in lines for check in line.checks]
@@ -85,6 +98,9 @@ def read_from_additions(amount: Amount, injections: Mapping[Screened, Calibrated
     cite, found = external.screening.rules.addition.cite, []
     if all(injection.seen.fortified for injection in injections):
         amount.end("not_quantified", reasons.NO_UNFORTIFIED(cite))
+        return False
+    if unsound := [why for i in injections if i.seen.standard for why in i.standard.unsound]:
+        amount.end("not_quantified", *unsound)
         return False
     for series in addition.series_of(list(injections)):
         obstacles = addition.obstacles(series, external)

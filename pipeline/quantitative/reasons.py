@@ -64,8 +64,8 @@ QC_FAILS = phrase(
 )
 REFERENCES_DIFFER = phrase(
     "references_differ",
-    "The references {files} should respond alike, and differ by {rd} %; the limit is {limit} %.",
-    "参照 {files} 的响应本应一致，实际相差 {rd} %，限值为 {limit} %。",
+    "The injections {files} should respond alike, and differ by {rd} %; the limit is {limit} %.",
+    "进样 {files} 的响应本应一致，实际相差 {rd} %，限值为 {limit} %。",
     _RECALIBRATE,
 )
 LEVELS_DIFFER = phrase(
@@ -219,6 +219,12 @@ NO_NOMINAL_SPECIMEN = phrase(
         "Give {key} under `specimen` in the method, or on the calibrators' rows.",
         "请在方法的 specimen 项或校准样品各行中填写 {key}。",
     ),
+)
+SPECIMEN_UNLIKELY = phrase(
+    "specimen_unlikely",
+    "The specimen's mass or volume in the sheet multiplies the result by {factor}.",
+    "按序列表中的取样量校正，结果需乘以 {factor}。",
+    Text("Check its unit: mg for a mass, mL for a volume.", "请核对单位：质量为 mg，体积为 mL。"),
 )
 CORRECTED_TWICE = phrase(
     "dilution_counted_twice",

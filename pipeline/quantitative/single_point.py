@@ -55,7 +55,7 @@ def _fit_level(calibrated: Calibrated, level: float, groups: list[list[Screened]
         )
     calibrated.lines.append(line)
     calibrated.add(check, line)
-    judge_repeats(calibrated, injections, line)
+    line.failures += judge_repeats(calibrated, injections, line)
     count = len(groups) if injections[0].seen.injection.type == rule.type else 0
     check = Check.at_least(
         "single_point_preparations", count, rule.preparations, rule.cite, detail=f"{level:g}"

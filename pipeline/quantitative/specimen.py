@@ -9,6 +9,10 @@ from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Analyte, Method
 from pipeline.quantitative import reasons
 from pipeline.results.records import Reason
+from pipeline.text import short
+
+_SLIP_OF_THE_UNIT = 100
+"""A specimen so many times off the calibrators' was more likely written in g for mg, or µL for mL."""
 
 
 class Specimens:
@@ -59,10 +63,12 @@ class Specimens:
         return text + (f" × {self.salt_factor:g}" if self.salt_factor != 1 else "")
 
     def doubts(self, row: Injection) -> list[Reason]:
-        """A mass or volume that nothing could be done with, or that a dilution may repeat."""
+        """A mass or volume that nothing could be done with, that is unlikely, or that a dilution may repeat."""
         if self._size(row) and not self._calibrated:
             return [reasons.NO_NOMINAL_SPECIMEN(key="mass_mg" if self._by_mass else "volume_ml")]
         if self._size(row):
+            if not 1 / _SLIP_OF_THE_UNIT < self.correction(row) < _SLIP_OF_THE_UNIT:
+                return [reasons.SPECIMEN_UNLIKELY(factor=short(self.correction(row)))]
             twice = row.dilution != 1 and isclose(row.dilution, self.correction(row), rel_tol=0.05)
             return [reasons.CORRECTED_TWICE(dilution=f"{row.dilution:g}")] if twice else []
         if (row.mass_mg or row.volume_ml) and self.reporting(row)[1] == self._method.unit:

@@ -10,7 +10,7 @@ from pipeline.inputs.method import Analyte
 from pipeline.qualitative import reasons as qualitative
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened
-from pipeline.qualitative.verdict import Judgement, flags, judge_sample
+from pipeline.qualitative.verdict import Judgement, flags, hold_against_negative, judge_sample
 from pipeline.quantitative import reasons as quantitative
 from pipeline.quantitative.amount import Amount
 from pipeline.quantitative.calibration import Calibrated
@@ -144,6 +144,8 @@ class _AnalyteEvaluation:
         native = [i for i in injections if not (i.exclusion or i.seen.fortified)]
         own = injections if measured is injections else [*injections, *measured]
         judgement, amount = self._conclude(native, [i for i in measured if not i.exclusion])
+        if judgement.verdict == "not_detected" and not amount.determinations:
+            hold_against_negative(judgement, [i for i in own if not i.exclusion], self.controls)
         detected, lod, cutoff = judgement.verdict == "detected", None, None
         if judgement.verdict == "not_detected" and amount.determinations:
             cutoff = self.cutoff

@@ -65,7 +65,9 @@ class Fitness:
         method, self._set = instrument.method, own
         rows = [row for row in instrument.rows if row.file in own.files]
         # Where a second instrument quantifies, the first does not; nor does a pre-analysis.
-        exact = [] if method.assay else [row for row in rows if row.purpose != "preanalysis"]
+        # Nor does a standard in solvent stand in for calibrators that the sheet gives to others.
+        exact = [] if method.assay or own.orphaned else rows
+        exact = [row for row in exact if row.purpose != "preanalysis"]
         mode, kind, calibrating = choose_calibrators(exact, analyte.name, method, rules)
         self._misfits: list[Reason] = []
         if (
@@ -121,7 +123,10 @@ class Fitness:
         return found
 
     def _orphaned(self) -> list[Reason]:
-        return [qualitative.NO_OWN_CONTROLS(name=self._set.name)] if self._set.orphaned else []
+        if not self._set.orphaned:
+            return []
+        name = self._set.name
+        return [qualitative.NO_OWN_CONTROLS(name=name) if name else qualitative.NO_MATRIX()]
 
     def _calibrate(
         self, bracket: Bracket, number: int, mode: Mode, kind: InjectionType, blanks: Blanks

@@ -73,10 +73,10 @@ class TestReferences:
         rows = [spike(file=f"s{n}", rt=RT * (1 + n / 25)) for n in (-1, 0, 1)]
         assert bench.judge([*rows, BLANK, sample(*at(10))]).verdict == "inconclusive"
 
-    @pytest.mark.parametrize(("sn", "verdict"), [(9.9, "detected"), (10, "inconclusive")])
-    def test_a_noisy_ratio_overrules_no_clear_one(self, bench, sn, verdict):
+    @pytest.mark.parametrize("sn", [4, 100])
+    def test_of_two_that_differ_in_a_ratio_neither_is_however_weak_one_may_be(self, bench, sn):
         rows = [row("standard", "standard", *at(100)), replace(spike(sn=sn), areas=(1000, 700))]
-        assert bench.judge([*rows, BLANK, sample(*at(100))]).verdict == verdict
+        assert "no_reference" in codes(bench.judge([*rows, BLANK, sample(*at(100))]))
 
     def test_a_drift_that_the_internal_standard_shares_is_no_fault_under_relative_retention(
         self, bench
@@ -133,6 +133,13 @@ class TestFloor:
 
 
 class TestBlanks:
+    @pytest.mark.parametrize(("lod", "raised"), [(None, {"blank_under_floor"}), (2, set())])
+    def test_a_match_under_the_floor_is_raised_unless_an_lod_makes_it_a_trace(
+        self, bench, lod, raised
+    ):
+        rows = [*curve(), row("blank", "blank", *at(0.5), sn=None), sample(*at(100))]
+        assert troubles(bench.evaluate(rows, analyte={"lod": lod})) == raised
+
     @pytest.mark.parametrize(
         ("level", "limits", "verdict"),
         [
@@ -233,6 +240,13 @@ class TestStretches:
 
 
 class TestInternalStandard:
+    @pytest.mark.parametrize(("share", "raised"), [(0.49, True), (0.5, False), (1.51, True)])
+    @pytest.mark.parametrize("kind", ["calibrator", "qc"])
+    def test_a_control_has_the_window_of_a_sample(self, bench, kind, share, raised):
+        control = row("odd", kind, *at(50 * share), standard=1000 * share, concentration=50)
+        found = troubles(bench.evaluate([*curve(), control, BLANK]))
+        assert found == ({"control_internal_standard"} if raised else set())
+
     @pytest.mark.parametrize(
         ("percent", "has_amount", "attention"),
         [
@@ -306,6 +320,18 @@ class TestOrder:
         assert [result.verdict for result in evaluation.results] == ["inconclusive"] * 2
         assert "same_run" in troubles(evaluation)
         assert not any(twin in reason.why.en.split() for reason in evaluation.results[0].reasons)
+
+
+def test_repeat_injections_of_a_qc_do_not_hide_in_their_mean(bench):
+    repeats = [qc("qc-a", 50, sample="QC"), qc("qc-b", 63, sample="QC")]
+    assert troubles(bench.evaluate([*curve(), *repeats, BLANK])) == {"references_differ"}
+
+
+def test_a_standard_in_solvent_does_not_calibrate_for_a_misspelt_curve(bench):
+    own = [replace(r, sheet=r.sheet | {"curve": "A"}) for r in curve()]
+    standard = row("standard", "standard", *at(100), concentration=100)
+    result = bench.judge([standard, *own, BLANK, sample(*at(100), curve="A1")])
+    assert (result.amount, "no_own_controls" in codes(result)) == (None, True)
 
 
 class TestSeveralMatrices:

@@ -66,6 +66,26 @@ class TestSpecimen:
         assert load_method(tmp_path / "m.yaml").method.specimen.mass_mg is None
         assert load_method("sf-t-0166").method.specimen.mass_mg == 20
 
+    def test_grams_under_mass_mg_are_questioned(self, bench):
+        result = bench.judge([*SOUND, *aliquots(50, 50, mass_mg=0.02)], **HAIR)
+        assert (result.status, "specimen_unlikely" in codes(result)) == ("provisional", True)
+
+    def test_two_weighings_are_never_averaged_as_repeat_injections(self, bench):
+        rows = [sample(*at(5 * mass), file=f"w{mass}", mass_mg=mass) for mass in (20, 17)]
+        assert bench.judge([*SOUND, *rows], **HAIR).amount == approx(100)
+
+    @pytest.mark.parametrize(("level", "mass"), [(8, 18), (300, 22)])
+    def test_an_ordinary_difference_in_mass_excuses_no_failed_ratio(self, bench, level, mass):
+        good = sample(*at(level), file="good", aliquot=1, mass_mg=20)
+        bad = sample(100 * level, 80 * level, file="bad", aliquot=2, mass_mg=mass)
+        assert bench.judge([*SOUND, good, bad], **HAIR).verdict == "inconclusive"
+
+    @pytest.mark.parametrize("areas", [at(1000), (60_000, 50_000)])
+    def test_a_tenth_of_the_volume_is_a_dilution(self, bench, areas):
+        neat = sample(*areas, file="neat", volume_ml=1)
+        rows = [*SOUND, neat, sample(*at(100), volume_ml=0.1)]
+        assert bench.judge(rows, specimen={"volume_ml": 1}).amount == approx(1000)
+
     def test_a_mass_does_not_fit_a_level_per_volume(self, bench):
         with pytest.raises(InputError, match="corrected by volume_ml"):
             bench.judge([*SOUND, sample()], specimen={"mass_mg": 20})
@@ -74,8 +94,8 @@ class TestSpecimen:
         ("cells", "lod", "attention"),
         [
             ({}, 2, False),
-            ({"mass_mg": 19}, 2 * 20 / 19, False),
-            ({"mass_mg": 18.9}, 2 * 20 / 18.9, True),
+            ({"mass_mg": 19.5}, 2 * 20 / 19.5, False),
+            ({"mass_mg": 19.4}, 2 * 20 / 19.4, True),
             ({"mass_mg": 40, "dilution": 2}, 2, False),
             ({"dilution": 100}, 200, True),
             ({"extract_dilution": 2, "standard": 500}, 4, True),
@@ -342,6 +362,15 @@ class TestStandardAddition:
         assert (
             bench.judge([*SOUND, *self.series(60, additions=(50, 100))]).verdict == "inconclusive"
         )
+
+    @pytest.mark.parametrize(("added", "verdict"), [(50, "inconclusive"), (1, "not_detected")])
+    def test_no_negative_from_a_specimen_that_hides_what_was_added(self, bench, added, verdict):
+        rows = [sample(addition=0), sample(file="fortified", addition=added)]
+        assert bench.judge([*SOUND, *rows], analyte={"lod": 2}).verdict == verdict
+
+    def test_an_unsound_internal_standard_gives_no_amount(self, bench):
+        result = bench.judge([*SOUND, *self.series(60, standard=290)])
+        assert (result.verdict, result.status) == ("detected", "not_quantified")
 
     def test_a_crooked_series_gives_no_amount(self, bench):
         rows = [replace(r, areas=at(40)) if "+100" in r.file else r for r in self.series(60)]

@@ -147,8 +147,8 @@ def test_weighing_plan(bench, content, volume, dilution, standard):
     [
         (GC_MS, 100.1, "not_detected"),
         (GC_MS, 100, "not_detected"),
-        (GC_MS, 95, "not_detected"),
-        (GC_MS, 94.9, "inconclusive"),
+        (GC_MS, 97.5, "not_detected"),
+        (GC_MS, 97.4, "inconclusive"),
         (without(GC_MS, "control"), 100, "inconclusive"),
         (without(GC_MS, "methanol1"), 100, "inconclusive"),
         ([row("methanol1", "solvent", 1000), *GC_MS[1:]], 100, "inconclusive"),
@@ -168,6 +168,19 @@ def test_the_conditions_on_a_negative(bench, rows, mass, verdict):
     result = bench.judge([*rows, sample(mass_mg=mass, volume_ml=10)], METHOD)
     assert result.verdict == verdict
     assert (result.statement.zh == "从样品中未检出美沙酮成分") is (verdict == "not_detected")
+
+
+@pytest.mark.parametrize(("area", "attention"), [(1000, True), (5, False), (None, False)])
+def test_a_negative_that_the_fid_contradicts_gets_attention(bench, area, attention):
+    weighed = {"mass_mg": 100, "volume_ml": 10}
+    fid = sample(area, file="fid", purpose="assay", **weighed)
+    result = bench.judge([*GC_MS, sample(**weighed), *EXTERNAL, fid], METHOD)
+    assert (result.verdict, needs_attention(result)) == ("not_detected", attention)
+
+
+def test_a_weak_solution_does_not_veto_the_negative_of_a_full_one(bench):
+    rows = [sample(file=f"w{mass}", aliquot=mass, mass_mg=mass, volume_ml=10) for mass in (80, 100)]
+    assert bench.judge([*GC_MS, *rows], METHOD).verdict == "not_detected"
 
 
 def test_five_working_solutions_are_the_curve_with_its_factor(bench):

@@ -11,6 +11,7 @@ from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.measure.noise import PEAK_TO_PEAK_SIGMAS, Noise
 from pipeline.peaks.measure.shape import Shape
 from pipeline.peaks.pick import Pick
+from pipeline.peaks.pick.evidence import CLEAR
 from pipeline.peaks.targets import Target
 
 OF_THE_PICK = {"narrow", "broad", "hump", "ambiguous", "obscured", "noisy", "ragged"} | {
@@ -22,6 +23,7 @@ OF_THE_PICK = {"narrow", "broad", "hump", "ambiguous", "obscured", "noisy", "rag
 
 _RIVAL, _SHIFTED_SDS = 0.25, 3
 _FUSED, _BULGE, _GLITCH, _RAGGED = 0.15, 0.1, 0.05, 0.5  # shares of the height, or of the area
+_SKIMMED = 0.1
 _FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
 _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
 _BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3  # times the references'
@@ -75,7 +77,7 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
         "hump": hump,
         "truncated": shape.truncated,
         "fused": bounds.valley > _FUSED or _has_shoulder(ion, found),
-        "skimmed": bounds.skimmed,
+        "skimmed": bounds.raised > _SKIMMED and any(bounds.drops),
         "uneven_baseline": bounds.bulge > _BULGE,
         "weak_on_curve": bounds.bulge > _BULGE and buried and row == ion.target.rows.start,
         "few_points": shape.points < _FEW_POINTS or shape.width < _FEW_TO_A_WIDTH * interval,
@@ -95,11 +97,14 @@ def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
 
 
 def _has_shoulder(ion: Ion, found: Detection) -> bool:
-    """Too near the top to be cut off, and so counted in the area."""
-    return ion.own is not None and any(
-        other.part
+    """Another peak that is too near to be cut off, and so is counted in the area."""
+    if ion.own is None or ion.target.settings.window:
+        return False
+    return any(
+        other is not ion.own
         and ion.shape.start < other.time < ion.shape.end
-        and not ion.target.settings.window
+        and other.height > _FUSED * ion.own.height
+        and other.clarity > CLEAR
         for other in found.candidates[ion.row]
     )
 

@@ -2,32 +2,30 @@
 
 from dataclasses import dataclass
 from math import inf
-from os import environ
 
 from pipeline.peaks.detect import Detection
 from pipeline.peaks.detect.candidates import SMOOTHED, Candidate
 from pipeline.peaks.detect.grid import PER_WIDTH
+from pipeline.peaks.profile import GAUSSIAN_EXTENT
 from pipeline.peaks.targets import PeakGroup, Target
 
 
-def E(n, d):
-    return float(environ.get(n, d))
-
-
-_END_FALL, _GROUND_FALL = 0.01, E("GND", 0.0005)  # shares of the height, lost over the next width
-_OFF_THE_TOP, _STEADY = 0.3, E("STEADY", 0.8)
-_FARTHEST, _PAST_LEVEL, _STRETCH = 16 * PER_WIDTH, int(E("PAST", 4) * PER_WIDTH), 3 * PER_WIDTH
-_LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _HUMP_WIDTHS = 0.006, 0.03, 4, E("HW", 3)
+_END_FALL, _GROUND_FALL = 0.01, 0.0005  # shares of the height, lost over the next width
+_OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.5
+_FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
+_LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
+_HUMP_WIDTHS, _OWN_SHOULDER_WIDTHS = 3, 2
+_DIP_TIMES = 4
 _MOST_NOISE = 6  # times what the scatter of the raw points explains
-_CLEAR = 12
+_GENEROUS = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
 
 
 @dataclass(slots=True)
 class Flank:
     """`y` is the smoothed trace, from the column `apex` to the `side` −1 or 1. `width` is the peak's.
 
-    Its `foot` is as far out as the references' peaks reach, or the `valley` if that comes first.
-    Beyond the valley stands a `neighbour`; with none, the valley is the end of the trace.
+    `extent` is how far the references' peaks reach, widened as this one is. Beyond the `valley`
+    stands a `neighbour`; with none, the valley is the end of the trace.
     """
 
     y: list[float]
@@ -36,13 +34,9 @@ class Flank:
     height: float
     width: float
     noise: float
-    foot: float
+    extent: float
     valley: float
     neighbour: float = inf
-    next_height: float = 0.0
-    end: float = 0.0
-    nw: float = 6
-    ext: float = 1
 
     def at(self, distance: float) -> float:
         distance = min(max(distance, 0), len(self.y) - 1)
@@ -50,25 +44,22 @@ class Flank:
         return self.y[inner] + (distance - inner) * (self.y[-int(-distance // 1)] - self.y[inner])
 
     def own_share(self, distance: float) -> float:
-        """What a Gaussian has left of its height there."""
-        return 0.5 ** (4 * (distance / self.width / SMOOTHED) ** 2)
+        """The most that the peak can have left of its height there."""
+        return 0.5 ** (2 * distance * GAUSSIAN_EXTENT / self.extent / _GENEROUS) ** 2
+
+    def neighbours_share(self, distance: float) -> float:
+        return 0.5 ** (2 * (self.neighbour - distance) / self.width / _GENEROUS) ** 2
 
     def drops_at(self, distance: float) -> bool:
-        return self.neighbour < inf and distance >= self.valley - 1
+        return self.neighbour < inf and abs(distance - self.valley) <= PER_WIDTH / 2
 
     def is_cut(self, distance: float) -> bool:
         return distance >= len(self.y) - 1 - PER_WIDTH / 3
 
-    def fix_end(self, distance: float) -> None:
-        """An end that was set by hand. Whatever lies inside it belongs to the peak."""
-        self.foot = self.end = max(distance, 0)
-        if abs(self.valley - distance) > PER_WIDTH / 2:
-            self.valley, self.neighbour = len(self.y) - 1, inf
-
-    def find_end(self) -> float:
-        """Where the trace stops falling; not inside the foot, and never past the valley."""
-        fall = max(_END_FALL * self.height, E("EN", 2) * self.noise)
-        end = max(self._level_from(fall, int(self.valley)), self.foot)
+    def end(self) -> float:
+        """Where the trace stops falling; not inside the extent, nor far outside it, nor past the valley."""
+        level = self._level_from(max(_END_FALL * self.height, 2 * self.noise), int(self.valley))
+        end = min(max(level, self.extent), _FURTHEST_END * self.extent)
         return self.valley if end >= self.valley - PER_WIDTH / 2 else end
 
     def ground(self) -> list[tuple[float, float]]:
@@ -80,13 +71,13 @@ class Flank:
         while end < stop and abs(y[end + 1] - y[level]) <= 2 * margin:
             end += 1
         points = [((level + end) / 2, sum(y[level : end + 1]) / (end + 1 - level))]
-        points += [(at, y[at] + margin) for at in range(int(self.foot) + 1, level, PER_WIDTH // 2)]
+        points += [(at, y[at] + margin) for at in range(int(min(self.extent, self.valley)) + 1, level, PER_WIDTH // 2)]
         stop, lowest, rise = min(level + _PAST_LEVEL, last), y[level], 0.0
         for at in range(level + 1, stop + 1):
             lowest = min(lowest, y[at])
             rise = max(rise, y[at] - lowest)
             # What lies far lower, with no peak on the way, is a dip or the foot of a hump.
-            past_peak = at > self.neighbour or rise > max(margin, (y[level] - y[at]) / E("RS", 4))
+            past_peak = at > self.neighbour or rise > max(margin, (y[level] - y[at]) / _DIP_TIMES)
             if past_peak and y[at] < y[at - 1] and (at == stop or y[at] <= y[at + 1]):
                 points.append((at, y[at] + margin))
         return points
@@ -101,7 +92,7 @@ class Flank:
             drop = y[at] - min(y[at : min(at + span, stop) + 1])
             if drop <= fall:
                 break
-            if at >= self.foot and at + 3 * span <= stop and drop < (y[0] - y[at]) / 3:
+            if at >= self.extent and at + 3 * span <= stop and drop < (y[0] - y[at]) / 3:
                 later = min(y[at + span] - y[at + 2 * span], y[at + 2 * span] - y[at + 3 * span])
                 if later > _STEADY * drop:
                     break
@@ -120,42 +111,30 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
     height, pair = max(back.height.item(row, apex), noise), []
     for side, extent in ((-1, target.profile.front), (1, target.profile.tail)):
         y = back.smooth[row, :size][apex::side][: int(_FARTHEST * scale)].tolist()
-        reach = PER_WIDTH * extent * scale ** E("SC", 1)
+        reach = PER_WIDTH * extent * scale
         flank = Flank(y, apex, side, height, PER_WIDTH * scale, noise, reach, len(y) - 1)
         for other in found.candidates[row][::side]:
             distance = side * (other.column - apex)
-            if (
-                other is not own
-                and 2 < distance < len(y)
-                and _is_neighbour(other, height, distance / scale, bool(target.profile.cluster))
-            ):
+            if other is own or not 2 < distance < len(y):
+                continue
+            # Analysts leave a shoulder with its peak, unless the batch shows that it is another.
+            near = distance < _OWN_SHOULDER_WIDTHS * flank.width and not target.profile.cluster
+            if _is_neighbour(other, height) and not (near and other.shoulder and other.height < height):
                 cut = (other if side > 0 else own or other).cut_before
                 clear = min(other.clarity, own.clarity if own else 0) > _CLEAR
                 cells = grid.cells[row, :size][apex::side][: distance + 1].tolist() if clear else y
                 flank.valley = side * (cut - apex) if cut else _valley(y, cells, distance)
-                flank.neighbour, flank.next_height = distance, other.height
-                flank.nw = 6 * (1 if other.shoulder else other.width)
+                flank.neighbour = distance
                 break
-        flank.foot = flank.valley if reach >= flank.valley - PER_WIDTH / 2 else reach
-        flank.end = min(flank.find_end(), E("CAP", 9) * reach)
-        flank.ext = (extent / 1.3) ** E("XP", 1)
         pair.append(flank)
     return pair
 
 
-def _is_neighbour(other: Candidate, height: float, distance: float, clustered: bool) -> bool:
+def _is_neighbour(other: Candidate, height: float) -> bool:
     """Not a ripple, a part of the peak's own top, or the top of a hump."""
     least = _LEAST_SHOULDER if other.shoulder else _LEAST_TOP
-    narrow = other.shoulder or other.width < _HUMP_WIDTHS
-    return (
-        narrow
-        and not other.part
-        and not (
-            other.shoulder and other.height < height and distance < 2 * PER_WIDTH and not clustered
-        )
-        and other.height > least * height
-        and other.clarity > _LEAST_CLARITY
-    )
+    is_peak = not other.part and (other.shoulder or other.width < _HUMP_WIDTHS)
+    return is_peak and other.height > least * height and other.clarity > _LEAST_CLARITY
 
 
 def _valley(smooth: list[float], y: list[float], outer: int) -> float:

@@ -14,7 +14,7 @@ from pipeline.traces import Array
 _LEAST_HEIGHT, _LEAST_CLARITY = 3.0, 2.6  # times the noise beside it, and on it
 _VALLEY_NOISES, _VALLEY_SHARE = 3.0, 0.08
 _SHOULDER_NOISES, _APART = 4.0, 0.8 * PER_WIDTH
-_PART = float(__import__("os").environ.get("PART", 1.3)) * PER_WIDTH
+_PART = 1.3 * PER_WIDTH
 _HOLLOW = 0.012  # a tenth of a Gaussian's bend; the straight front of an overloaded peak has less
 _NEAR_TOP, _TO_HALF_HEIGHT = 0.7, 1.39  # a neighbour or a hump widens a peak less near its top
 SMOOTHED = 1.13  # the width of a usual peak, once it is smoothed

@@ -40,7 +40,7 @@ from pipeline.traces import Array, RunTraces, Trace
 BATCHES = ("csf", "cpeptide", "lipids", "plasma", "aminoacids", "drugs")
 WEIGHTS = Path(__file__).parent.parent / "configs" / "pick_weights.json"
 NEUTRAL = dict.fromkeys(TERMS, 0.0) | {"time": 1.0, "clarity": 1.0, "size": 0.5}
-INJECTIONS, ROUNDS, RIDGE = 60, 2, 2e-4
+INJECTIONS, ROUNDS, RIDGE = 100, 2, 1e-3
 CUT_OUT, STANDARD_CUT_OUT, PASTED, IN_QUALIFIER = 0.3, 0.03, 0.5, 0.3
 Truth = dict[str, float]
 """The right time, by compound; NaN for one that is absent."""

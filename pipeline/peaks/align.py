@@ -15,6 +15,8 @@ _STEADY_WIDTHS, _STEADY_SHARE = 0.15, 0.0003
 """What a steady system scatters by, in widths and as a share of the time, until more is measured."""
 _DRIFT_WIDTHS, _DRIFT_SHARE = 0.5, 0.001
 """The same for the drift of a whole injection."""
+_UNSTEADY = 0.15
+"""An injection that has moved is taken to scatter by this share of the move, until more is measured."""
 _PRIOR_COUNT = 2  # those figures count as much as so many compounds
 _BENDS, _BEND_SHARE = 6, 0.3
 _FREEDOM = 4  # of Student's t
@@ -74,7 +76,10 @@ def align(marks: Landmarks, votes: Array) -> Alignment:
         squares = (pull * ((marks.shifts - warp[:, None]) / steady[:, None]) ** 2).sum(axis=1)
         free = marks.scatter < 2 * times_steady * steady  # the others tell nothing of it
         count = (own.sum(axis=1) * rest)[free].sum()
-        times_steady = np.sqrt((_PRIOR_COUNT + squares[free].sum()) / (_PRIOR_COUNT + count))
+        prior = 1 + np.mean((_UNSTEADY * warp / steady) ** 2)
+        times_steady = np.sqrt(
+            (_PRIOR_COUNT * prior + squares[free].sum()) / (_PRIOR_COUNT + count)
+        )
     found = own.sum(axis=1) * votes
     support = found.sum() - found
     without = shift - (shift - warp) / rest
@@ -104,7 +109,7 @@ def _basis(time: Array) -> Array:
 def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[Array, float]:
     """Try no drift, and the likeliest peaks' own as a shift and as a stretch, at several scatters.
 
-    The one that explains most wins; a large drift or scatter must explain more.
+    The one that explains most wins; a large drift must explain more.
     """
     best = np.argsort(-marks.chances, axis=None, kind="stable")[:_SHIFTS_TRIED]
     shifts, times = marks.shifts.take(best), marks.time[best // marks.shifts.shape[1]]
@@ -125,7 +130,6 @@ def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[A
         scores.append(
             np.log(1 - chances.sum(axis=1) + own).sum(axis=1)
             - np.log1p((warps.mean(axis=1) / usual_drift) ** 2)
-            - np.log(times_steady)
         )
     tried, warp = np.unravel_index(np.argmax(scores), (len(scores), len(warps)))
     return warps[warp], _SCATTERS_TRIED[tried]

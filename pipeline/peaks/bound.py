@@ -8,7 +8,7 @@ signal there belongs neither to the peak nor to its neighbour.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
-from math import inf
+from math import inf, log
 
 from pipeline.peaks.detect import Detection
 from pipeline.peaks.detect.grid import PER_WIDTH
@@ -20,6 +20,7 @@ BASELINE_DEPTH = 0.5
 """Analysts draw a baseline along the troughs of the noise; its mean is unbiased. See docs/integration.md."""
 
 _FAR_TAIL = 0.02  # of the height; so much may be left of a peak's own tail at its end
+_MOST_AT_VALLEY = 0.12  # of the height; a higher valley is more likely the two peaks' own
 _INTRUDING = 0.2  # of the height
 
 
@@ -60,22 +61,28 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     """The lead ion sets the bounds. Another ion moves one only to keep its own neighbour out."""
     settings, step = target.settings, found.grid.step.item(target.rows.start)
     by_ion = [flanks_of(target, group, ion, found) for ion in range(len(target.ions))]
-    lead = by_ion[group.lead]
+    lead, lines = by_ion[group.lead], [_ground_line(pair) for pair in by_ion]
     centre = found.grid.origin.item(target.rows[group.lead]) + lead[0].apex * step
     if settings.window:
         ends = [(centre - settings.window[0]) / step, (settings.window[1] - centre) / step]
     else:
         ends = [flank.end() for flank in lead]
+        # On something broader the trace falls on, though the peak is over.
+        if min(_foreign(lead, ends, lines[group.lead], False)) > _FAR_TAIL * lead[0].height:
+            ends = [
+                end if f.drops_at(end) else min(end, f.extent)
+                for f, end in zip(lead, ends, strict=True)
+            ]
         for pair, side in product(by_ion, (0, 1)):
             if _intrudes(pair[side], ends[side]):
                 ends[side] = pair[side].valley
     early, late = (any(pair[side].drops_at(ends[side]) for pair in by_ion) for side in (0, 1))
     depth = BASELINE_DEPTH if settings.baseline_depth is None else settings.baseline_depth
     every = []
-    for row, pair in zip(target.rows, by_ion, strict=True):
+    for row, pair, ground in zip(target.rows, by_ion, lines, strict=True):
         own = Bounds(pair[0].apex, centre - ends[0] * step, centre + ends[1] * step)
         own.drops, own.neighbour = (early, late), step * min(flank.neighbour for flank in pair)
-        levels = _baseline(own, pair, ends, settings.shoulders)
+        levels = _baseline(own, pair, ends, ground, settings.shoulders)
         lower, slope = depth * found.back.scatter.item(row), found.back.slope.item(row)
         own.levels = (
             max(levels[0] - lower + slope * (own.apex - ends[0]), 0),
@@ -91,27 +98,59 @@ def _intrudes(flank: Flank, end: float) -> bool:
 
 
 def _baseline(
-    own: Bounds, pair: Sequence[Flank], ends: Sequence[float], shoulders: str | None
+    own: Bounds,
+    pair: Sequence[Flank],
+    ends: Sequence[float],
+    ground: tuple[float, float],
+    shoulders: str | None,
 ) -> list[float]:
     """Its levels at both ends, on the smoothed trace. What there is to say of it is noted in `own`."""
-    level, slope = _ground_line(pair)
-    noise, levels = pair[0].noise, []
-    height = max(pair[0].y[0] - level, noise)
-    for flank, end in zip(pair, ends, strict=True):
-        ground = level + slope * flank.side * end
-        above = flank.at(end) - ground
-        foreign = above - height * flank.own_share(end) - 2 * noise
+    noise = pair[0].noise
+    height = max(pair[0].y[0] - ground[0], noise)
+    foreign = _foreign(pair, ends, ground, shoulders == "skim")
+    for side, flank in enumerate(pair):
+        # Another ion's valley may cut through this one's top.
+        if shoulders == "drop" or (own.drops[side] and not flank.drops_at(ends[side])):
+            foreign[side] = 0
+    levels = []
+    for flank, end, lift in zip(pair, ends, foreign, strict=True):
+        level = ground[0] + ground[1] * flank.side * end
         if flank.drops_at(end):
-            own.valley = max(own.valley, (above - 3 * noise) / height)
-            if shoulders != "skim":
-                foreign -= (flank.at(flank.neighbour) - ground) * flank.neighbours_share(end)
-        elif foreign < _FAR_TAIL * height:
-            foreign = 0
-        foreign = 0 if shoulders == "drop" else max(foreign, 0)
-        own.raised += foreign / height / 2
-        levels.append(ground + min(foreign, above + 2 * noise))
-    own.bulge = _bulge(pair, ends) / (height * (1 - min(own.raised, 0.9)) * pair[0].width)
+            own.valley = max(own.valley, (flank.at(end) - level - 3 * noise) / height)
+        levels.append(min(level + lift, flank.at(end) + 2 * noise))
+    own.raised = min(sum(foreign) / 2 / height, 0.9)
+    own.bulge = _bulge(pair, ends) / (height * (1 - own.raised) * pair[0].width)
     return levels
+
+
+def _foreign(
+    pair: Sequence[Flank], ends: Sequence[float], ground: tuple[float, float], skim: bool
+) -> list[float]:
+    """The signal over the ground at each end that is neither the peak's own nor a neighbour's."""
+    height, lifts = pair[0].y[0] - ground[0], [0.0, 0.0]
+    dropped = [flank.drops_at(end) for flank, end in zip(pair, ends, strict=True)]
+    for _ in range(2):  # the peak's own height is what the lift leaves of it
+        own, lifts = max(height - sum(lifts) / 2, 0), []
+        for flank, end, drop in zip(pair, ends, dropped, strict=True):
+            level = ground[0] + ground[1] * flank.side * end
+            if not drop:
+                other = min(2 * (flank.at(end) - flank.at(end + flank.width)), _FAR_TAIL * own)
+            else:
+                other = (
+                    (flank.at(flank.neighbour) - level) * flank.neighbours_share(end) * (not skim)
+                )
+            known = own * flank.own_share(end) + max(other, 0) + 2 * flank.noise
+            lifts.append(max(flank.at(end) - level - known, 0))
+    for near, far in ((0, 1), (1, 0)):
+        if dropped[near] and not dropped[far] and lifts[near] > lifts[far] > _FAR_TAIL * own:
+            # A rider. The tail under it falls exponentially; this line has the same area under it.
+            mean = (lifts[near] - lifts[far]) / log(lifts[near] / lifts[far])
+            lifts[near] = 2 * mean - lifts[far]
+        elif dropped[near] and not skim:
+            lifts[near] = min(
+                lifts[near], _MOST_AT_VALLEY * height + lifts[far] * (not dropped[far])
+            )
+    return lifts
 
 
 def _ground_line(pair: Sequence[Flank]) -> tuple[float, float]:

@@ -6,28 +6,29 @@ import numpy as np
 
 from pipeline.peaks.bound import Bounds
 from pipeline.peaks.detect import Detection
-from pipeline.peaks.detect.candidates import Candidate
+from pipeline.peaks.detect.candidates import HUMP_WIDTHS, Candidate
 from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.measure.noise import PEAK_TO_PEAK_SIGMAS, Noise
 from pipeline.peaks.measure.shape import Shape
 from pipeline.peaks.pick import Pick
 from pipeline.peaks.pick.evidence import CLEAR
+from pipeline.peaks.profile import Response
 from pipeline.peaks.targets import Target
 
-OF_THE_PICK = {"narrow", "broad", "hump", "ambiguous", "obscured", "noisy", "ragged"} | {
-    "weak_on_curve",
-    "shifted",
-    "unresolved",
-}
+OF_THE_PICK = frozenset(
+    "ambiguous shifted like_neighbour unresolved narrow broad hump ragged obscured noisy weak_on_curve".split()
+)
 """An analyst who sets the bounds has settled these."""
 
-_RIVAL, _SHIFTED_SDS = 0.25, 3
+_RIVAL, _SHIFTED_WIDTHS, _SHIFTED_SDS = 0.25, 1.2, 3
 _FUSED, _BULGE, _GLITCH, _RAGGED = 0.15, 0.1, 0.05, 0.5  # shares of the height, or of the area
 _SKIMMED = 0.1
 _FEW_POINTS, _FEW_TO_A_WIDTH = 7, 1.8
 _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
 _BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3  # times the references'
 _BURIED = 5  # heights of the noise, peak to peak
+_SURE, _PLATEAU = 8, 30  # times the noise
+_CLOSE = 2.5 * PER_WIDTH
 _GAP_STEPS, _NOISIER, _HIDES = 3, 3, 3
 
 
@@ -47,11 +48,11 @@ def flags_of_pick(target: Target, pick: Pick) -> list[str]:
     if pick.group is None:
         return []
     leader = pick.group.leader
-    width = target.profile.width * max(leader.width, 1)
+    width = target.profile.width * max(leader.width / _BROAD, 1)
     off = abs(leader.time - pick.expected)
     raised = {
         "ambiguous": target.profile.ambiguous or pick.rival > _RIVAL,
-        "shifted": off > max(width, _SHIFTED_SDS * (pick.sd or 0)),
+        "shifted": off > max(_SHIFTED_WIDTHS * width, _SHIFTED_SDS * (pick.sd or 0)),
         "like_neighbour": pick.like_neighbour,
         "unresolved": leader.inferred,
     }
@@ -138,31 +139,38 @@ def is_silent(targets: list[Target], found: Detection) -> bool:
 
 
 def _hiding(ion: Ion, pick: Pick, found: Detection) -> list[str]:
-    """Could the weakest reference's peak be here, and not show? On the quantifier alone."""
-    usual, back, grid, row = ion.target.profile.response, found.back, found.grid, ion.row
+    """Could the weakest reference's peak be here, and not show? Asked of the quantifier alone."""
+    usual, grid, row = ion.target.profile.response, found.grid, ion.row
     if usual is None or row != ion.target.rows.start:
         return []
     column = round((pick.expected - grid.origin.item(row)) / grid.step.item(row))
     column = min(max(column, 0), grid.size.item(row) - 1)
-    around = back.smooth[
-        row, max(column - PER_WIDTH // 2, 0) : column + PER_WIDTH // 2 + 1
-    ].tolist()
-    # On a flank that changes by the peak's height in a width, the peak has no top of its own.
-    steep = max(around) - min(around) > max(usual.least_height, 8 * back.noise.item(row))
-    # Close to another peak's top, all of the signal could be its own, with no bump to show it.
-    close = any(
-        abs(c.column - column) < 2.5 * PER_WIDTH and c.width < 3 for c in found.candidates[row]
+    obscured, noisy = _is_obscured(ion, usual, column, found), _is_noisy(ion, usual, column, found)
+    return ["obscured"] * obscured + ["noisy"] * noisy
+
+
+def _is_obscured(ion: Ion, usual: Response, column: int, found: Detection) -> bool:
+    """On a steep background, close to another peak's top, or on an overloaded detector's plateau,
+    a peak has no top of its own."""
+    back, cells, row = found.back, found.grid.cells, ion.row
+    sure, around = (
+        _SURE * back.noise.item(row),
+        slice(max(column - PER_WIDTH, 0), column + PER_WIDTH + 1),
     )
-    steep |= close and back.height.item(row, column) > max(
-        usual.least_height / 2, 8 * back.noise.item(row)
+    ground = (cells[row, around] - back.height[row, around]).tolist()
+    on_flank = back.height.item(row, column) > max(usual.least_height / 2, sure) and any(
+        other is not ion.own and abs(other.column - column) < _CLOSE and other.width < HUMP_WIDTHS
+        for other in found.candidates[row]
     )
-    # An overloaded detector shows nothing on top of its plateau.
-    level = grid.cells.item(row, column) - _HIDES * usual.background
-    high = level > max(_HIDES * usual.least_height, 30 * back.scatter.item(row))
-    jitter = back.jitter.item(row, column)
-    usual_span = PEAK_TO_PEAK_SIGMAS * usual.noise * back.scatter.item(row) / back.white.item(row)
-    noisy = jitter > max(usual.least_height / 5, _NOISIER * usual.noise) or (
-        ion.noise.measured
-        and ion.noise.peak_to_peak > max(usual.least_height / 1.5, _NOISIER * usual_span)
-    )
-    return ["obscured"] * (steep or high) + ["noisy"] * noisy
+    level = cells.item(row, column) - _HIDES * usual.background
+    high = level > max(_HIDES * usual.least_height, _PLATEAU * back.scatter.item(row))
+    return on_flank or high or max(ground) - min(ground) > max(usual.least_height, sure)
+
+
+def _is_noisy(ion: Ion, usual: Response, column: int, found: Detection) -> bool:
+    """Far noisier than the references: enough to hide their weakest, or to bring it under S/N 3."""
+    back, row, noisier = found.back, ion.row, _NOISIER * usual.noise
+    if back.jitter.item(row, column) > max(usual.least_height / PEAK_TO_PEAK_SIGMAS, noisier):
+        return True
+    span = PEAK_TO_PEAK_SIGMAS * noisier * back.scatter.item(row) / back.white.item(row)
+    return ion.noise.measured and ion.noise.peak_to_peak > max(2 * usual.least_height / 3, span)

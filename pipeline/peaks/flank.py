@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from math import inf
 
 from pipeline.peaks.detect import Detection
-from pipeline.peaks.detect.candidates import SMOOTHED, Candidate
+from pipeline.peaks.detect.candidates import HUMP_WIDTHS, SMOOTHED, Candidate
 from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.profile import GAUSSIAN_EXTENT
 from pipeline.peaks.targets import PeakGroup, Target
@@ -14,10 +14,10 @@ _END_FALL, _GROUND_FALL = 0.01, 0.0005  # shares of the height, lost over the ne
 _OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.5
 _FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
 _LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
-_HUMP_WIDTHS, _OWN_SHOULDER_WIDTHS = 3, 2
+_OWN_SHOULDER_WIDTHS = 2
 _DIP_TIMES = 4
 _MOST_NOISE = 6  # times what the scatter of the raw points explains
-_GENEROUS = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
+_WIDE_FEET = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
 
 
 @dataclass(slots=True)
@@ -45,10 +45,10 @@ class Flank:
 
     def own_share(self, distance: float) -> float:
         """The most that the peak can have left of its height there."""
-        return 0.5 ** (2 * distance * GAUSSIAN_EXTENT / self.extent / _GENEROUS) ** 2
+        return 0.5 ** (2 * distance * GAUSSIAN_EXTENT / self.extent / _WIDE_FEET) ** 2
 
     def neighbours_share(self, distance: float) -> float:
-        return 0.5 ** (2 * (self.neighbour - distance) / self.width / _GENEROUS) ** 2
+        return 0.5 ** (2 * (self.neighbour - distance) / self.width / _WIDE_FEET) ** 2
 
     def drops_at(self, distance: float) -> bool:
         return self.neighbour < inf and abs(distance - self.valley) <= PER_WIDTH / 2
@@ -71,7 +71,10 @@ class Flank:
         while end < stop and abs(y[end + 1] - y[level]) <= 2 * margin:
             end += 1
         points = [((level + end) / 2, sum(y[level : end + 1]) / (end + 1 - level))]
-        points += [(at, y[at] + margin) for at in range(int(min(self.extent, self.valley)) + 1, level, PER_WIDTH // 2)]
+        points += [
+            (at, y[at] + margin)
+            for at in range(int(min(self.extent, self.valley)) + 1, level, PER_WIDTH // 2)
+        ]
         stop, lowest, rise = min(level + _PAST_LEVEL, last), y[level], 0.0
         for at in range(level + 1, stop + 1):
             lowest = min(lowest, y[at])
@@ -119,7 +122,9 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
                 continue
             # Analysts leave a shoulder with its peak, unless the batch shows that it is another.
             near = distance < _OWN_SHOULDER_WIDTHS * flank.width and not target.profile.cluster
-            if _is_neighbour(other, height) and not (near and other.shoulder and other.height < height):
+            if _is_neighbour(other, height) and not (
+                near and other.shoulder and other.height < height
+            ):
                 cut = (other if side > 0 else own or other).cut_before
                 clear = min(other.clarity, own.clarity if own else 0) > _CLEAR
                 cells = grid.cells[row, :size][apex::side][: distance + 1].tolist() if clear else y
@@ -133,7 +138,7 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
 def _is_neighbour(other: Candidate, height: float) -> bool:
     """Not a ripple, a part of the peak's own top, or the top of a hump."""
     least = _LEAST_SHOULDER if other.shoulder else _LEAST_TOP
-    is_peak = not other.part and (other.shoulder or other.width < _HUMP_WIDTHS)
+    is_peak = not other.part and (other.shoulder or other.width < HUMP_WIDTHS)
     return is_peak and other.height > least * height and other.clarity > _LEAST_CLARITY
 
 

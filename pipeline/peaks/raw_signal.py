@@ -15,11 +15,11 @@ from pipeline.traces import Array, Trace
 
 _REACH_SHARE, _REACH_MIN = 0.06, 0.25  # over twice any standard's tolerance
 _CELLS, _MOST_CELLS = 4, 400  # to a width; on either side
-_FLANKS = (3, 5, 8)  # cells from a place to where its surroundings are read
+_FLANKS = (2, 4, 8)  # cells from a place to where its surroundings are read
 _CONTEXT = 40  # more cells, for the noise
 _QUANTIFIER_NOISES, _QUALIFIER_NOISES = 5, 3
-_NOISE_QUANTILE, _QUANTILE_IN_SDS = 0.35, 0.454
-_AREA_PER_RISE = 1.2  # widths
+_NOISE_QUANTILE, _QUANTILE_IN_SDS = 0.3, 0.385
+_AREA_PER_RISE = 1.25  # widths
 _SAME_PLACE = 0.6  # widths
 
 
@@ -93,10 +93,10 @@ def _rises(means: Array, counted: np.ndarray) -> tuple[Array, Array]:
         [padded[:, most + side * cells :][:, : means.shape[1]] for cells in _FLANKS]
         for side in (-1, 1)
     )
-    over_line = means - (before[1] + after[1]) / 2
+    over_lines = [means - (early + late) / 2 for early, late in zip(before, after, strict=True)]
     over_troughs = means - np.maximum(np.min(before, axis=0), np.min(after, axis=0))
-    ordered = np.sort(np.where(counted, np.abs(over_line), np.inf), axis=1)
+    ordered = np.sort(np.where(counted, np.abs(over_lines[0]), np.inf), axis=1)
     rank = (_NOISE_QUANTILE * counted.sum(axis=1, keepdims=True)).astype(int)
     noise = np.take_along_axis(ordered, rank, axis=1) / _QUANTILE_IN_SDS
     rounding = 1e-6 * np.ptp(means, axis=1, keepdims=True)
-    return np.maximum(over_line, over_troughs), np.maximum(noise, rounding)
+    return np.max([*over_lines[:2], over_troughs], axis=0), np.maximum(noise, rounding)

@@ -107,8 +107,7 @@ def _groups(target: Target, by_ion: Sequence[Sequence[Candidate]]) -> list[PeakG
         free = groups[:]
         for own in sorted(candidates, key=lambda c: -c.height) if free else candidates:
             near = min(free, key=lambda g: abs(g.leader.time - own.time)) if free else None
-            together = _TOGETHER * target.profile.width * max(near.leader.width, 1) if near else 0
-            if near and abs(near.leader.time - own.time) <= together:
+            if near and _elute_together(near.leader, own, target.profile.width):
                 near.members[ion] = own
                 free = [group for group in free if group is not near]
             elif start <= own.time <= end and not own.part:
@@ -116,3 +115,12 @@ def _groups(target: Target, by_ion: Sequence[Sequence[Candidate]]) -> list[PeakG
                 members[ion] = own
                 groups.append(PeakGroup(members, ion, own))
     return groups
+
+
+def _elute_together(leader: Candidate, other: Candidate, width: float) -> bool:
+    """The apex of a flat top may lie anywhere on it, so tops that hold each other's apex do too."""
+    if abs(leader.time - other.time) <= _TOGETHER * width * max(leader.width, 1):
+        return True
+    return not (leader.shoulder or other.shoulder) and (
+        leader.top[0] < other.time < leader.top[1] and other.top[0] < leader.time < other.top[1]
+    )

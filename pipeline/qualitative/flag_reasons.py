@@ -121,6 +121,12 @@ UNSURE_PICK = {
         _CONFIRM,
     ),
 }
+SHIFTED_ALONE = phrase(
+    "shifted_alone",
+    "Only its time identifies the peak, and that differs from what the injection's other compounds suggest.",
+    "该峰仅凭保留时间定性，而其保留时间与本针其他化合物所示不符。",
+    _CONFIRM,
+)
 SHAPELESS = phrase(
     "no_apex",
     "{ions} has signal at the analyte's time, but no peak of its own.",

@@ -2,6 +2,8 @@
 
 from bisect import bisect
 from dataclasses import dataclass
+from itertools import repeat
+from math import inf
 
 import numpy as np
 
@@ -10,6 +12,9 @@ from pipeline.peaks.detect.background import Background
 from pipeline.peaks.detect.grid import PER_WIDTH, Grid
 from pipeline.peaks.detect.rows import Index, Mask
 from pipeline.traces import Array
+
+HUMP_WIDTHS = 3
+"""A candidate that is so many times as wide as the compound is the top of a hump."""
 
 _LEAST_HEIGHT, _LEAST_CLARITY = 3.0, 2.6  # times the noise beside it, and on it
 _VALLEY_NOISES, _VALLEY_SHARE = 3.0, 0.08
@@ -26,8 +31,11 @@ class Candidate:
     """`height` is over the background. `clarity` is that in units of the noise on the peak itself,
     and `width` is in units of the compound's usual width.
 
-    A `shoulder` has no maximum of its own. One that is `inferred` is shown only by the batch's
-    pattern of fused peaks, and `cut_before` is the column where that pattern parts it from the last.
+    Its `top` runs between the times at which it has seven tenths of its height.
+
+    A `shoulder` has no maximum of its own, and is `part` of a taller peak if it lies on that
+    one's own flank. One that is `inferred` is shown only by the batch's pattern of fused peaks,
+    and `cut_before` is the column where that pattern parts it from the last.
     """
 
     column: int
@@ -36,6 +44,7 @@ class Candidate:
     clarity: float
     width: float
     shoulder: bool
+    top: tuple[float, float] = (inf, -inf)
     part: bool = False
     inferred: bool = False
     cut_before: float | None = None
@@ -120,27 +129,30 @@ def _described(
     vertex = (right - left) / np.maximum(2 * (2 * middle - left - right), 1e-300)
     time = grid.origin[row] + (column + vertex.clip(-0.5, 0.5)) * grid.step[row]
     height = back.height[row, column]
-    facts = zip(
+    before, after = _half_tops(back.height, row, column)
+    # Where a neighbour holds one side up, the other side counts for both.
+    width = np.minimum(before + after, 2.5 * np.minimum(before, after)).clip(1)
+    start, end = time - before * grid.step[row], time + after * grid.step[row]
+    candidates = map(
+        Candidate,
         column.tolist(),
         time.clip(grid.time[grid.first[row]], grid.time[grid.last[row]]).tolist(),
         height.tolist(),
         (height / back.jitter[row, column]).tolist(),
-        _widths(back.height, row, column).tolist(),
-        strict=True,
+        (width * _TO_HALF_HEIGHT / PER_WIDTH / SMOOTHED).tolist(),
+        repeat(pointed is back.bend),
+        zip(start.tolist(), end.tolist(), strict=True),
     )
-    shoulder = pointed is back.bend
-    return [(r, Candidate(*fact, shoulder)) for r, fact in zip(row.tolist(), facts, strict=True)]
+    return list(zip(row.tolist(), candidates, strict=True))
 
 
-def _widths(heights: Array, row: Index, column: Index) -> Array:
-    """Where a neighbour holds one side up, the other side counts for both."""
+def _half_tops(heights: Array, row: Index, column: Index) -> list[Array]:
+    """The columns from each apex to where its top ends, on either side."""
     top, halves = heights[row, column], []
     for direction in (-1, 1):
         columns = (column[:, None] + direction * _OUTWARDS).clip(0, heights.shape[1] - 1)
         over = heights[row[:, None], columns] - _NEAR_TOP * top[:, None]
         under = rows.first(over < 0, len(_OUTWARDS) - 1)
         inner = np.where(under > 0, rows.at(over, under - 1), (1 - _NEAR_TOP) * top)
-        halves.append(under + inner / (inner + np.abs(rows.at(over, under)) + 1e-300))
-    whole = np.minimum(halves[0] + halves[1], 2.5 * np.minimum(*halves))
-    widths: Array = np.maximum(whole, 1) * _TO_HALF_HEIGHT / PER_WIDTH / SMOOTHED
-    return widths
+        halves.append(under + inner / (np.abs(inner) + np.abs(rows.at(over, under)) + 1e-300))
+    return halves

@@ -6,58 +6,73 @@ from dataclasses import replace
 from statistics import median
 
 from pipeline.inputs.method import Method
-from pipeline.peaks.learn.describe import shaped, timed
+from pipeline.peaks.learn.describe import shaped, timed, wandering
 from pipeline.peaks.learn.first_guess import WITH_STANDARD, first_guess
 from pipeline.peaks.learn.references import Reference, is_reference, known_content
 from pipeline.peaks.learn.sightings import Sighting, agree, measure_agreed, sight
 from pipeline.peaks.profile import Profile, Profiles
 from pipeline.peaks.targets import find_targets
 
-_MOST_PASSES = 3
+_MOST_SEARCHES = 3
 _SAME_WIDTH = 1.5  # times
 
 
 def learn(references: Sequence[Reference], method: Method) -> Profiles:
-    """The first pass starts from the method's times; the next from what it found, until widths hold."""
-    profiles = _refined(first_guess(references, method), references, method, first_pass=True)
-    for _ in range(_MOST_PASSES - 1):
-        before, profiles = profiles, _refined(profiles, references, method, first_pass=False)
-        if all(_are_alike(profile, before[name]) for name, profile in profiles.items()):
+    """Search from the method's times until the widths hold; then measure from the times that were found.
+
+    A wrong width can hide the right peak, so what one search identified is not handed to the next.
+    """
+    start = first_guess(references, method)
+    for _ in range(_MOST_SEARCHES):
+        sightings = _sight_all(start, references, method)
+        if moving := {n: p for n, own in sightings.items() if (p := wandering(start[n], own))}:
+            start |= moving
+            sightings = _sight_all(start, references, method)
+        found = _described(start, sightings, references, searching=True)
+        if all(_holds(profile, found[name]) for name, profile in start.items()):
             break
-    return profiles
+        start = {n: replace(p, width=found[n].width, cluster=found[n].cluster) for n, p in start.items()}
+    return _described(found, _sight_all(found, references, method), references, searching=False)
 
 
-def _are_alike(one: Profile, other: Profile) -> bool:
-    return 1 / _SAME_WIDTH < one.width / other.width < _SAME_WIDTH
+def _holds(guess: Profile, found: Profile) -> bool:
+    alike = 1 / _SAME_WIDTH < guess.width / found.width < _SAME_WIDTH
+    return alike and bool(guess.cluster or not found.cluster)
 
 
-def _refined(
-    profiles: Profiles, references: Sequence[Reference], method: Method, first_pass: bool
-) -> Profiles:
+def _sight_all(
+    profiles: Profiles, references: Sequence[Reference], method: Method
+) -> dict[str, list[Sighting]]:
+    """By compound, with the peak that its references agree on."""
     from_samples = not any(is_reference(reference.injection) for reference in references)
     sightings, injections = defaultdict[str, list[Sighting]](list), []
     for number, reference in enumerate(references):
-        row = reference.injection
-        if located := find_targets(
-            reference.run, method, profiles, number, known_content(row, method)
-        ):
-            own = sight(number, row, located[0], from_samples)
-            injections.append((own, located[1]))
-            for sighting in own:
+        row, run = reference.injection, reference.run
+        if located := find_targets(run, method, profiles, number, known_content(row, method)):
+            injections.append((sight(number, row, located[0], from_samples), located[1]))
+            for sighting in injections[-1][0]:
                 sightings[sighting.target.compound.name].append(sighting)
-    ambiguous = {}
-    for name, own in sorted(sightings.items(), key=lambda item: not item[1][0].target.is_standard):
-        ambiguous[name] = agree(own, sightings.get(own[0].target.standard or "", []))
-    for own, found in injections:
-        measure_agreed(own, found)
-    refined = dict(profiles)
+    for own in sorted(sightings.values(), key=lambda own: not own[0].target.is_standard):
+        agree(own, sightings.get(own[0].target.standard or "", []))
+    for own, detection in injections:
+        measure_agreed(own, detection)
+    return dict(sightings)
+
+
+def _described(
+    profiles: Profiles,
+    sightings: Mapping[str, Sequence[Sighting]],
+    references: Sequence[Reference],
+    searching: bool,
+) -> Profiles:
+    described = profiles | {
+        name: shaped(timed(profiles[name], own, searching), own, references)
+        for name, own in sightings.items()
+    }
     for name, own in sightings.items():
-        profile = shaped(timed(profiles[name], own, first_pass), own, references)
-        refined[name] = replace(profile, ambiguous=profile.ambiguous or ambiguous[name])
-    for analyte in method.analytes:
-        if analyte.name in sightings and (label := analyte.internal_standard or "") in sightings:
-            refined[analyte.name] = _with_standard(analyte.name, label, refined, sightings)
-    return refined
+        if (label := own[0].target.standard or "") in sightings:
+            described[name] = _with_standard(name, label, described, sightings)
+    return described
 
 
 def _with_standard(

@@ -16,27 +16,44 @@ from pipeline.peaks.profile import GAUSSIAN_EXTENT, Profile, Response
 
 _FOOT = 1.2  # from the half-width at 5 % of the height to where a Gaussian has 99.9 % of its area
 _MOST_FRONT, _MOST_TAIL = 2, 3  # widths
+_FAR_WIDTHS, _MOSTLY = 1.5, 0.7
 _STRONG = 30  # times the noise
 _MEAN_DEVIATION_TO_SD = 1.25
 _SAME_WIDTHS, _MOST_NEIGHBOURS = 0.6, 6
 
 
-def timed(profile: Profile, sightings: Sequence[Sighting], first_pass: bool) -> Profile:
+def timed(profile: Profile, sightings: Sequence[Sighting], searching: bool) -> Profile:
     """Each reference's warp is kept, and the compound's steady offset from it is added.
 
-    In the first pass the warp may have followed a wrong peak, so only the other compounds make it.
+    While `searching`, the warp may have followed a wrong peak, so only the other compounds make it.
     """
-    warp = {s.number: s.expected if first_pass else s.fitted for s in sightings}
+    warp = {s.number: s.expected if searching else s.fitted for s in sightings}
     found = [(s, s.group.leader.time) for s in sightings if s.group]
     offset = median([time - warp[s.number] for s, time in found] or [0])
-    usual, scatter = median(warp.values()), None
-    if len(found) > 1 and not first_pass:
-        misses = [time - s.expected for s, time in found]
-        middle = median(misses)
-        deviation = fmean(abs(miss - middle) for miss in misses)
-        scatter = _MEAN_DEVIATION_TO_SD * deviation * sqrt(len(found) / (len(found) - 1))
+    usual, scatter = median(warp.values()), profile.scatter
+    if len(found) > 1 and not searching:
+        scatter = _sd([time - s.expected for s, time in found])
+    elif searching and len(found) == 1 and abs(offset) > _FAR_WIDTHS * profile.width:
+        scatter = abs(offset) / 2  # either the method or the one reference is mistaken
     times = tuple(warp.get(number, usual) + offset for number in range(len(profile.times)))
-    return replace(profile, times=times, scatter=scatter)
+    ambiguous = profile.ambiguous or any(s.rivalled for s in sightings)
+    return replace(profile, times=times, scatter=scatter, ambiguous=ambiguous)
+
+
+def wandering(profile: Profile, sightings: Sequence[Sighting]) -> Profile | None:
+    """With more scatter, if nearly every reference has just one peak and that moves more than thought."""
+    counted = [s for s in sightings if s.counts]
+    offsets = [offset for s in counted if (offset := s.lone_offset()) is not None]
+    if len(offsets) < max(2, _MOSTLY * len(counted)):
+        return None
+    moves = _sd(offsets) > max(profile.width / 2, 2 * counted[0].sd)
+    return replace(profile, scatter=_sd(offsets)) if moves else None
+
+
+def _sd(values: Sequence[float]) -> float:
+    middle, count = median(values), len(values)
+    deviation = fmean(abs(value - middle) for value in values)
+    return _MEAN_DEVIATION_TO_SD * deviation * sqrt(count / (count - 1))
 
 
 def shaped(

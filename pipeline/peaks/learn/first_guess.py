@@ -11,13 +11,13 @@ from pipeline.peaks.profile import Profile, Profiles, search_reach, settings_of
 
 _DEFAULT_WIDTH_MIN = {"lc": 0.1, "gc": 0.04}
 _POINTS_TO_A_WIDTH = (1.8, 600)
-_CLEAR = 10
+_CLEAR, _WIDEST = 10, 2.5
 WITH_STANDARD = 2
 """Within so many widths of its internal standard, an analyte is taken to move with it."""
 
 
 def first_guess(references: Sequence[Reference], method: Method) -> Profiles:
-    widths, times = {}, {}
+    widths, times, given = {}, {}, set()
     for compound in method.compounds:
         name, settings = compound.name, settings_of(compound, method)
         times[name], window = compound.rt, settings.window
@@ -25,6 +25,7 @@ def first_guess(references: Sequence[Reference], method: Method) -> Profiles:
             times[name] = sum(window) / 2
         if settings.peak_width_s:
             widths[name] = settings.peak_width_s / 60
+            given.add(name)
             continue
         found = []
         for reference in sorted(references, key=lambda r: _usefulness(r, name), reverse=True):
@@ -36,6 +37,8 @@ def first_guess(references: Sequence[Reference], method: Method) -> Profiles:
         if found:
             widths[name] = max(found, key=lambda rough: rough[1])[0]
     usual = median(widths.values()) if widths else _DEFAULT_WIDTH_MIN[method.separation]
+    # Too wide a guess smooths the right peak away. One that is too narrow is soon corrected.
+    widths |= {name: min(width, _WIDEST * usual) for name, width in widths.items() if name not in given}
     profiles = {
         c.name: Profile(
             sampled(widths.get(c.name, usual), c, references),

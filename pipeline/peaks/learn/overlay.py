@@ -16,7 +16,7 @@ _OFFSETS = np.arange(-_REACH * _PER_WIDTH, _REACH * _PER_WIDTH + 1)
 _MOST_SHIFT = _PER_WIDTH // 2
 _SMOOTHING, _SMOOTHING_POINTS = 0.14, 0.6
 _SURE, _SURELY_HOLLOW, _LEAST_HOLLOW = 4.0, 2.5, 0.2
-_LEAST_APART = 0.95  # widths; nearer than this, two Gaussians have no valley
+_LEAST_APART = 1.08  # widths; nearer than this, two Gaussians have hardly a valley
 _TAIL_SHIFT = 0.45
 _LEAST_SHARE, _LEAST_BEND = 0.06, 0.03
 _FARTHEST_WIDTHS, _MARGIN_WIDTHS, _SOFTNESS = 2.5, 1.0, 1.1
@@ -51,7 +51,7 @@ def overlay(
     if any(late - early < _LEAST_APART * single for early, late in pairwise(joined)):
         return None, None  # a jagged or doubled top
     if len(joined) < 2:
-        return single * step if fused else None, None
+        return None, None
     return single * step, _cluster(profile, bend, joined, single, step)
 
 

@@ -10,11 +10,13 @@ from pipeline.peaks.bound import bound_all
 from pipeline.peaks.detect import Detection
 from pipeline.peaks.measure.shape import Shape, measure_shape
 from pipeline.peaks.pick import Pick, Picker
+from pipeline.peaks.pick.evidence import CLEAR
 from pipeline.peaks.targets import PeakGroup, Target
 
 _SAME_WIDTHS, _SAME_SDS = 0.6, 2.5
 _IN_BLANK, _FAR_LOWER = 0.5, 4
 _NEARLY = 1.0  # in log odds
+_SMALL = 0.2
 _FUSED = 0.05
 _RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
 
@@ -48,6 +50,7 @@ class Sighting:
     level: float | None
     counts: bool
     group: PeakGroup | None = None
+    rivalled: bool = False
     measured: Measured | None = None
 
     def near(self, offset: float) -> int | None:
@@ -59,6 +62,13 @@ class Sighting:
             if abs(own - offset) <= reach and score > -np.inf
         ]
         return max(near)[1] if near else None
+
+    def lone_offset(self) -> float | None:
+        """That of its one clear peak, if all others are small beside it."""
+        peaks = [(group.leader.height, n) for n, group in enumerate(self.target.groups)]
+        (other, _), (height, number) = sorted([(0, 0), (0, 0), *peaks])[-2:]
+        lone = other < _SMALL * height and self.target.groups[number].leader.clarity > CLEAR
+        return self.offsets[number] if lone else None
 
     def height_at(self, offset: float) -> float:
         reach = _SAME_WIDTHS * self.target.profile.width
@@ -87,8 +97,8 @@ def sight(
     return sightings
 
 
-def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> bool:
-    """Set each sighting's `group`. True if another peak fits nearly as well.
+def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> None:
+    """Set each sighting's `group`, and `rivalled` if another peak fits nearly as well.
 
     One that followed a peak of its standard which the references have since rejected has no vote.
     """
@@ -114,18 +124,20 @@ def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> boo
     if growing and max(growing.values()) > max(votes.values()) / 3:
         votes = growing
     if not votes:
-        return False
+        return
     best_offset = max(votes, key=lambda offset: votes[offset])
     rivals = {o: vote for o, vote in votes.items() if o != best_offset}
     for sighting in counted:
         number = sighting.near(best_offset)
         sighting.group = None if number is None else sighting.target.groups[number]
     found = [s for s in counted if s.group]
-    return any(
+    rivalled = any(
         vote > votes[best_offset] - _NEARLY * len(found)
         and 2 * sum(s.near(o) not in (None, s.near(best_offset)) for s in found) > len(found)
         for o, vote in rivals.items()
     )
+    for sighting in found:
+        sighting.rivalled = rivalled
 
 
 def _grows(offset: float, sightings: Sequence[Sighting]) -> bool:

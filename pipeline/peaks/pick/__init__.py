@@ -2,16 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from math import log
 
 import numpy as np
 
 from pipeline.peaks.align import Landmarks, align
-from pipeline.peaks.detect.rows import Mask
 from pipeline.peaks.pick.evidence import CLEAR, Groups, fitted_weights, timeless_evidence
 from pipeline.peaks.targets import PeakGroup, Target
 from pipeline.traces import Array
 
-_ON_TIME_SDS, _APART = 4, 2.5
+_STEADY_WIDTHS, _NEARLY_TALLEST = 0.45, log(0.5)
+_ON_TIME_SDS, _APART = 4, 2
 _ADDED_CHANCE, _OTHER_CHANCE = 0.97, 0.4  # that a trace holds its compound
 _APEX_WIDTHS = 0.3  # how well an apex marks a peak's time
 _FREEDOM = 3  # of Student's t
@@ -51,8 +52,9 @@ class Picker:
         ]
         self._labelled, self._labels = [p[0] for p in pairs], [p[1] for p in pairs]
         self._offsets = np.array([p[2] for p in pairs])
+        self._is_standard = np.array([target.is_standard for target in targets])
         self._note_coelution()
-        self._align(np.array([t.is_standard for t in targets]))
+        self._align()
         self._score()
         if pairs:
             self._follow_labels()
@@ -88,7 +90,7 @@ class Picker:
             standing = groups.standing_at(groups.time[own] + sign * offsets, others, chances)
             np.maximum.at(self.evidence.coelution, own, standing)
 
-    def _align(self, is_standard: Mask) -> None:
+    def _align(self) -> None:
         facts = [(t.time, t.reach, t.profile.scatter or 0, t.added) for t in self.targets]
         time, reach, self._own_scatter, added = np.array(facts).T
         held = np.where(added, _ADDED_CHANCE, _OTHER_CHANCE)
@@ -97,7 +99,7 @@ class Picker:
         marks = Landmarks(
             time, self.groups.usual_width[:, 0], reach, self._own_scatter, shifts, chances
         )
-        aligned = align(marks, np.where(is_standard, _STANDARD_VOTES, 1))
+        aligned = align(marks, np.where(self._is_standard, _STANDARD_VOTES, 1))
         self.expected, self.sd, self.fitted = aligned.expected, aligned.sd, aligned.fitted
         self.shown = aligned.support >= _SHOWN
 
@@ -113,34 +115,42 @@ class Picker:
                 self.shown[own] = True
 
     def _score(self) -> None:
-        groups, sd, shown = self.groups, self.sd[:, None], self.shown[:, None]
-        off = groups.time - self.expected[:, None]
-        width = groups.usual_width * np.maximum(groups.width * (1 - groups.shoulder) / 2, 1)
-        scale = np.hypot(sd, _APEX_WIDTHS * width)
+        groups, expected = self.groups, self.expected[:, None]
+        off = expected.clip(groups.earliest, groups.latest) - expected
+        scale = np.hypot(self.sd[:, None], _APEX_WIDTHS * groups.usual_width)
         self.evidence.time = np.log(groups.usual_width / scale) - (_FREEDOM + 1) / 2 * np.log1p(
             (off / scale) ** 2 / _FREEDOM
         )
         self.scores = np.where(groups.real, self.evidence.log_odds(self._weights), -np.inf)
 
-        # A neighbour of the references is known by its place if the drift is; else only a matrix peak
-        # is, since that would have moved too.
-        added = self.evidence.added > 0
+        self._choose(off, scale)
+
+    def _choose(self, off: Array, scale: Array) -> None:
+        """The best score wins, within three rules that no weight can outvote."""
+        groups, sd, shown = self.groups, self.sd[:, None], self.shown[:, None]
+        added, clear = self.evidence.added > 0, groups.clarity > CLEAR
+        steady = shown & (sd < _STEADY_WIDTHS * groups.usual_width) & ~added
+
+        # 1. A neighbour of the references is known by its place, in an injection that holds its
+        # times well. With no drift shown only a matrix peak is, since that would have moved too.
         self._like_neighbour, like_matrix = (
             (np.abs(off[:, :, None] - offsets[:, None]).min(axis=2) < np.abs(off) / 2)
+            & (np.abs(off) > _APART * scale)
             & (self.evidence.neighbours < 0.5)
             & ~added
             for offsets in (groups.neighbours, groups.matrix_peaks)
         )
-        known = np.where(shown, self._like_neighbour, like_matrix) & (np.abs(off) > _APART * scale)
-        far = np.abs(off) > np.maximum(width, _ON_TIME_SDS * sd)
-        self.eligible = groups.real & ~known
-        on_time = self.eligible & ~far
-        # A clear peak on time never loses: neither to "absent" nor to a taller one far off.
-        holds = (on_time & ((groups.clarity > CLEAR) | (self.scores > 0))).any(axis=1)
-        self.eligible &= (
-            on_time | np.array([[t.is_standard] for t in self.targets]) | ~(holds[:, None] & shown)
-        )
-        scores = np.where(self.eligible, self.scores, -np.inf)
-        self._found = holds | (scores.max(axis=1) > 0)
-        odds = np.exp(scores.clip(max=500))
+        self.eligible = groups.real & ~((steady & self._like_neighbour) | (~shown & like_matrix))
+
+        # 2. A clear peak on time is not absent, and does not lose to one that is shown to be off
+        # time. An internal standard is spared the last: it is seldom the small peak on its trace.
+        on_time = self.eligible & (np.abs(off) <= np.maximum(groups.usual_width, _ON_TIME_SDS * sd))
+        holds = (on_time & (clear | (self.scores > 0))).any(axis=1, keepdims=True)
+        self.eligible &= on_time | self._is_standard[:, None] | ~(holds & shown)
+
+        # 3. Nor is the tallest clear peak absent, unless the injection holds its times well.
+        tallest = clear & (self.evidence.size > _NEARLY_TALLEST) & (groups.missing < 0.5)
+        taken = holds | (self.scores > 0) | (tallest & ~steady)
+        self._found = (self.eligible & taken).any(axis=1)
+        odds = np.exp(np.where(self.eligible, self.scores, -np.inf))
         self.chances = odds / np.maximum(odds.sum(axis=1, keepdims=True), 1e-300)

@@ -30,7 +30,7 @@ class Evidence:
     ions_missing: Array
     """The share of the compound's ions that have no peak there."""
     width: Array
-    """The absolute log of its width over the usual one."""
+    """The absolute log of its width over the usual one, up to 1."""
     shoulder: Array
     """1 if it has no maximum of its own."""
     clarity: Array
@@ -65,17 +65,21 @@ class Groups:
     def __init__(self, targets: Sequence[Target]) -> None:
         counts = np.array([len(target.groups) for target in targets])
         self.real: Mask = np.arange(max(counts.max(), 1)) < counts[:, None]
-        table = np.ones((*self.real.shape, 6))
+        table = np.ones((*self.real.shape, 8))
         table[self.real] = [
-            (c.time, c.height, c.clarity, c.width, c.shoulder, g.members.count(None) / len(t.ions))
+            (c.time, c.height, c.clarity, c.width, c.shoulder, g.members.count(None) / len(t.ions), *c.top)
             for t in targets
             for g in t.groups
             for c in (g.leader,)
-        ] or np.empty((0, 6))
-        self.time, self.height, self.clarity, self.width, self.shoulder, self.missing = (
-            table.transpose(2, 0, 1)
-        )
+        ] or np.empty((0, 8))
+        columns = table.transpose(2, 0, 1)
+        self.time, self.height, self.clarity, self.width, self.shoulder, self.missing = columns[:6]
         self.usual_width = np.array([[target.profile.width] for target in targets])
+        # Overload flattens a large peak, and its true time may then be anywhere on its top.
+        usual = [[t.profile.response.height if t.profile.response else 0] for t in targets]
+        large = (self.height >= np.array(usual) / 2) & (self.shoulder == 0)
+        self.earliest = np.where(large, np.minimum(columns[6] + self.usual_width / 2, self.time), self.time)
+        self.latest = np.where(large, np.maximum(columns[7] - self.usual_width / 2, self.time), self.time)
         self.sureness = self.real * self.clarity**4 / (self.clarity**4 + (CLEAR / 2) ** 4)
         self.neighbours = _padded([target.profile.neighbours for target in targets])
         self.matrix_peaks = _padded([target.profile.matrix_peaks for target in targets])
@@ -106,7 +110,7 @@ def timeless_evidence(targets: Sequence[Target], groups: Groups) -> Evidence:
         time=np.zeros(seen.shape),
         coelution=np.zeros(seen.shape),
         ions_missing=groups.missing,
-        width=np.abs(np.log(groups.width)) * (1 - groups.shoulder),
+        width=np.abs(np.log(groups.width)).clip(max=1) * (1 - groups.shoulder),
         shoulder=groups.shoulder,
         clarity=np.log(groups.clarity.clip(1, _CLEAREST)),
         size=size,

@@ -10,7 +10,8 @@ from prefect.utilities.annotations import quote
 from flows.announce import announce_batch
 from flows.running import Parcel, run_each
 from pipeline.inputs.batch import load_batch
-from pipeline.stages.conclude import gather_imported, gather_measured, judge, review_log, reviewed
+from pipeline.stages.conclude import judge, review_log, reviewed
+from pipeline.stages.gather import gather_imported, gather_measured
 from pipeline.stages.measure import Job, Measured, measure, plan_jobs
 from pipeline.stages.process import results_folder
 from pipeline.stages.publish import Summary, publish

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from pipeline.results.evaluate import evaluate
     from pipeline.results.outcome import Outcome
     from pipeline.results.records import Evaluation, Result
+    from pipeline.stages.integrate import integrate
     from pipeline.stages.process import process
     from pipeline.stages.publish import Summary
     from pipeline.store.verify import verify
@@ -35,6 +36,7 @@ __all__ = [
     "Scan",
     "Summary",
     "evaluate",
+    "integrate",
     "load_batch",
     "make_trace",
     "process",
@@ -52,6 +54,7 @@ _HOMES = {
     "results.evaluate": "evaluate",
     "results.outcome": "Outcome",
     "results.records": "Evaluation Result",
+    "stages.integrate": "integrate",
     "stages.process": "process",
     "stages.publish": "Summary",
     "store.verify": "verify",

@@ -70,16 +70,18 @@ class RawSignal(NamedTuple):
 
 
 def write_signals(signals: Iterable[RawSignal]) -> str:
-    """
+    """An empty text is kept for a trace that was not looked at again.
+
     >>> write_signals([RawSignal(5.12, 340, False), RawSignal(5.3, 12500, True)])
     '340 at 5.1200; 1.25e+04 at 5.3000 neighbour'
     """
-    return "; ".join(f"{s.area:.3g} at {s.time:.4f}{' neighbour' * s.neighbour}" for s in signals)
+    words = (f"{s.area:.3g} at {s.time:.4f}{' neighbour' * s.neighbour}" for s in signals)
+    return "; ".join(words) or "none"
 
 
 def read_signals(text: str) -> list[RawSignal]:
     """Raises ValueError for what `write_signals` did not write."""
-    parts = [part.split() for part in text.split(";")] if text else []
+    parts = [part.split() for part in text.split(";")] if text not in ("", "none") else []
     return [RawSignal(float(time), float(area), bool(rest)) for area, _, time, *rest in parts]
 
 

@@ -14,6 +14,7 @@ from pipeline.memory import skip_last_collection, tune_memory
 COMMANDS = (
     "demo",
     "run",
+    "integrate",
     "inspect",
     "init",
     "validate",

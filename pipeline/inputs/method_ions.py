@@ -42,17 +42,22 @@ def settle_ions(data: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
 def _settle(compound: dict[str, Any], detection: str) -> None:
     written = compound.get("ions") or []
     ions = [parse_ion(str(ion)) for ion in (written if isinstance(written, list) else [written])]
+    if detection != "msms" and any(ion.parts for ion in ions):
+        raise ValueError("only transitions can be summed. List the ions one by one")
     if detection == "hrms":
         ions = _accurate_ions(compound, ions)
     elif detection == "signal" and ions:
         raise ValueError("a detector signal has no ions. Remove them, or change `detection`")
     elif detection in ("ms", "msms") and not ions:
         raise ValueError("there are none. List them, the quantifier first")
-    elif detection == "msms" and not all(ion.precursor for ion in ions):
+    elif detection == "msms" and not all(
+        part.precursor for ion in ions for part in ion.parts or [ion]
+    ):
         raise ValueError('`detection: msms` needs transitions. Write each as "150.1>91.1"')
     elif detection == "ms" and any(ion.precursor for ion in ions):
         raise ValueError("`detection: ms` takes single m/z values. For transitions use msms")
-    if len({(ion.precursor, ion.mz, ion.collision_energy) for ion in ions}) < len(ions):
+    single = [part for ion in ions for part in ion.parts or [ion]]
+    if len({(ion.precursor, ion.mz, ion.collision_energy) for ion in single}) < len(single):
         raise ValueError("one ion is listed twice, and cannot confirm itself. Remove one")
     compound["ions"] = [ion.label for ion in ions]
 

@@ -45,6 +45,17 @@ class Bounds:
     bulge: float = 0.0
 
 
+@dataclass(slots=True)
+class Line:
+    """Its `level` under the apex, and its `slope` for each column."""
+
+    level: float
+    slope: float
+
+    def at(self, flank: Flank, distance: float) -> float:
+        return self.level + self.slope * flank.side * distance
+
+
 def bound_all(targets: Sequence[Target], picks: Sequence[Pick], found: Detection) -> list[Bounds]:
     """For each row. Where there is no peak they mark its place, so that noise is measured beside it."""
     bounds = []
@@ -61,27 +72,21 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     """The lead ion sets the bounds. Another ion moves one only to keep its own neighbour out."""
     settings, step = target.settings, found.grid.step.item(target.rows.start)
     by_ion = [flanks_of(target, group, ion, found) for ion in range(len(target.ions))]
-    lead, lines = by_ion[group.lead], [_ground_line(pair) for pair in by_ion]
+    lead, grounds = by_ion[group.lead], [_ground_line(pair) for pair in by_ion]
     centre = found.grid.origin.item(target.rows[group.lead]) + lead[0].apex * step
     if settings.window:
         ends = [(centre - settings.window[0]) / step, (settings.window[1] - centre) / step]
     else:
-        ends = [flank.end() for flank in lead]
-        # On something broader the trace falls on, though the peak is over.
-        if min(_foreign(lead, ends, lines[group.lead], False)) > _FAR_TAIL * lead[0].height:
-            ends = [
-                end if f.drops_at(end) else min(end, f.extent)
-                for f, end in zip(lead, ends, strict=True)
-            ]
+        ends = _ends(lead, grounds[group.lead])
         for pair, side in product(by_ion, (0, 1)):
             if _intrudes(pair[side], ends[side]):
                 ends[side] = pair[side].valley
     early, late = (any(pair[side].drops_at(ends[side]) for pair in by_ion) for side in (0, 1))
     depth = BASELINE_DEPTH if settings.baseline_depth is None else settings.baseline_depth
     every = []
-    for row, pair, ground in zip(target.rows, by_ion, lines, strict=True):
+    for row, pair, ground in zip(target.rows, by_ion, grounds, strict=True):
         own = Bounds(pair[0].apex, centre - ends[0] * step, centre + ends[1] * step)
-        own.drops, own.neighbour = (early, late), step * min(flank.neighbour for flank in pair)
+        own.drops, own.neighbour = (early, late), step * min(pair[0].neighbour, pair[1].neighbour)
         levels = _baseline(own, pair, ends, ground, settings.shoulders)
         lower, slope = depth * found.back.scatter.item(row), found.back.slope.item(row)
         own.levels = (
@@ -92,55 +97,61 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     return every
 
 
+def _ends(pair: Sequence[Flank], ground: Line) -> list[float]:
+    """On something broader the trace falls on though the peak is over, so it ends at its extent."""
+    ends = [flank.end() for flank in pair]
+    least = _FAR_TAIL * pair[0].height
+    sides = list(zip(pair, ends, strict=True))
+    if (
+        all(f.at(end) - ground.at(f, end) > least for f, end in sides)
+        and min(_foreign(pair, ends, ground)) > least
+    ):
+        return [end if flank.drops_at(end) else min(end, flank.extent) for flank, end in sides]
+    return ends
+
+
 def _intrudes(flank: Flank, end: float) -> bool:
     rise = flank.at(end) - flank.at(flank.valley) if flank.valley < end else 0
     return rise > _INTRUDING * flank.height + 3 * flank.noise
 
 
 def _baseline(
-    own: Bounds,
-    pair: Sequence[Flank],
-    ends: Sequence[float],
-    ground: tuple[float, float],
-    shoulders: str | None,
+    own: Bounds, pair: Sequence[Flank], ends: Sequence[float], ground: Line, shoulders: str | None
 ) -> list[float]:
     """Its levels at both ends, on the smoothed trace. What there is to say of it is noted in `own`."""
-    noise = pair[0].noise
-    height = max(pair[0].y[0] - ground[0], noise)
-    foreign = _foreign(pair, ends, ground, shoulders == "skim")
-    for side, flank in enumerate(pair):
-        # Another ion's valley may cut through this one's top.
-        if shoulders == "drop" or (own.drops[side] and not flank.drops_at(ends[side])):
-            foreign[side] = 0
-    levels = []
-    for flank, end, lift in zip(pair, ends, foreign, strict=True):
-        level = ground[0] + ground[1] * flank.side * end
-        if flank.drops_at(end):
-            own.valley = max(own.valley, (flank.at(end) - level - 3 * noise) / height)
-        levels.append(min(level + lift, flank.at(end) + 2 * noise))
-    own.raised = min(sum(foreign) / 2 / height, 0.9)
+    noise, foreign, levels = pair[0].noise, _foreign(pair, ends, ground, shoulders == "skim"), []
+    height = max(pair[0].y[0] - ground.level, noise)
+    for flank, end, lift, drop in zip(pair, ends, foreign, own.drops, strict=True):
+        level, trace = ground.at(flank, end), flank.at(end)
+        if drop and flank.drops_at(end):
+            own.valley = max(own.valley, (trace - level - 3 * noise) / height)
+        elif drop:  # another ion's valley may cut through this one's top
+            lift = 0
+        lift *= shoulders != "drop"
+        own.raised += min(lift / height, 0.9) / 2
+        levels.append(min(level + lift, trace + 2 * noise))
     own.bulge = _bulge(pair, ends) / (height * (1 - own.raised) * pair[0].width)
     return levels
 
 
 def _foreign(
-    pair: Sequence[Flank], ends: Sequence[float], ground: tuple[float, float], skim: bool
+    pair: Sequence[Flank], ends: Sequence[float], ground: Line, skim: bool = False
 ) -> list[float]:
     """The signal over the ground at each end that is neither the peak's own nor a neighbour's."""
-    height, lifts = pair[0].y[0] - ground[0], [0.0, 0.0]
-    dropped = [flank.drops_at(end) for flank, end in zip(pair, ends, strict=True)]
+    height, rest, shares, dropped = pair[0].y[0] - ground.level, [], [], []
+    for flank, end in zip(pair, ends, strict=True):
+        level, trace, drop = ground.at(flank, end), flank.at(end), flank.drops_at(end)
+        if drop:
+            other = 0 if skim else (flank.at(flank.neighbour) - level) * flank.neighbours_share(end)
+        else:
+            other = min(2 * (trace - flank.at(end + flank.width)), _FAR_TAIL * height)
+        rest.append(trace - level - max(other, 0) - 2 * flank.noise)
+        shares.append(flank.own_share(end))
+        dropped.append(drop)
+    lifts = [0.0, 0.0]
     for _ in range(2):  # the peak's own height is what the lift leaves of it
-        own, lifts = max(height - sum(lifts) / 2, 0), []
-        for flank, end, drop in zip(pair, ends, dropped, strict=True):
-            level = ground[0] + ground[1] * flank.side * end
-            if not drop:
-                other = min(2 * (flank.at(end) - flank.at(end + flank.width)), _FAR_TAIL * own)
-            else:
-                other = (
-                    (flank.at(flank.neighbour) - level) * flank.neighbours_share(end) * (not skim)
-                )
-            known = own * flank.own_share(end) + max(other, 0) + 2 * flank.noise
-            lifts.append(max(flank.at(end) - level - known, 0))
+        own = max(height - sum(lifts) / 2, 0)
+        lifts = [max(rest[0] - own * shares[0], 0), max(rest[1] - own * shares[1], 0)]
     for near, far in ((0, 1), (1, 0)):
         if dropped[near] and not dropped[far] and lifts[near] > lifts[far] > _FAR_TAIL * own:
             # A rider. The tail under it falls exponentially; this line has the same area under it.
@@ -153,17 +164,18 @@ def _foreign(
     return lifts
 
 
-def _ground_line(pair: Sequence[Flank]) -> tuple[float, float]:
-    """Its level under the apex, and its slope for each column."""
+def _ground_line(pair: Sequence[Flank]) -> Line:
+    """The lowest line from the ground on one side to that on the other."""
     grounds = [flank.ground() for flank in pair]
     for own, other, flank in zip(grounds, grounds[::-1], pair, strict=True):
         # Where the window cuts a peak, the trace there is no ground: the other side's level holds.
         if flank.is_cut(own[0][0]):
             own[0] = (own[0][0], min(own[0][1], *(level for _, level in other)))
-    return min(
-        (early + (slope := (late - early) / max(before + after, 1)) * before, slope)
+    lines = [
+        (early + (slope := (late - early) / (before + after or 1)) * before, slope)
         for (before, early), (after, late) in product(*grounds)
-    )
+    ]
+    return Line(*min(lines))
 
 
 def _bulge(pair: Sequence[Flank], ends: Sequence[float]) -> float:

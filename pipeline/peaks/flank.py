@@ -9,9 +9,8 @@ from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.profile import GAUSSIAN_EXTENT
 from pipeline.peaks.targets import PeakGroup, Target
 
-
 _END_FALL, _GROUND_FALL = 0.01, 0.0005  # shares of the height, lost over the next width
-_OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.5
+_OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.4
 _FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
 _LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
 _OWN_SHOULDER_WIDTHS = 2
@@ -39,9 +38,10 @@ class Flank:
     neighbour: float = inf
 
     def at(self, distance: float) -> float:
-        distance = min(max(distance, 0), len(self.y) - 1)
-        inner = int(distance)
-        return self.y[inner] + (distance - inner) * (self.y[-int(-distance // 1)] - self.y[inner])
+        y, inner = self.y, int(distance)
+        if not 0 <= inner < len(y) - 1:
+            return y[-1 if inner > 0 else 0]
+        return y[inner] + (distance - inner) * (y[inner + 1] - y[inner])
 
     def own_share(self, distance: float) -> float:
         """The most that the peak can have left of its height there."""
@@ -58,49 +58,49 @@ class Flank:
 
     def end(self) -> float:
         """Where the trace stops falling; not inside the extent, nor far outside it, nor past the valley."""
-        level = self._level_from(max(_END_FALL * self.height, 2 * self.noise), int(self.valley))
+        level = self._level_from(
+            max(_END_FALL * self.height, self.noise), int(self.valley)
+        )
         end = min(max(level, self.extent), _FURTHEST_END * self.extent)
         return self.valley if end >= self.valley - PER_WIDTH / 2 else end
 
     def ground(self) -> list[tuple[float, float]]:
         """The distances and levels that a baseline could rest on: the first level stretch, the way
-        down to it, and the troughs between other peaks a little further out."""
+        down to it, and any lower trough between other peaks a little further out."""
         y, last, margin = self.y, len(self.y) - 1, 2 * self.noise
         level = self._level_from(max(_GROUND_FALL * self.height, self.noise), last)
-        end, stop = level, min(level + _STRETCH, last)
-        while end < stop and abs(y[end + 1] - y[level]) <= 2 * margin:
+        end, stop, lowest = level, min(level + _STRETCH, last), y[level]
+        while end < stop and -2 * margin <= y[end + 1] - lowest <= 2 * margin:
             end += 1
         points = [((level + end) / 2, sum(y[level : end + 1]) / (end + 1 - level))]
-        points += [
-            (at, y[at] + margin)
-            for at in range(int(min(self.extent, self.valley)) + 1, level, PER_WIDTH // 2)
-        ]
-        stop, lowest, rise = min(level + _PAST_LEVEL, last), y[level], 0.0
-        for at in range(level + 1, stop + 1):
-            lowest = min(lowest, y[at])
-            rise = max(rise, y[at] - lowest)
+        way_down = range(int(min(self.extent, self.valley)) + 1, level, PER_WIDTH)
+        points += [(at, y[at] + margin) for at in way_down]
+        beyond = y[level : level + _PAST_LEVEL + 1]
+        trough = beyond.index(min(beyond))
+        if beyond[trough] + margin < points[0][1]:
+            rise = max(beyond[: trough + 1]) - lowest
             # What lies far lower, with no peak on the way, is a dip or the foot of a hump.
-            past_peak = at > self.neighbour or rise > max(margin, (y[level] - y[at]) / _DIP_TIMES)
-            if past_peak and y[at] < y[at - 1] and (at == stop or y[at] <= y[at + 1]):
-                points.append((at, y[at] + margin))
+            if level + trough > self.neighbour or rise > max(
+                margin, (lowest - beyond[trough]) / _DIP_TIMES
+            ):
+                points.append((level + trough, beyond[trough] + margin))
         return points
 
     def _level_from(self, fall: float, stop: int) -> int:
         """Where the trace loses less than `fall` in a width, or falls on as steadily as a background."""
-        y, span = self.y, round(self.width)
-        at = min(span // 2, stop)
-        while at < stop and y[0] - y[at] < _OFF_THE_TOP * self.height:
-            at += 1
-        while at < stop:
-            drop = y[at] - min(y[at : min(at + span, stop) + 1])
+        y, span = self.y[: stop + 1], round(self.width)
+        off_the_top, start = y[0] - _OFF_THE_TOP * self.height, span // 2
+        while start < stop and y[start] > off_the_top:
+            start += 1
+        for at in range(start, stop):
+            drop = y[at] - min(y[at : at + span + 1])
             if drop <= fall:
-                break
-            if at >= self.extent and at + 3 * span <= stop and drop < (y[0] - y[at]) / 3:
-                later = min(y[at + span] - y[at + 2 * span], y[at + 2 * span] - y[at + 3 * span])
-                if later > _STEADY * drop:
-                    break
-            at += 1
-        return at
+                return at
+            if at >= self.extent and at + 3 * span <= stop and 3 * drop < y[0] - y[at]:
+                near, middle, far = y[at + span : at + 3 * span + 1 : span]
+                if near - middle > _STEADY * drop < middle - far:
+                    return at
+        return stop
 
 
 def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> list[Flank]:

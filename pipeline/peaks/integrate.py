@@ -18,6 +18,8 @@ from pipeline.peaks.targets import Target, find_targets
 from pipeline.traces import RunTraces
 
 _HIDDEN_CLARITY, _NARROW_CLARITY, _LONE_POINTS = 6, 30, 2.5
+_PLAIN_SHARE, _PLAIN_SN = 0.005, 20
+_DOUBTS = flag.OF_THE_PICK | {"no_apex"}
 _HALF_HEIGHT_RESOLUTION = 1.18
 
 
@@ -50,7 +52,7 @@ def _look_again(
     """Note the raw signals of each analyte that could come out negative."""
     looks, owners = [], []
     for target, pick, own in zip(targets, picks, rows, strict=True):
-        if not target.added and not target.is_standard:
+        if not (target.added or target.is_standard or _is_plain(target, own)):
             profile = target.profile
             known = profile.matrix_peaks if pick.sd is None else profile.neighbours
             traces = [run.traces[peak.analyte, peak.ion] for peak in own]
@@ -63,6 +65,14 @@ def _look_again(
             peak.raw_signals = write_signals(signals)
             if unknown and not own[0].area:
                 peak.nearby_rt_min, peak.nearby_area, _ = signals[max(unknown)[1]]
+
+
+def _is_plain(target: Target, rows: Sequence[Peak]) -> bool:
+    """Strong in every ion and on the references' time, it will not come out negative."""
+    off = abs((rows[0].rt_min or 0) / target.time - 1)
+    return off < _PLAIN_SHARE and all(
+        (peak.sn or 0) >= _PLAIN_SN and not _DOUBTS.intersection(peak.flags) for peak in rows
+    )
 
 
 def rows_of(

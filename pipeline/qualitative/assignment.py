@@ -31,7 +31,12 @@ def weigh_assignment(
     elif match.finding == "identified":
         doubts = [why(cite) for flag, why in flag_reasons.UNSURE_PICK.items() if flag in flags]
         doubts = doubts or _shapeless(match, seen, matcher)
-        if "shifted" in flags and sum(match.on_time) < 2 and quantifier and quantifier.expected_sd_min:
+        if (
+            "shifted" in flags
+            and sum(match.on_time) < 2
+            and quantifier
+            and quantifier.expected_sd_min
+        ):
             doubts.append(flag_reasons.SHIFTED_ALONE(cite))
         if doubts and floor_of(seen).passed is False:  # a doubtful match under the floor is none
             match.finding, match.reasons, doubts = "absent", doubts, []

@@ -38,6 +38,11 @@ class RawCheck:
         if not quantifier or not (quantifier.expected_rt_min or quantifier.nearby_area):
             return
         cite, named = self.matcher.rules.negative.cite, list[Reason]()
+        if not (quantifier.raw_signals or quantifier.nearby_area):
+            if self.seen.injection.type == "sample":  # its peak was too plain to need a second look
+                match.checks.append(Check.not_made("raw_signal", cite, "≤ 0"))
+                match.finding, match.reasons = "doubtful", [flag_reasons.DECLINED(cite)]
+            return
         for other in self._signals(quantifier):
             time = other.rt_min or 0
             if _is_unexpected(time, quantifier):
@@ -54,7 +59,7 @@ class RawCheck:
     def _signals(self, quantifier: Peak) -> Iterator[Observation]:
         """The injection as it would be, had each signal that matters been taken for the analyte."""
         seen = self.seen
-        if not (quantifier.raw_signals or quantifier.nearby_area):
+        if quantifier.raw_signals == "none":
             return
         by_ion = [_signals_of(peak) for peak in seen.peaks]
         judged = sum(seen.present) >= self.matcher.needed and seen.present[0]

@@ -11,6 +11,7 @@ from pipeline.readers.content import Channel, Scan, make_trace
 from pipeline.readers.ion_traces import IonTraces
 from pipeline.readers.registry import open_run
 from pipeline.readers.selected import selected_channels
+from pipeline.readers.summed import summed, with_single_ions
 from pipeline.traces import RunTraces, Trace
 
 FEW_PRODUCTS = 10
@@ -25,6 +26,8 @@ _NEEDS = {
 
 def read_traces(path: Path, method: Method) -> RunTraces:
     """A run that holds nothing of the method's is refused; it never reads as a run with no peaks."""
+    if any(ion.parts for compound in method.compounds for ion in compound.traces):
+        return summed(read_traces(path, with_single_ions(method)), method)
     channels, scanned = _gather(path, method)
     if method.detection == "signal":
         names = {c.name: c.channel or method.acquisition.channel for c in method.compounds}

@@ -19,7 +19,7 @@ from pipeline.report.summary import change_text, concerns
 from pipeline.report.words import words
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
-from pipeline.store.manifest import role_key
+from pipeline.store.folder import role_key
 from pipeline.store.spool import Pieces
 from pipeline.text import Language
 from pipeline.versions import version

@@ -23,8 +23,8 @@ from pipeline.review import refusals
 from pipeline.review.apply import apply_review, as_seen, in_force
 from pipeline.review.log import Action, LogEntry, append, read_log
 from pipeline.stages.conclude import outcome_of, resketched, sketched_places
+from pipeline.stages.gather import gather
 from pipeline.stages.measure import Instrument, Measured, open_traces
-from pipeline.stages.process import gather
 from pipeline.stages.publish import publish
 from pipeline.store.folder import CACHE, locked
 from pipeline.store.manifest import read_manifest, seal
@@ -92,7 +92,7 @@ class Session:
                         f"{path}: this run is missing, or has changed since it was processed. "
                         "Say where the batch is with --batch, or run it again."
                     )
-            sketches = gather(replace(self._batch, sources={}), self.folder).sketches
+            sketches = gather(replace(self._batch, sources={}), self.folder / CACHE).sketches
             self._gathered = replace(self._gathered, sketches=sketches)
         self.findings: dict[str, Findings] = {}
         self._judge(None)

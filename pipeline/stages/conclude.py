@@ -1,13 +1,12 @@
-"""After the seam: gather the peak table, apply the review and the rules."""
+"""After the seam: apply the review and the rules to the peak table."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import InputError, UnreadableRunError
-from pipeline.files.hashing import sha256
+from pipeline.errors import UnreadableRunError
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import Peak, PeakTable
 from pipeline.report.sketch import sketch_run
@@ -16,84 +15,10 @@ from pipeline.results.evaluate import assemble, find
 from pipeline.results.outcome import Basis, Outcome
 from pipeline.review.apply import Review, apply_review
 from pipeline.review.log import LogEntry, read_log
-from pipeline.stages.measure import Instrument, Measured, load_measured, open_traces
+from pipeline.stages.gather import Gathered
+from pipeline.stages.measure import Instrument, Measured, open_traces
 from pipeline.store.folder import MANIFEST
-from pipeline.store.manifest import DamagedManifestError, read_manifest, role_key
-
-
-@dataclass(frozen=True, slots=True)
-class Gathered:
-    """A batch's automatic peak table, and where it came from. `runs` holds the runs' paths.
-
-    `passing` is set if a run was unreadable for a fault of the disk or the network.
-    """
-
-    table: PeakTable
-    hashes: dict[str, str]
-    runs: dict[str, Path] = field(default_factory=dict)
-    converted: dict[str, str] = field(default_factory=dict)
-    sketches: dict[str, dict[str, Any]] = field(default_factory=dict)
-    cache: Path = Path()
-    passing: bool = False
-
-    def origin(self, file: str) -> str:
-        """The hash of what an injection's peaks were made from."""
-        return self.hashes.get(role_key("peaks")) or self.hashes.get(file, "")
-
-
-def source_hashes(batch: Batch) -> dict[str, str]:
-    return {role_key(role): sha256(path) for role, path in batch.sources.items()}
-
-
-def gather_imported(batch: Batch) -> Gathered:
-    from pipeline.readers.exports.matching import import_peaks
-
-    return Gathered(import_peaks(batch.sources["peaks"], batch), source_hashes(batch))
-
-
-def gather_measured(batch: Batch, measured: Sequence[Measured], cache: Path) -> Gathered:
-    """With no readable run at all, the input cannot be used."""
-    unreadable = {run.file: run.problem for run in measured if run.problem}
-    if len(unreadable) == len(measured):
-        rest = (
-            [f"None of the sheet's {len(measured)} runs can be read."] if len(measured) > 1 else []
-        )
-        if all(run.passing for run in measured):
-            raise OSError(measured[0].problem)
-        raise InputError(*list(unreadable.values())[:20], *rest)
-    _refuse_one_run_twice(measured)
-    peaks: list[Peak] = []
-    sketches, converted = {}, dict[str, str]()
-    for run in measured:
-        if not run.problem:
-            own, sketches[run.file], conversion = load_measured(run, cache)
-            peaks += own
-            converted |= {run.file: conversion} if conversion else {}
-    hashes = source_hashes(batch) | {run.file: run.sha256 for run in measured if run.path}
-    runs = {run.file: run.path for run in measured if run.path}
-    return Gathered(
-        PeakTable(tuple(peaks), unreadable=unreadable),
-        hashes,
-        runs,
-        converted,
-        sketches,
-        cache,
-        any(run.passing for run in measured),
-    )
-
-
-def _refuse_one_run_twice(measured: Sequence[Measured]) -> None:
-    """Two spellings of one file would pass for two injections that agree."""
-    first: dict[tuple[Path, str], str] = {}
-    for run in measured:
-        if (
-            run.path
-            and first.setdefault((run.path, run.file.partition("#")[2]), run.file) != run.file
-        ):
-            other = first[run.path, run.file.partition("#")[2]]
-            raise InputError(
-                f'The sheet\'s "{other}" and "{run.file}" are the same run, {run.path.name}. Remove one row.'
-            )
+from pipeline.store.manifest import DamagedManifestError, read_manifest
 
 
 def review_log(out: Path) -> list[LogEntry]:

@@ -46,12 +46,16 @@ _LASTING = (
 
 @dataclass(frozen=True, slots=True)
 class Instrument:
-    """What the injections of one instrument share. `plan` names the cache entry that was learnt."""
+    """What the injections of one instrument share. `plan` names the cache entry that was learnt.
+
+    Its traces are `sketched` unless no report is to come.
+    """
 
     folder: Path
     method: Method
     cache: Path
     plan: str = ""
+    sketched: bool = True
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,13 +102,17 @@ def plan_jobs(batch: Batch, cache_folder: Path) -> list[Job]:
     return jobs
 
 
-def learn_batch(batch: Batch, cache_folder: Path) -> tuple[list[Job], Guides]:
+def learn_batch(
+    batch: Batch, cache_folder: Path, sketched: bool = True
+) -> tuple[list[Job], Guides]:
     """Learn from each instrument's references."""
     jobs, guides = dict[str, Job](), Guides()
     for identifying in (True, False):
         rows = [row for row in batch.injections if (row.purpose == "identification") == identifying]
         if rows:
-            instrument = Instrument(batch.folder, batch.method_for(rows[0]), cache_folder)
+            instrument = Instrument(
+                batch.folder, batch.method_for(rows[0]), cache_folder, sketched=sketched
+            )
             found = {
                 place: _identify(batch.folder, rows[place].file)
                 for place in choose_references(rows, instrument.method)
@@ -229,7 +237,13 @@ def _read(instrument: Instrument, found: Measured) -> tuple[RunTraces, str] | Me
 
 
 def _entry(job: Job, found: Measured) -> str:
-    facts = (found.sha256, split_sample(job.file)[1], job.position, sorted(job.added))
+    facts = (
+        found.sha256,
+        split_sample(job.file)[1],
+        job.position,
+        sorted(job.added),
+        job.instrument.sketched,
+    )
     return cache.key(job.instrument.plan, *facts)
 
 
@@ -244,7 +258,7 @@ def _integrate(
     }
     stored = {
         "peaks": [peak_values(peak)[1:] for peak in peaks],
-        "sketches": sketch_run(run, peaks, places),
+        "sketches": sketch_run(run, peaks, places) if job.instrument.sketched else {},
         "converted": converted,
     }
     entry = _entry(job, found)

@@ -5,21 +5,8 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.inputs.batch import Batch
-from pipeline.stages.conclude import (
-    Gathered,
-    gather_imported,
-    gather_measured,
-    review_log,
-    reviewed,
-)
-from pipeline.stages.measure import (
-    Instrument,
-    Measured,
-    early_jobs,
-    learn_batch,
-    measure,
-    read_early,
-)
+from pipeline.stages.conclude import review_log, reviewed
+from pipeline.stages.gather import gather
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import Team
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
@@ -39,32 +26,6 @@ def results_folder(batch: Batch, out: str | Path | None) -> Path:
                 f"{path}: the results would replace this {role} file. Choose another --out."
             )
     return folder
-
-
-def gather(
-    batch: Batch,
-    out: Path,
-    team: Team | None = None,
-    on_injection: Callable[[], None] = lambda: None,
-) -> Gathered:
-    """The automatic peak table: imported, or measured through the cache in `out`."""
-    if "peaks" in batch.sources:
-        return gather_imported(batch)
-    team, instrument = team or Team(), Instrument(batch.folder, batch.method, out / CACHE)
-    with team.meanwhile(read_early, early_jobs(batch, instrument), instrument):
-        jobs, guides = learn_batch(batch, out / CACHE)
-    done: list[Measured] = []
-
-    def integrate_guides() -> None:
-        while guides:
-            done.append(guides.popitem()[1]())
-            on_injection()
-
-    others = [job for job in jobs if job.file not in guides]
-    shared = {job.instrument.plan: job.instrument for job in jobs}.values()
-    done += team.share(measure, others, *shared, first=integrate_guides, done=on_injection)
-    by_file = {measured.file: measured for measured in done}
-    return gather_measured(batch, [by_file[job.file] for job in jobs], out / CACHE)
 
 
 def process(
@@ -93,5 +54,5 @@ def process_with(
     folder = results_folder(batch, out)
     with locked(folder):
         log = review_log(folder)
-        gathered = gather(batch, folder, team, on_injection)
+        gathered = gather(batch, folder / CACHE, team, on_injection)
         return publish(reviewed(batch, gathered, log), gathered, folder, lang, team=team)

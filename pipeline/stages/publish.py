@@ -12,8 +12,9 @@ from pipeline.report.workbook import write_workbook
 from pipeline.results.analyte import Findings
 from pipeline.results.digest import digest_of
 from pipeline.results.outcome import Basis, Outcome
-from pipeline.stages.conclude import Gathered, judge, outcome_of
+from pipeline.stages.conclude import judge, outcome_of
 from pipeline.stages.draft import draft, lots_of
+from pipeline.stages.gather import Gathered
 from pipeline.stages.workers import Team
 from pipeline.store.folder import publishing
 from pipeline.store.manifest import write_batch_manifest

@@ -49,8 +49,9 @@ def useful_workers(folder: Path) -> int:
 class Team:
     """This process and its helpers. They start at once, to be ready when the batch has been learnt."""
 
-    def __init__(self, helpers: int = 0) -> None:
-        self._helpers = helpers
+    def __init__(self, helpers: int = 0, module: str = "pipeline.stages.process") -> None:
+        """Each helper imports `module` as it starts."""
+        self._helpers, self._module = helpers, module
         self._pool: ProcessPoolExecutor | None = None
 
     def __enter__(self) -> Self:
@@ -58,7 +59,9 @@ class Team:
             from concurrent.futures import ProcessPoolExecutor
             from multiprocessing import get_context
 
-            self._pool = ProcessPoolExecutor(self._helpers, get_context("spawn"), _start_helper)
+            self._pool = ProcessPoolExecutor(
+                self._helpers, get_context("spawn"), _start_helper, (self._module,)
+            )
             for _ in range(self._helpers):
                 self._pool.submit(int)
         return self
@@ -132,7 +135,7 @@ class Team:
         return [results[number] for number in range(len(items))]
 
 
-def _start_helper() -> None:
+def _start_helper(module: str) -> None:
     import signal
     from multiprocessing import parent_process
 
@@ -146,7 +149,7 @@ def _start_helper() -> None:
     Thread(target=end_with_parent, daemon=True).start()
     atexit.register(os._exit, 0)  # we wait for its end, and it has nothing to save
     tune_memory()
-    import_module("pipeline.stages.process")  # while there is nothing else to do
+    import_module(module)  # while there is nothing else to do
 
 
 def _pickled(item: object, common: Sequence[object]) -> bytes:

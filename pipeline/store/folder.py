@@ -25,6 +25,11 @@ class BusyError(InputError):
     """Another process is writing the folder."""
 
 
+def role_key(role: str) -> str:
+    """Where `Outcome.hashes` keeps an input that is not a run."""
+    return f"[{role}]"
+
+
 @contextmanager
 def locked(folder: Path, wait_s: float = 0) -> Iterator[None]:
     """Hold a folder for writing. The system frees it if the process dies.

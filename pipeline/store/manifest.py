@@ -20,7 +20,7 @@ from pipeline.inputs.run_files import alike, split_sample, with_copies
 from pipeline.peaks import ALGORITHM
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
-from pipeline.store.folder import MANIFEST
+from pipeline.store.folder import MANIFEST, role_key
 from pipeline.text import Language, Text
 from pipeline.versions import version
 
@@ -28,11 +28,6 @@ FORMAT = 1
 Manifest = dict[str, Any]
 _LIBRARIES = ("toxpeak", "numpy", "scipy", "pyopenms", "rainbow-api", "pydantic", "prefect")
 _SEAL = "manifest_sha256"
-
-
-def role_key(role: str) -> str:
-    """Where `Outcome.hashes` keeps an input that is not a run."""
-    return f"[{role}]"
 
 
 def write_manifest(

@@ -8,9 +8,10 @@ from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.review.log import LogEntry, read_log
-from pipeline.stages.conclude import Gathered
-from pipeline.store.manifest import Manifest, read_manifest, recorded_batch, role_key
-from pipeline.store.tables import read_peaks
+from pipeline.stages.gather import Gathered
+from pipeline.store.folder import role_key
+from pipeline.store.manifest import Manifest, read_manifest, recorded_batch
+from pipeline.store.peak_csv import read_peaks
 from pipeline.store.whereabouts import Whereabouts
 
 

@@ -1,30 +1,25 @@
 """The CSV tables of a processed batch."""
 
-import csv
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import fields
 from functools import lru_cache
 from itertools import chain
 from operator import attrgetter
 from pathlib import Path
-from typing import Any
 
 from pipeline.checks import Check
-from pipeline.files.csv_out import as_lines, as_typed, truth, write_lines, write_table
+from pipeline.files.csv_out import as_lines, truth, write_lines, write_table
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
 from pipeline.inputs.batch import Batch, case_samples
-from pipeline.peak_table import TEXT_COLUMNS, Peak
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
 from pipeline.results.digest import Digest
 from pipeline.results.outcome import Basis
 from pipeline.results.records import Calibration, Measurement, Reason, Result
+from pipeline.store.peak_csv import write_peaks
 from pipeline.store.spool import Piece, Pieces
 from pipeline.text import Language
 
-_PEAK_COLUMNS = [field.name for field in fields(Peak)]
-_PEAKS_AT_ONCE = 5000
 _MEASUREMENT_COLUMNS = (
     "file analyte identified response concentration rt_min area is_area reference"
 )
@@ -81,40 +76,9 @@ def write_peak_tables(folder: Path, basis: Basis) -> None:
         write_peaks(folder / "peaks_automatic.csv", basis.review.automatic.peaks)
 
 
-def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
-    flags = _PEAK_COLUMNS.index("flags")
-    before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 : -1])
-    lots = (
-        as_lines(
-            f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
-            f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))},"
-            f"{text(p.raw_signals)}"
-            for p in peaks[start : start + _PEAKS_AT_ONCE]
-        )
-        for start in range(0, len(peaks), _PEAKS_AT_ONCE)
-    )
-    write_lines(path, _PEAK_COLUMNS, lots)
-
-
 def _measurement_line(m: Measurement) -> str:
     figures = numbers((m.response, m.concentration, m.rt_min, m.area, m.internal_standard_area))
     return f"{text(m.file)},{text(m.analyte)},{truth(m.identified)},{figures},{text(m.reference)}"
-
-
-def read_peaks(path: Path) -> tuple[Peak, ...]:
-    """Exactly what `write_peak_tables` wrote."""
-
-    def value(column: str, cell: str) -> Any:
-        if column == "flags":
-            return tuple(filter(None, as_typed(cell).split(";")))
-        if column in TEXT_COLUMNS:
-            return as_typed(cell)
-        return None if not cell else int(cell) if column == "points" else float(cell)
-
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return tuple(
-            Peak(**{k: value(k, cell) for k, cell in row.items()}) for row in csv.DictReader(file)
-        )
 
 
 def _check_lines(checks: Sequence[Check]) -> list[str]:

@@ -12,7 +12,7 @@ from pipeline.inputs.method import Method
 from pipeline.peaks.batch import integrate_batch
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
-from pipeline.store.tables import read_peaks
+from pipeline.store.peak_csv import read_peaks
 from pipeline.traces import RunTraces, Trace
 from tests.peaks.test_batch_evidence import HEAD
 

@@ -9,7 +9,7 @@ from benchmarks.batches import write_batch
 from pipeline import PeakTable, evaluate, load_batch, process
 from pipeline.stages import draft
 from pipeline.stages.workers import Team
-from pipeline.store.tables import read_peaks
+from pipeline.store.peak_csv import read_peaks
 from tests.bench import read_table
 
 

@@ -129,10 +129,11 @@ def _described(
     vertex = (right - left) / np.maximum(2 * (2 * middle - left - right), 1e-300)
     time = grid.origin[row] + (column + vertex.clip(-0.5, 0.5)) * grid.step[row]
     height = back.height[row, column]
-    before, after = _half_tops(back.height, row, column)
+    (before, alone_before), (after, alone_after) = _half_tops(back.height, row, column)
     # Where a neighbour holds one side up, the other side counts for both.
     width = np.minimum(before + after, 2.5 * np.minimum(before, after)).clip(1)
-    start, end = time - before * grid.step[row], time + after * grid.step[row]
+    start = time - before * alone_before * grid.step[row]
+    end = time + after * alone_after * grid.step[row]
     candidates = map(
         Candidate,
         column.tolist(),
@@ -146,13 +147,17 @@ def _described(
     return list(zip(row.tolist(), candidates, strict=True))
 
 
-def _half_tops(heights: Array, row: Index, column: Index) -> list[Array]:
-    """The columns from each apex to where its top ends, on either side."""
+def _half_tops(heights: Array, row: Index, column: Index) -> list[tuple[Array, Mask]]:
+    """For either side: the columns from each apex to where its top ends, and whether it does so
+    before a taller peak comes."""
     top, halves = heights[row, column], []
     for direction in (-1, 1):
         columns = (column[:, None] + direction * _OUTWARDS).clip(0, heights.shape[1] - 1)
         over = heights[row[:, None], columns] - _NEAR_TOP * top[:, None]
         under = rows.first(over < 0, len(_OUTWARDS) - 1)
         inner = np.where(under > 0, rows.at(over, under - 1), (1 - _NEAR_TOP) * top)
-        halves.append(under + inner / (np.abs(inner) + np.abs(rows.at(over, under)) + 1e-300))
+        distance = under + inner / (np.abs(inner) + np.abs(rows.at(over, under)) + 1e-300)
+        halves.append(
+            (distance, under < rows.first(over > (1 - _NEAR_TOP) * top[:, None], len(_OUTWARDS)))
+        )
     return halves

@@ -13,7 +13,7 @@ from pipeline.peaks.learn.sightings import Sighting, agree, measure_agreed, sigh
 from pipeline.peaks.profile import Profile, Profiles
 from pipeline.peaks.targets import find_targets
 
-_MOST_SEARCHES = 3
+_MOST_SEARCHES, _LANDMARKS = 3, 12
 _SAME_WIDTH = 1.5  # times
 
 
@@ -22,17 +22,30 @@ def learn(references: Sequence[Reference], method: Method) -> Profiles:
 
     A wrong width can hide the right peak, so what one search identified is not handed to the next.
     """
-    start = first_guess(references, method)
+    start, found = first_guess(references, method), Profiles()
     for _ in range(_MOST_SEARCHES):
         sightings = _sight_all(start, references, method)
         if moving := {n: p for n, own in sightings.items() if (p := wandering(start[n], own))}:
             start |= moving
             sightings = _sight_all(start, references, method)
-        found = _described(start, sightings, references, searching=True)
-        if all(_holds(profile, found[name]) for name, profile in start.items()):
+        found |= _described(start, sightings, references, searching=True)
+        again = {name for name, guess in start.items() if not _holds(guess, found[name])}
+        if not again:
             break
-        start = {n: replace(p, width=found[n].width, cluster=found[n].cluster) for n, p in start.items()}
+        start = _searched_again(again, start, found, method)
     return _described(found, _sight_all(found, references, method), references, searching=False)
+
+
+def _searched_again(names: set[str], start: Profiles, found: Profiles, method: Method) -> Profiles:
+    """Those compounds with their new widths, and enough of the others to align by."""
+    paired = [name for name, guess in start.items() if guess.standard_offset is not None]
+    standards = [standard.name for standard in method.internal_standards]
+    names = names.union(paired, standards, [*start][:: max(len(start) // _LANDMARKS, 1)])
+    return {
+        name: replace(guess, width=found[name].width, cluster=found[name].cluster)
+        for name, guess in start.items()
+        if name in names
+    }
 
 
 def _holds(guess: Profile, found: Profile) -> bool:

@@ -7,6 +7,7 @@ from statistics import fmean, median
 
 import numpy as np
 
+from pipeline.peaks.detect.candidates import SMOOTHED
 from pipeline.peaks.learn.first_guess import sampled
 from pipeline.peaks.learn.overlay import overlay
 from pipeline.peaks.learn.references import Reference
@@ -75,6 +76,7 @@ def shaped(
         for s in sightings
         if s.group
     ]
+    heights = [s.group.leader.height * SMOOTHED for s in sightings if s.group]
     single, cluster = overlay(peaks, profile.width, 2 * sum(m.fused for m in clear) > len(clear))
     # A neighbour under a peak makes it look wider than it is.
     width = single or _median(
@@ -97,8 +99,8 @@ def shaped(
         front=min(max(_FOOT * front / width, GAUSSIAN_EXTENT), _MOST_FRONT),
         tail=min(max(_FOOT * tail / width, GAUSSIAN_EXTENT), _MOST_TAIL),
         response=Response(
-            _median(m.shape.height for m in measured),
-            min(m.shape.height for m in measured),
+            median(heights),
+            min(heights),
             breadth and max(breadth, width),
             _median(m.noise for m in clear),
             _median(m.background for m in clear),

@@ -38,7 +38,9 @@ def first_guess(references: Sequence[Reference], method: Method) -> Profiles:
             widths[name] = max(found, key=lambda rough: rough[1])[0]
     usual = median(widths.values()) if widths else _DEFAULT_WIDTH_MIN[method.separation]
     # Too wide a guess smooths the right peak away. One that is too narrow is soon corrected.
-    widths |= {name: min(width, _WIDEST * usual) for name, width in widths.items() if name not in given}
+    widths |= {
+        name: min(width, _WIDEST * usual) for name, width in widths.items() if name not in given
+    }
     profiles = {
         c.name: Profile(
             sampled(widths.get(c.name, usual), c, references),

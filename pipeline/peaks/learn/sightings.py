@@ -17,6 +17,7 @@ _SAME_WIDTHS, _SAME_SDS = 0.6, 2.5
 _IN_BLANK, _FAR_LOWER = 0.5, 4
 _NEARLY = 1.0  # in log odds
 _SMALL = 0.2
+_MEASURED = 4  # of the tallest; enough for a median, though one or two be overloaded
 _FUSED = 0.05
 _RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
 
@@ -51,6 +52,7 @@ class Sighting:
     counts: bool
     group: PeakGroup | None = None
     rivalled: bool = False
+    clearest: bool = False
     measured: Measured | None = None
 
     def near(self, offset: float) -> int | None:
@@ -87,18 +89,18 @@ def sight(
         count, level = len(target.groups), None
         if not target.is_standard and (target.added or row.type == "blank"):
             level = (row.level(target.compound.name) or 1) * target.added
-        times = (table.item(line) for table in (picker.expected, picker.sd, picker.fitted))
-        counts = target.added or (from_samples and row.type == "sample")
-        sightings.append(
-            Sighting(
-                number, target, *times, offsets[line][:count], scores[line][:count], level, counts
-            )
+        expected, sd, fitted = (
+            table.item(line) for table in (picker.expected, picker.sd, picker.fitted)
         )
+        counts = target.added or (from_samples and row.type == "sample")
+        groups = offsets[line][:count], scores[line][:count]
+        sightings.append(Sighting(number, target, expected, sd, fitted, *groups, level, counts))
     return sightings
 
 
 def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> None:
-    """Set each sighting's `group`, and `rivalled` if another peak fits nearly as well.
+    """Set each sighting's `group`, `rivalled` if another peak fits nearly as well, and `clearest`
+    in those that are worth measuring.
 
     One that followed a peak of its standard which the references have since rejected has no vote.
     """
@@ -138,6 +140,9 @@ def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> Non
     )
     for sighting in found:
         sighting.rivalled = rivalled
+    found.sort(key=lambda s: s.group.leader.height if s.group else 0, reverse=True)
+    for sighting in found[:_MEASURED]:
+        sighting.clearest = True
 
 
 def _grows(offset: float, sightings: Sequence[Sighting]) -> bool:
@@ -151,7 +156,9 @@ def _grows(offset: float, sightings: Sequence[Sighting]) -> bool:
 def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
     """Set `measured`, for the compounds of one injection."""
     grid, targets = found.grid, [s.target for s in sightings]
-    bounds = bound_all(targets, [Pick(s.group, s.expected) for s in sightings], found)
+    bounds = bound_all(
+        targets, [Pick(s.group if s.clearest else None, s.expected) for s in sightings], found
+    )
     shapes = measure_shape(grid, found.back, bounds)
     is_maximum = (grid.raw > np.roll(grid.raw, 1)) & (grid.raw > np.roll(grid.raw, -1))
     maxima, zeros = (
@@ -160,7 +167,7 @@ def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
     )
     restless = ((maxima > _RESTLESS) & (zeros < _RESTLESS / 2)).tolist()
     for sighting in sightings:
-        if sighting.group:
+        if sighting.group and sighting.clearest:
             row = sighting.target.rows.start + sighting.group.lead
             own, noise = bounds[row], found.back.noise.item(row)
             sighting.measured = Measured(

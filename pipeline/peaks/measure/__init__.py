@@ -6,10 +6,8 @@ import numpy as np
 
 from pipeline.peaks.bound import Bounds
 from pipeline.peaks.detect import Detection
-from pipeline.peaks.measure.noise import measure_noise, quiet_stretch
-from pipeline.peaks.measure.shape import measure_shape
-from pipeline.peaks.measure.noise import Noise
-from pipeline.peaks.measure.shape import Shape
+from pipeline.peaks.measure.noise import Noise, measure_noise, quiet_stretch
+from pipeline.peaks.measure.shape import Shape, measure_shape
 from pipeline.peaks.targets import Target
 
 

@@ -67,7 +67,15 @@ class Groups:
         self.real: Mask = np.arange(max(counts.max(), 1)) < counts[:, None]
         table = np.ones((*self.real.shape, 8))
         table[self.real] = [
-            (c.time, c.height, c.clarity, c.width, c.shoulder, g.members.count(None) / len(t.ions), *c.top)
+            (
+                c.time,
+                c.height,
+                c.clarity,
+                c.width,
+                c.shoulder,
+                g.members.count(None) / len(t.ions),
+                *c.top,
+            )
             for t in targets
             for g in t.groups
             for c in (g.leader,)
@@ -78,8 +86,12 @@ class Groups:
         # Overload flattens a large peak, and its true time may then be anywhere on its top.
         usual = [[t.profile.response.height if t.profile.response else 0] for t in targets]
         large = (self.height >= np.array(usual) / 2) & (self.shoulder == 0)
-        self.earliest = np.where(large, np.minimum(columns[6] + self.usual_width / 2, self.time), self.time)
-        self.latest = np.where(large, np.maximum(columns[7] - self.usual_width / 2, self.time), self.time)
+        self.earliest = np.where(
+            large, np.minimum(columns[6] + self.usual_width / 2, self.time), self.time
+        )
+        self.latest = np.where(
+            large, np.maximum(columns[7] - self.usual_width / 2, self.time), self.time
+        )
         self.sureness = self.real * self.clarity**4 / (self.clarity**4 + (CLEAR / 2) ** 4)
         self.neighbours = _padded([target.profile.neighbours for target in targets])
         self.matrix_peaks = _padded([target.profile.matrix_peaks for target in targets])

@@ -1,0 +1,58 @@
+"""`toxpeak integrate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from flows.cli import console
+from flows.cli.options import MethodOption
+from pipeline.errors import InputError
+
+
+def command(
+    batch: Annotated[Path, typer.Argument(help="The folder with the runs.")],
+    out: Annotated[Path, typer.Option(help="The peak table to write, such as peaks.csv.")],
+    method: MethodOption = None,
+    sequence: Annotated[
+        Path | None, typer.Option(help="The sequence sheet. Default: the batch's sequence.csv.")
+    ] = None,
+) -> None:
+    """Write a batch's peak table alone: no verdicts and no reports."""
+    from pipeline.stages.workers import Team, useful_workers
+
+    with Team(useful_workers(batch) - 1, "pipeline.stages.measure") as team:
+        from pipeline.inputs.batch import load_batch
+        from pipeline.stages.integrate import integrate_with
+        from pipeline.store.peak_csv import replace_peaks
+
+        loaded = load_batch(batch, method, sequence)
+        _refuse_to_replace(out, [*loaded.sources.values()])
+        with console.progress(len(loaded.injections), "Injections") as advance:
+            table = integrate_with(team, loaded, advance)
+    replace_peaks(out, table.peaks)
+    console.say_sheet(loaded.unused_columns, [doubt.en for doubt in loaded.sheet_doubts])
+    for problem in table.unreadable.values():
+        console.say(f"  ! {problem}")
+    found = sum(peak.area is not None for peak in table.peaks)
+    console.say(f"{len(loaded.injections)} injections: {found} peaks in {len(table.peaks)} traces.")
+    console.say(f"Peak table: {out.resolve()}")
+    raise typer.Exit(console.UNREADABLE if table.unreadable else 0)
+
+
+def _refuse_to_replace(out: Path, inputs: list[Path]) -> None:
+    """Only an earlier peak table is written over, and not one that signed results rest on."""
+    if out.is_dir():
+        raise InputError(f"{out}: it is a folder. Give --out a file, such as {out / 'peaks.csv'}.")
+    if out.suffix.lower() != ".csv":
+        raise InputError(f"{out}: the peak table is CSV. End its name in .csv.")
+    if not out.exists():
+        return
+    if (out.parent / "manifest.json").exists():
+        raise InputError(f"{out}: it is part of a batch's results. Choose another --out.")
+    with out.open("rb") as file:
+        head = file.read(100)
+    if out.resolve() in inputs or (head and b"file,analyte,ion,rt_min,start_min" not in head):
+        raise InputError(
+            f"{out}: it is there already, and is no peak table of ours. Choose another --out."
+        )

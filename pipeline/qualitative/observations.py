@@ -99,7 +99,8 @@ class Observer:
 
     def analyte(self, compound: Compound, standard: Compound | None) -> list[Observation]:
         """One observation for each injection, in sequence order."""
-        observations = [self._observe(injection, compound) for injection in self._injections]
+        ions = [ion.label for ion in compound.traces]
+        observations = [self._observe(injection, compound, ions) for injection in self._injections]
         if standard:
             for observation, other in zip(observations, self.standard(standard), strict=True):
                 observation.standard = other
@@ -107,9 +108,9 @@ class Observer:
                 observation.response = area / divisor if area and divisor else None
         return observations
 
-    def _observe(self, injection: Injection, compound: Compound) -> Observation:
+    def _observe(self, injection: Injection, compound: Compound, ions: list[str]) -> Observation:
         file = injection.file
-        peaks = [self._peaks.get((file, compound.name, ion.label)) for ion in compound.traces]
+        peaks = [self._peaks.get((file, compound.name, ion)) for ion in ions]
         first = peaks[0]
         area = first.area if first and first.area and first.area > 0 else None
         return Observation(

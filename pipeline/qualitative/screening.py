@@ -74,6 +74,7 @@ class Screening:
             StandardJudge([seen[place] for place in places], excluded, method, rules)
             for seen in map(observer.standard, standards)
         ]
+        self._no_standard = StandardEvidence()
         self.injections: list[Screened] = []
         solvent = None
         for place in places:
@@ -129,4 +130,4 @@ class Screening:
         if rule.required:
             unmade = Check.not_made("internal_standard_area", rule.cite)
             return barred(unmade, reasons.STANDARD_NEEDED(rule.cite))
-        return StandardEvidence()
+        return self._no_standard

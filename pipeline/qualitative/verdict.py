@@ -110,10 +110,11 @@ def _set_aside(
     aside = {}
     for injection, other in permutations(each, 2):
         weaker = _times_weaker(injection.seen.injection, other.seen.injection)
+        if weaker == 1:
+            continue
         verdict, finding = each[other].verdict, injection.match.finding
-        apart = is_another_dilution(weaker) or any(
-            why.code == reasons.WEAK_SOLUTION.code for why in each[injection].reasons
-        )
+        too_weak = (why.code == reasons.WEAK_SOLUTION.code for why in each[injection].reasons)
+        apart = is_another_dilution(weaker) or any(too_weak)
         if verdict == "inconclusive" or not apart:
             continue
         screening = controls[injection].screening

@@ -37,8 +37,7 @@ class Specimens:
 
     def correction(self, row: Injection) -> float:
         """The calibrators' specimen over this row's."""
-        size = self._size(row)
-        return self._calibrated / size if size and self._calibrated else 1
+        return self._calibrated / size if self._calibrated and (size := self._size(row)) else 1
 
     def shortage(self, row: Injection) -> float:
         """The method's specimen, for which its LOD holds, over this row's."""
@@ -64,6 +63,8 @@ class Specimens:
 
     def doubts(self, row: Injection) -> list[Reason]:
         """A mass or volume that nothing could be done with, that is unlikely, or that a dilution may repeat."""
+        if not (row.mass_mg or row.volume_ml):
+            return []
         if self._size(row) and not self._calibrated:
             return [reasons.NO_NOMINAL_SPECIMEN(key="mass_mg" if self._by_mass else "volume_ml")]
         if self._size(row):
@@ -71,7 +72,7 @@ class Specimens:
                 return [reasons.SPECIMEN_UNLIKELY(factor=short(self.correction(row)))]
             twice = row.dilution != 1 and isclose(row.dilution, self.correction(row), rel_tol=0.05)
             return [reasons.CORRECTED_TWICE(dilution=f"{row.dilution:g}")] if twice else []
-        if (row.mass_mg or row.volume_ml) and self.reporting(row)[1] == self._method.unit:
+        if self.reporting(row)[1] == self._method.unit:
             return [reasons.SPECIMEN_UNUSED(unit=self._method.unit)]
         return []
 

@@ -1,6 +1,7 @@
 """What the pages say of single analytes, as pieces for `pages` to join."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -20,6 +21,7 @@ from pipeline.text import Language
 _MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
 _NEGATIVES_DRAWN = 12
 """With more analytes than this, a case report draws no negatives."""
+_escaped = lru_cache(maxsize=1024)(escape)  # names and statements recur for every sample
 
 
 class Parts:
@@ -50,9 +52,9 @@ class Parts:
         results = [found.results[place] for found in self._findings]
         every = len(self._basis.batch.method.analytes) <= _NEGATIVES_DRAWN
         data: list[tuple[str, object]] = []
-        drawn, own, used = [], dict[str, None](), set[str]()
+        drawn, own, used = [], list[str](), set[str]()
         for number, result in enumerate(results):
-            own |= dict.fromkeys(result.files)
+            own += result.files
             used.update(result.controls, [c.file for c in result.checks] if result.amount else ())
             if every or result.verdict != "not_detected":
                 name, payload = result.analyte, of_one_result(self._analyte(number), place)
@@ -64,7 +66,7 @@ class Parts:
         sample = results[0].sample
         yield "case rows", sample, "".join(map(self._case_row, results)).encode()
         yield "case data", sample, as_json(data)[1:-1]
-        yield "case names", sample, orjson.dumps([drawn, list(own), list(used)])
+        yield "case names", sample, orjson.dumps([drawn, [*dict.fromkeys(own)], list(used)])
 
     def _analyte(self, number: int) -> dict[str, Any]:
         if number not in self._analytes:
@@ -75,7 +77,7 @@ class Parts:
         reviewed = self._basis.review.mark_of(result)
         urgent = not reviewed and any(reason.action for reason in result.reasons)
         verdict = result.verdict
-        text = escape(amount_text(result, self._lang))
+        text = _escaped(amount_text(result, self._lang))
         if verdict != "detected":
             text = self._words[verdict] + (text and f" <small>{text}</small>")
         return (
@@ -89,5 +91,5 @@ class Parts:
             result.statement.get(self._lang),
             amount_text(result, self._lang),
         )
-        name, statement, amount = map(escape, cells)
+        name, statement, amount = map(_escaped, cells)
         return f'<tr class="{result.verdict}"><td>{name}<td>{_MARKS[result.verdict]} {statement}<td>{amount}\n'

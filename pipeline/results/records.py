@@ -164,6 +164,10 @@ class Attention:
     analyte: str = ""
     file: str = ""
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        """Thousands pass between processes, and a frozen record's own way is slow."""
+        return Attention, (self.rank, self.reason, self.sample, self.analyte, self.file)
+
 
 @dataclass(frozen=True, slots=True)
 class Evaluation:

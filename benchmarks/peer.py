@@ -41,7 +41,8 @@ class Peer:
             best = int(heights.argmax())
         else:  # the nearest peak that is not a speck, which serves the peer better than the tallest
             distance = np.abs(times - near_s)
-            large = heights >= 0.05 * heights[distance <= max(distance.min(), 15)].max()
+            reach = max(distance.min(), 15, 0.03 * near_s)
+            large = heights >= 0.05 * heights[distance <= reach].max()
             best = int(np.where(large, distance, np.inf).argmin())
         arrays = {array.getName(): array for array in picked.getFloatDataArrays()}
         left, right = (float(arrays[name][best]) for name in ("leftWidth", "rightWidth"))

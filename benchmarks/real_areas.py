@@ -1,76 +1,47 @@
-"""Areas on other laboratories' MRM batches: ours and pyopenms', against each batch's reference.
+"""Peaks and areas on other laboratories' MRM batches: ours and pyopenms', against each reference.
 
 Agreement is the share of the reference's peaks outside blanks that are matched within 10 %.
+A clear peak is lost if it gets no area, or an apex more than 0.75 of its width from the reference's.
 Proportionality is how far the calibrators' area ratios, each over its level, lie from their median.
 
     python -m benchmarks.real_areas ../shared/data
 """
 
-import csv
 import sys
 from collections import defaultdict
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from pipeline.inputs.batch import Batch, load_batch
-from pipeline.peaks.batch import integrate_batch
-from pipeline.readers.extract import read_traces
+from benchmarks.real_batches import Found, RealBatch, by_peer, load
 
-BATCHES = ("drugs-mrm", "naloxone-mrm", "aminoacids-mrm")
-Areas = dict[tuple[str, str], float]
+CLEAR = ("lipids-mrm", "csf-mrm", "cpeptide-mrm")
+CALIBRATED = ("drugs-mrm", "naloxone-mrm", "aminoacids-mrm")
 
 
-@dataclass
-class Comparison:
-    batch: Batch
-    reference: Areas
-    found: Areas
+def agreement_pct(real: RealBatch, found: Found) -> float:
+    ratios = [found.get(key, (0, 0))[1] / float(row["area"]) for key, row in real.reference.items()]
+    return 100 * np.mean(np.abs(np.array(ratios) - 1) <= 0.1)
 
 
-def compare(folder: Path, by_peer: bool = False) -> Comparison:
-    batch = load_batch(folder)
-    runs = [read_traces(folder / row.file, batch.method) for row in batch.injections]
-    if by_peer:
-        from benchmarks.peer import Peer
-
-        peer = Peer()
-        found = {
-            (row.file, c.name): (
-                peer.integrate_trace(run.traces[c.name, c.ions[0]], c.rt) or (0, 0)
-            )[1]
-            for row, run in zip(batch.injections, runs, strict=True)
-            for c in batch.method.compounds
-        }
-    else:
-        peaks = integrate_batch(batch.injections, runs, batch.method)
-        found = {(peak.file, peak.analyte): peak.area or 0 for peak in reversed(peaks)}
-    blanks = {row.file for row in batch.injections if row.type in ("blank", "solvent")}
-    with (folder / "reference.csv").open(encoding="utf-8") as file:
-        reference = {
-            (row["file"], row["analyte"]): float(row["area"])
-            for row in csv.DictReader(file)
-            if row["file"] not in blanks and float(row["area"] or 0) > 0
-        }
-    return Comparison(batch, reference, found)
+def lost(real: RealBatch, found: Found) -> tuple[int, int]:
+    """How many clear peaks are lost, and how many there are."""
+    clear = {key: row for key, row in real.reference.items() if row.get("clear_width_min")}
+    kept = sum(
+        abs(found[key][0] - float(row["rt_min"])) <= 0.75 * float(row["clear_width_min"])
+        for key, row in clear.items()
+        if key in found
+    )
+    return len(clear) - kept, len(clear)
 
 
-def agreement_pct(comparison: Comparison) -> float:
-    pairs = [(comparison.found[key], area) for key, area in comparison.reference.items()]
-    return 100 * np.mean([abs(ours / theirs - 1) <= 0.1 for ours, theirs in pairs])
-
-
-def disproportion_pct(batch: Batch, areas: Areas) -> float:
+def disproportion_pct(real: RealBatch, found: Found) -> float:
     """The mean deviation; one calibrator counts for 100 % at most, and so does a missed one."""
+    areas = {(file, name): area for (file, name, _), (_, area) in found.items()}
     factors = defaultdict(list)
-    for analyte in batch.method.analytes:
-        for row in (row for row in batch.injections if row.type == "calibrator"):
-            divisor = (
-                areas.get((row.file, analyte.internal_standard), 0)
-                if analyte.internal_standard
-                else 1
-            )
+    for analyte in real.batch.method.analytes:
+        for row in (row for row in real.batch.injections if row.type == "calibrator"):
+            divisor = areas.get((row.file, analyte.internal_standard), 0)
             ratio = areas.get((row.file, analyte.name), 0) / divisor if divisor else 0
             factors[analyte.name].append(ratio / row.level(analyte.name))
     deviations = [
@@ -82,16 +53,20 @@ def disproportion_pct(batch: Batch, areas: Areas) -> float:
 
 
 def main(data: Path) -> None:
-    """A reference that lacks most calibrators, as naloxone's does, comes out at 100 %."""
-    print("                agreement, %          calibrators' disproportion, %")
-    print("                toxpeak  pyopenms     toxpeak  pyopenms  reference")
-    for name in BATCHES:
-        ours, peers = (compare(data / "batches" / name, by_peer) for by_peer in (False, True))
-        off = [disproportion_pct(ours.batch, a) for a in (ours.found, peers.found, ours.reference)]
-        print(
-            f"{name:15} {agreement_pct(ours):7.1f} {agreement_pct(peers):9.1f}"
-            f" {off[0]:11.1f} {off[1]:9.1f} {off[2]:10.1f}"
-        )
+    """The peer is given the best of its smoothing widths, for each batch and measure."""
+    print("                agreement, %       clear peaks lost, or calibrators' disproportion in %")
+    print("                toxpeak  pyopenms  toxpeak  pyopenms")
+    for name in (*CLEAR, *CALIBRATED):
+        real = load(data / "batches" / name)
+        peers = [by_peer(real, smoothing_s) for smoothing_s in (1.5, 3, 6, 12)]
+        shares = agreement_pct(real, real.found), max(agreement_pct(real, p) for p in peers)
+        if name in CLEAR:
+            (ours, count), theirs = lost(real, real.found), min(lost(real, p)[0] for p in peers)
+            more = f"{ours:8} {theirs:9} of {count}"
+        else:
+            theirs = min(disproportion_pct(real, peer) for peer in peers)
+            more = f"{disproportion_pct(real, real.found):8.1f} {theirs:9.1f}"
+        print(f"{name:15} {shares[0]:7.1f} {shares[1]:9.1f} {more}")
 
 
 if __name__ == "__main__":

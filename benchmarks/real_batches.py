@@ -13,6 +13,8 @@ from pipeline.traces import RunTraces
 
 Key = tuple[str, str, str]
 """File, compound and ion."""
+Found = dict[Key, tuple[float, float]]
+"""The time and the area of each peak."""
 
 
 @dataclass
@@ -21,6 +23,10 @@ class RealBatch:
     runs: list[RunTraces]
     reference: dict[Key, dict[str, str]]
     peaks: dict[Key, Peak]
+
+    @property
+    def found(self) -> Found:
+        return {key: (peak.rt_min, peak.area) for key, peak in self.peaks.items() if peak.area}
 
 
 def table(path: Path) -> list[dict[str, str]]:
@@ -44,3 +50,15 @@ def load(folder: Path, sheet: str = "sequence.csv") -> RealBatch:
     }
     peaks = integrate_batch(batch.injections, runs, batch.method)
     return RealBatch(batch, runs, reference, {(p.file, p.analyte, p.ion): p for p in peaks})
+
+
+def by_peer(real: RealBatch, smoothing_s: float) -> Found:
+    from benchmarks.peer import Peer
+
+    peer, times = Peer(smoothing_s), {c.name: c.rt for c in real.batch.method.compounds}
+    return {
+        (row.file, name, ion): peak
+        for row, run in zip(real.batch.injections, real.runs, strict=True)
+        for (name, ion), trace in run.traces.items()
+        if (peak := peer.integrate_trace(trace, times[name])) and peak[1] > 0
+    }

@@ -1,6 +1,8 @@
 """The whole `run --direct`, reports included, against a pyopenms script that only integrates.
 
-python -m benchmarks.speed
+Given the real data, it times `integrate` and `run --direct` on real lipid runs instead.
+
+    python -m benchmarks.speed [../shared/data]
 """
 
 import shutil
@@ -42,6 +44,32 @@ def compare(batch: Path, positive: float) -> None:
     )
 
 
+def repeat_real(source: Path, folder: Path) -> None:
+    """Each run is copied until there are enough; trailing line ends make the copies distinct."""
+    folder.mkdir()
+    (folder / "method.yaml").write_bytes((source / "method.yaml").read_bytes())
+    runs = sorted(source.glob("*.mzML"))
+    for n in range(INJECTIONS):
+        (folder / f"run{n}.mzML").write_bytes(runs[n % len(runs)].read_bytes() + b"\n" * n)
+    rows = ["file,type", *(f"run{n}.mzML,sample" for n in range(INJECTIONS))]
+    (folder / "sequence.csv").write_text("\n".join(rows), encoding="utf-8")
+
+
+def compare_real(data: Path, batch: Path) -> None:
+    repeat_real(data / "batches" / "lipids-mrm", batch)
+    rounds = [
+        (
+            cost(*TOXPEAK, "integrate", batch, "--out", batch.with_name("peaks.csv")).seconds,
+            cost(sys.executable, "-m", "benchmarks.peer", batch).seconds,
+            run(batch).seconds,
+        )
+        for _ in range(PAIRS)
+    ]
+    print(f"{INJECTIONS} lipid runs: pyopenms {spread([peer for _, peer, _ in rounds])} s")
+    print(f"integrate over pyopenms: {spread([own / peer for own, peer, _ in rounds])}")
+    print(f"run --direct over pyopenms: {spread([own / peer for _, peer, own in rounds])}")
+
+
 def grow(small: Path, large: Path) -> None:
     write_batch(large, 10 * INJECTIONS, TRANSITIONS, positive=1)
     ratios = []
@@ -60,4 +88,7 @@ def main(scratch: Path) -> None:
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
-        main(Path(folder))
+        if len(sys.argv) > 1:
+            compare_real(Path(sys.argv[1]), Path(folder, "lipids"))
+        else:
+            main(Path(folder))

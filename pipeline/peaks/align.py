@@ -20,7 +20,7 @@ _UNSTEADY = 0.15
 _PRIOR_COUNT = 2  # those figures count as much as so many compounds
 _BENDS, _BEND_SHARE = 6, 0.3
 _FREEDOM = 4  # of Student's t
-_SCATTERS_TRIED, _SHIFTS_TRIED, _ROUNDS = (1, 3, 9, 27), 12, 8
+_SCATTERS_TRIED, _SHIFTS_TRIED, _ROUNDS = (1, 3, 9, 27), 8, 6
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +94,9 @@ def align(marks: Landmarks, votes: Array) -> Alignment:
 
 
 def _density(off: Array) -> Array:
-    density: Array = 0.375 * (1 + off**2 / _FREEDOM) ** -2.5
+    """Student's t, with four degrees of freedom."""
+    near = 1 / (1 + off * off / _FREEDOM)
+    density: Array = 0.375 * near * near * np.sqrt(near)
     return density
 
 

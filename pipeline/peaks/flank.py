@@ -58,9 +58,7 @@ class Flank:
 
     def end(self) -> float:
         """Where the trace stops falling; not inside the extent, nor far outside it, nor past the valley."""
-        level = self._level_from(
-            max(_END_FALL * self.height, self.noise), int(self.valley)
-        )
+        level = self._level_from(max(_END_FALL * self.height, self.noise), int(self.valley))
         end = min(max(level, self.extent), _FURTHEST_END * self.extent)
         return self.valley if end >= self.valley - PER_WIDTH / 2 else end
 

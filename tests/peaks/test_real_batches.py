@@ -2,18 +2,38 @@
 
 import pytest
 
-from benchmarks import real_areas, vendor_areas
+from benchmarks import plasma, real_areas, vendor_areas
+from benchmarks.real_batches import load
 from pipeline import load_batch, process
 from tests.bench import read_table
 
 pytestmark = pytest.mark.realdata
 
 
-@pytest.mark.parametrize(
-    ("name", "share"), [("drugs-mrm", 95), ("naloxone-mrm", 97.5), ("aminoacids-mrm", 75)]
-)
-def test_areas_agree_with_the_reference(real_data, name, share):
-    assert real_areas.agreement_pct(real_areas.compare(real_data / "batches" / name)) >= share
+SHARES = {"drugs": 95, "naloxone": 97.5, "aminoacids": 75, "lipids": 78, "csf": 88, "cpeptide": 88}
+
+
+@pytest.mark.parametrize("name", SHARES)
+def test_areas_agree_with_the_reference(real_data, name):
+    real = load(real_data / "batches" / f"{name}-mrm")
+    assert real_areas.agreement_pct(real, real.found) >= SHARES[name]
+
+
+def test_clear_peaks_are_not_lost(real_data):
+    batches = [load(real_data / "batches" / name) for name in real_areas.CLEAR]
+    lost, clear = zip(*(real_areas.lost(real, real.found) for real in batches), strict=True)
+    assert sum(clear) == 903
+    assert sum(lost) <= 2
+
+
+def test_plasma(real_data):
+    off_time, inconclusive, recovered, negative = plasma.our_figures(
+        real_data / "batches" / "plasma-mrm"
+    ).values()
+    assert off_time <= 0.5
+    assert inconclusive <= 5
+    assert recovered >= 94
+    assert negative == 0
 
 
 def test_areas_agree_with_the_fid_and_uv_vendors(real_data):

@@ -6,7 +6,7 @@ from math import pi, sqrt
 import numpy as np
 
 from pipeline.peaks.detect import rows
-from pipeline.peaks.detect.grid import PER_WIDTH, Grid
+from pipeline.peaks.detect.grid import PER_WIDTH, SMOOTHING, Grid
 from pipeline.traces import Array
 
 _BEND = np.convolve(rows.gaussian(0.8), [-1.0, 2.0, -1.0])
@@ -47,8 +47,8 @@ class Background:
 
 
 def background(grid: Grid) -> Background:
-    smooth = np.empty(grid.cells.shape)
-    for widths in np.unique(grid.smoothing).tolist():
+    smooth = rows.filtered(grid.cells, rows.gaussian(SMOOTHING * PER_WIDTH))
+    for widths in set(grid.smoothing.tolist()) - {SMOOTHING}:
         own = grid.smoothing == widths
         smooth[own] = rows.filtered(grid.cells[own], rows.gaussian(widths * PER_WIDTH))
     slope = _slope(grid, smooth)
@@ -106,11 +106,7 @@ def _blips(
     """
     narrow = rows.maxima(smooth) & grid.valid & (bend > _NARROW_BEND * height)
     raw = rows.rolling(grid.cells - slope[:, None] * grid.columns - smooth + height, 1, np.maximum)
-    third = [
-        np.sort(np.where(narrow, table, 0), axis=1)[:, -_BLIP_RANK].clip(0)
-        for table in (raw, height)
-    ]
-    return third[0], third[1]
+    return rows.ranked(raw, narrow, _BLIP_RANK), rows.ranked(height, narrow, _BLIP_RANK)
 
 
 def _slope(grid: Grid, smooth: Array) -> Array:
@@ -118,9 +114,7 @@ def _slope(grid: Grid, smooth: Array) -> Array:
     lag = 2 * PER_WIDTH
     if smooth.shape[1] <= lag:
         return np.zeros(len(smooth))
-    typical = rows.quantile(
-        (smooth[:, lag::2] - smooth[:, :-lag:2]) / lag, grid.valid[:, lag::2], 0.5
-    )
+    typical = rows.quantile((smooth[:, lag:] - smooth[:, :-lag]) / lag, grid.valid[:, lag:], 0.5)
     third = grid.size[:, None] / 3
     early = np.where(grid.columns <= third, smooth, np.inf).argmin(axis=1)
     late = np.where((grid.columns >= 2 * third - 1) & grid.valid, smooth, np.inf).argmin(axis=1)
@@ -173,8 +167,7 @@ def _noise(grid: Grid, height: Array, bend: Array, white: Array) -> tuple[Array,
     too; but in a crowded window that measure sees peaks. Noise makes many maxima, and peaks few:
     the sixth-highest maximum limits it, unless the trace is rough on a finer scale too.
     """
-    tops = np.sort(np.where(rows.maxima(height) & grid.valid, height, 0), axis=1)
-    sixth = tops[:, -min(_MOST_PEAKS + 1, tops.shape[1])]
+    sixth = rows.ranked(height, rows.maxima(height) & grid.valid, _MOST_PEAKS + 1)
     fine = (
         rows.quantile(np.abs(rows.filtered(grid.cells, _FOURTH_DIFFERENCE)), grid.valid, 0.25)
         / 0.32

@@ -18,7 +18,7 @@ HUMP_WIDTHS = 3
 
 _LEAST_HEIGHT, _LEAST_CLARITY = 3.0, 2.6  # times the noise beside it, and on it
 _VALLEY_NOISES, _VALLEY_SHARE = 3.0, 0.08
-_SHOULDER_NOISES, _APART = 4.0, 0.8 * PER_WIDTH
+_SHOULDER_NOISES, _APART = 4.0, int(0.8 * PER_WIDTH)
 _PART = 1.3 * PER_WIDTH
 _HOLLOW = 0.012  # a tenth of a Gaussian's bend; the straight front of an overloaded peak has less
 _NEAR_TOP, _TO_HALF_HEIGHT = 0.7, 1.39  # a neighbour or a hump widens a peak less near its top
@@ -61,7 +61,10 @@ def find_candidates(grid: Grid, back: Background) -> list[list[Candidate]]:
     bend_noise = _SHOULDER_NOISES * back.jitter * back.bend_gain[:, None]
     bent = rows.maxima(back.bend) & tall & (back.bend > bend_noise)
     bent &= (grid.columns > 2) & (grid.columns < grid.size[:, None] - 3)
-    bent &= ~rows.rolling(tops.astype(float), int(_APART), np.maximum).astype(bool)
+    bent &= ~tops
+    for shift in range(1, _APART + 1):
+        bent[:, shift:] &= ~tops[:, :-shift]
+        bent[:, :-shift] &= ~tops[:, shift:]
     for row, shoulder in _described(bent, grid, back, back.bend):
         place = bisect(found[row], shoulder.column, key=lambda other: other.column)
         beside = found[row][max(place - 1, 0) : place + 1]
@@ -153,7 +156,7 @@ def _half_tops(heights: Array, row: Index, column: Index) -> list[tuple[Array, M
     top, halves = heights[row, column], []
     for direction in (-1, 1):
         columns = (column[:, None] + direction * _OUTWARDS).clip(0, heights.shape[1] - 1)
-        over = heights[row[:, None], columns] - _NEAR_TOP * top[:, None]
+        over = heights.take(row[:, None] * heights.shape[1] + columns) - _NEAR_TOP * top[:, None]
         under = rows.first(over < 0, len(_OUTWARDS) - 1)
         inner = np.where(under > 0, rows.at(over, under - 1), (1 - _NEAR_TOP) * top)
         distance = under + inner / (np.abs(inner) + np.abs(rows.at(over, under)) + 1e-300)

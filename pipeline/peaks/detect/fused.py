@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from pipeline.peaks.detect import rows
 from pipeline.peaks.detect.background import Background
@@ -76,23 +75,23 @@ def _inferred_at(top: float, grid: Grid, back: Background, row: int) -> Candidat
 
 def _fits(cluster: Cluster, grid: Grid, back: Background, row: int) -> list[_Fit]:
     """Slide the cluster along the row, with each of its peaks free in size."""
-    shapes, solver = _matrices(cluster)
+    shapes, products, solver = _matrices(cluster)
     length, reach = shapes.shape[1], round(_NEAR_WIDTHS * grid.width[row] / cluster.step)
     times = grid.centre[row] + np.arange(-length - reach, length + reach) * cluster.step
     size = grid.size[row]
     columns = (times - grid.origin[row]) / grid.step[row]
     signal = np.interp(columns, grid.columns[:size], back.height[row, :size])
-    windows = sliding_window_view(signal, length)
-    sizes = np.maximum(windows @ solver, 0)
-    missed = ((windows - sizes @ shapes) ** 2).sum(axis=1)
-    whole = (windows**2).sum(axis=1) + 1e-300
+    overlaps = np.column_stack([np.correlate(signal, shape) for shape in shapes])
+    sizes = np.maximum(overlaps @ solver, 0)
+    whole = np.correlate(signal**2, np.ones(length)) + 1e-300
+    missed = whole + ((sizes @ products - 2 * overlaps) * sizes).sum(axis=1)
     noise = length * back.noise[row] ** 2
     misfit = missed / whole
     early, late = sizes[:, :-1], sizes[:, 1:]
     alike = (early < _MOST_CHANGE * late) & (late < _MOST_CHANGE * early)
     best = rows.maxima(-misfit[None])[0] & alike.any(axis=1)
     best &= (missed < _MOST_MISFIT * whole + 2 * noise) & (whole > _LEAST_STRENGTH**2 * noise)
-    best[[0, -1]] = False
+    best[0] = best[-1] = False
     fits = []
     for shift in np.flatnonzero(best).tolist():
         left, middle, right = misfit[shift - 1 : shift + 2].tolist()
@@ -103,6 +102,7 @@ def _fits(cluster: Cluster, grid: Grid, back: Background, row: int) -> list[_Fit
 
 
 @lru_cache(maxsize=1024)
-def _matrices(cluster: Cluster) -> tuple[Array, Array]:
+def _matrices(cluster: Cluster) -> tuple[Array, Array, Array]:
+    """The shapes, and the normal equations of a least-squares fit to them with their inverse."""
     shapes = np.array(cluster.shapes)
-    return shapes, np.linalg.pinv(shapes)
+    return shapes, shapes @ shapes.T, np.linalg.pinv(shapes @ shapes.T)

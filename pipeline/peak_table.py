@@ -73,15 +73,15 @@ def write_signals(signals: Iterable[RawSignal]) -> str:
     """An empty text is kept for a trace that was not looked at again.
 
     >>> write_signals([RawSignal(5.12, 340, False), RawSignal(5.3, 12500, True)])
-    '340 at 5.1200; 1.25e+04 at 5.3000 neighbour'
+    '340 at 5.1200 / 1.25e+04 at 5.3000 neighbour'
     """
     words = (f"{s.area:.3g} at {s.time:.4f}{' neighbour' * s.neighbour}" for s in signals)
-    return "; ".join(words) or "none"
+    return " / ".join(words) or "none"
 
 
 def read_signals(text: str) -> list[RawSignal]:
     """Raises ValueError for what `write_signals` did not write."""
-    parts = [part.split() for part in text.split(";")] if text not in ("", "none") else []
+    parts = [part.split() for part in text.split("/")] if text not in ("", "none") else []
     return [RawSignal(float(time), float(area), bool(rest)) for area, _, time, *rest in parts]
 
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.peaks.detect.rows import Mask
 from pipeline.traces import Array
 
 _STEADY_WIDTHS, _STEADY_SHARE = 0.15, 0.0003
@@ -18,23 +19,36 @@ _DRIFT_WIDTHS, _DRIFT_SHARE = 0.5, 0.001
 _UNSTEADY = 0.15
 """An injection that has moved is taken to scatter by this share of the move, until more is measured."""
 _PRIOR_COUNT = 2  # those figures count as much as so many compounds
+_MOST_SCATTER = 0.15
 _BENDS, _BEND_SHARE = 6, 0.3
 _FREEDOM = 4  # of Student's t
+_ADDED, _SHARES_TRIED = 0.97, (0.05, 0.3, 0.8)
+"""The chance that a trace holds its compound. A screening sample has few, and a pool nearly all."""
 _SCATTERS_TRIED, _SHIFTS_TRIED, _ROUNDS = (1, 3, 9, 27), 8, 6
 
 
 @dataclass(frozen=True, slots=True)
 class Landmarks:
     """A line for each compound. `shifts` are its peaks' times less its own `time`, and `chances`
-    how likely each is to be the compound, wherever it stands. An unrelated peak could be anywhere
-    within `reach`. `scatter` is the compound's own, in the references."""
+    how likely each is to be the compound if that is there at all, wherever it stands. It is `added`
+    if it should be there. An unrelated peak could be anywhere within `reach`. `scatter` is the
+    compound's own, in the references."""
 
     time: Array
     width: Array
     reach: Array
     scatter: Array
+    added: Mask
     shifts: Array
     chances: Array
+
+    def scatter_at(self, scatter: Array) -> Array:
+        """A scatter that fills much of the reach would fit any peaks, and so explain none."""
+        return np.maximum(np.minimum(scatter, _MOST_SCATTER * self.reach), self.scatter)
+
+    def present(self, share: float) -> Array:
+        """The `chances`, where that share of the compounds that were not added is there."""
+        return self.chances * np.where(self.added, _ADDED, share)[:, None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,13 +70,14 @@ def align(marks: Landmarks, votes: Array) -> Alignment:
     usual_drift = np.hypot(_DRIFT_WIDTHS * marks.width, _DRIFT_SHARE * marks.time)
     typical = float(np.median(usual_drift))
     basis = _basis(marks.time)
-    warp, times_steady = _first_guess(marks, steady, typical)
+    warp, times_steady, share = _first_guess(marks, steady, typical)
+    chances = marks.present(share)
     drift = np.hypot(typical, np.abs(warp).mean())
     for _ in range(_ROUNDS):
-        scatter = np.maximum(times_steady * steady, marks.scatter)
+        scatter = marks.scatter_at(times_steady * steady)
         off = (marks.shifts - warp[:, None]) / scatter[:, None]
-        own = marks.chances * _density(off) * (2 * marks.reach / scatter)[:, None]
-        own /= (1 - marks.chances.sum(axis=1) + own.sum(axis=1))[:, None]
+        own = chances * _density(off) * (2 * marks.reach / scatter)[:, None]
+        own /= (1 - chances.sum(axis=1) + own.sum(axis=1))[:, None]
         pull = own * (_FREEDOM + 1) / (_FREEDOM + off**2)
         weight = pull.sum(axis=1) / scatter**2
         shift = (pull * marks.shifts).sum(axis=1) / np.maximum(pull.sum(axis=1), 1e-300)
@@ -108,30 +123,25 @@ def _basis(time: Array) -> Array:
     return np.column_stack([np.ones(len(time)), time / time.mean(), bends])
 
 
-def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[Array, float]:
-    """Try no drift, and the likeliest peaks' own as a shift and as a stretch, at several scatters.
+def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[Array, float, float]:
+    """A warp, a scatter in times the steady one, and a share of the compounds that are there.
 
-    The one that explains most wins; a large drift must explain more.
+    No drift is tried, and the likeliest peaks' own as a shift and as a stretch. What explains most
+    wins; a large drift or scatter must explain more, since among many peaks some always fit.
     """
-    best = np.argsort(-marks.chances, axis=None, kind="stable")[:_SHIFTS_TRIED]
+    best = np.argsort(-marks.present(0.5), axis=None, kind="stable")[:_SHIFTS_TRIED]
     shifts, times = marks.shifts.take(best), marks.time[best // marks.shifts.shape[1]]
-    warps = np.vstack(
-        [
-            0 * marks.time,
-            np.outer(shifts, np.ones(len(steady))),
-            np.outer(shifts / times, marks.time),
-        ]
-    )
+    moves = np.outer(shifts, np.ones(len(steady))), np.outer(shifts / times, marks.time)
+    warps = np.vstack([0 * marks.time, *moves])
     likeliest = np.argsort(-marks.chances, axis=1, kind="stable")[:, :3]
     chances = np.take_along_axis(marks.chances, likeliest, axis=1)
     off = np.take_along_axis(marks.shifts, likeliest, axis=1) - warps[:, :, None]
-    scores = []
+    held = np.where(marks.added, _ADDED, np.array(_SHARES_TRIED)[:, None, None])
+    cost, scores = np.log1p((warps.mean(axis=1) / usual_drift) ** 2), []
     for times_steady in _SCATTERS_TRIED:
-        scatter = np.maximum(times_steady * steady, marks.scatter)
-        own = (chances * _density(off / scatter[:, None])).sum(axis=2) * 2 * marks.reach / scatter
-        scores.append(
-            np.log(1 - chances.sum(axis=1) + own).sum(axis=1)
-            - np.log1p((warps.mean(axis=1) / usual_drift) ** 2)
-        )
-    tried, warp = np.unravel_index(np.argmax(scores), (len(scores), len(warps)))
-    return warps[warp], _SCATTERS_TRIED[tried]
+        scatter = marks.scatter_at(times_steady * steady)
+        odds = (chances * _density(off / scatter[:, None])).sum(axis=2) * 2 * marks.reach / scatter
+        explained = np.log1p(held * (odds - chances.sum(axis=1))).sum(axis=2)
+        scores.append(explained - cost - np.log(times_steady) / 2)
+    tried, share, warp = np.unravel_index(np.argmax(scores), np.shape(scores))
+    return warps[warp], _SCATTERS_TRIED[tried], _SHARES_TRIED[share]

@@ -98,15 +98,12 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
 
 
 def _ends(pair: Sequence[Flank], ground: Line) -> list[float]:
-    """On something broader the trace falls on though the peak is over, so it ends at its extent."""
+    """On a neighbour's tail the trace falls on though the peak is over, so it ends at its extent."""
     ends = [flank.end() for flank in pair]
-    least = _FAR_TAIL * pair[0].height
-    sides = list(zip(pair, ends, strict=True))
-    if (
-        all(f.at(end) - ground.at(f, end) > least for f, end in sides)
-        and min(_foreign(pair, ends, ground)) > least
-    ):
-        return [end if flank.drops_at(end) else min(end, flank.extent) for flank, end in sides]
+    dropped = [flank.drops_at(end) for flank, end in zip(pair, ends, strict=True)]
+    if dropped[0] != dropped[1] and min(_foreign(pair, ends, ground)) > _FAR_TAIL * pair[0].height:
+        free = dropped.index(False)
+        ends[free] = min(ends[free], pair[free].extent)
     return ends
 
 
@@ -138,20 +135,22 @@ def _foreign(
     pair: Sequence[Flank], ends: Sequence[float], ground: Line, skim: bool = False
 ) -> list[float]:
     """The signal over the ground at each end that is neither the peak's own nor a neighbour's."""
-    height, rest, shares, dropped = pair[0].y[0] - ground.level, [], [], []
+    height, rest, doubt, dropped = pair[0].y[0] - ground.level, [], [], []
     for flank, end in zip(pair, ends, strict=True):
         level, trace, drop = ground.at(flank, end), flank.at(end), flank.drops_at(end)
-        if drop:
-            other = 0 if skim else (flank.at(flank.neighbour) - level) * flank.neighbours_share(end)
-        else:
-            other = min(2 * (trace - flank.at(end + flank.width)), _FAR_TAIL * height)
-        rest.append(trace - level - max(other, 0) - 2 * flank.noise)
-        shares.append(flank.own_share(end))
+        other, tail = 0.0, 0.0
+        if not drop:
+            tail = min(2 * (trace - flank.at(end + flank.width)), _FAR_TAIL * height)
+        elif not skim:
+            other = (flank.at(flank.neighbour) - level) * flank.neighbours_share(end)
+        rest.append(trace - level - max(other, 0))
+        doubt.append(max(tail, 0) + 2 * flank.noise)
         dropped.append(drop)
+    shares = [flank.own_share(end) for flank, end in zip(pair, ends, strict=True)]
     lifts = [0.0, 0.0]
     for _ in range(2):  # the peak's own height is what the lift leaves of it
         own = max(height - sum(lifts) / 2, 0)
-        lifts = [max(rest[0] - own * shares[0], 0), max(rest[1] - own * shares[1], 0)]
+        lifts = [_beyond(rest[side] - own * shares[side], doubt[side]) for side in (0, 1)]
     for near, far in ((0, 1), (1, 0)):
         if dropped[near] and not dropped[far] and lifts[near] > lifts[far] > _FAR_TAIL * own:
             # A rider. The tail under it falls exponentially; this line has the same area under it.
@@ -162,6 +161,11 @@ def _foreign(
                 lifts[near], _MOST_AT_VALLEY * height + lifts[far] * (not dropped[far])
             )
     return lifts
+
+
+def _beyond(signal: float, doubt: float) -> float:
+    """Nothing of a signal that noise or a far tail could explain, and nearly all of a much larger one."""
+    return signal - doubt**2 / signal if signal > doubt else 0.0
 
 
 def _ground_line(pair: Sequence[Flank]) -> Line:

@@ -16,7 +16,7 @@ from pipeline.peaks.profile import Response
 from pipeline.peaks.targets import Target
 
 OF_THE_PICK = frozenset(
-    "ambiguous shifted like_neighbour unresolved narrow broad hump ragged obscured noisy weak_on_curve".split()
+    "ambiguous shifted other_in_window like_neighbour unresolved narrow broad hump ragged obscured noisy weak_on_curve".split()
 )
 """An analyst who sets the bounds has settled these."""
 
@@ -28,7 +28,7 @@ _SPIKE_WIDTHS, _SPIKE_POINTS = 0.4, 3.5
 _BROAD, _HUMP, _OVERLOAD = 1.7, 2.5, 3  # times the references'
 _BURIED = 5  # heights of the noise, peak to peak
 _SURE, _PLATEAU = 8, 30  # times the noise
-_CLOSE = 2.5 * PER_WIDTH
+_CLOSE_WIDTHS = 2.5
 _GAP_STEPS, _NOISIER, _HIDES = 3, 3, 3
 
 
@@ -51,8 +51,10 @@ def flags_of_pick(target: Target, pick: Pick) -> list[str]:
     width = target.profile.width * max(leader.width / _BROAD, 1)
     off = abs(leader.time - pick.expected)
     raised = {
-        "ambiguous": target.profile.ambiguous or pick.rival > _RIVAL,
+        "ambiguous": (target.profile.ambiguous or pick.rival > _RIVAL)
+        and not target.settings.window,
         "shifted": off > max(_SHIFTED_WIDTHS * width, _SHIFTED_SDS * (pick.sd or 0)),
+        "other_in_window": bool(target.settings.window) and off > width,
         "like_neighbour": pick.like_neighbour,
         "unresolved": leader.inferred,
     }
@@ -64,6 +66,7 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     usual, interval = ion.target.profile.response, grid.interval.item(row)
     buried = shape.height < _BURIED * ion.noise.peak_to_peak
     wider = shape.breadth / usual.breadth if ion.own and usual and usual.breadth else 0
+    wider *= ion.target.settings.window is None  # a window may sum several peaks
     # Overload widens a large peak only.
     hump = bool(usual and wider >= _HUMP and shape.height <= _OVERLOAD * usual.height)
     roughness, height = (
@@ -88,12 +91,19 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     }
     flags = [flag for flag, holds in raised.items() if holds]
     gap = has_gap(found, row, pick.expected, (shape.start + shape.end) / 2)
-    return flags + ["gap"] * gap + (_hiding(ion, pick, found) if buried else [])
+    # The compound could be hidden under a peak that is weak, or is not the compound at all.
+    elsewhere = (
+        abs(pick.expected - (ion.own.time if ion.own else pick.expected))
+        > _CLOSE_WIDTHS * ion.target.profile.width
+    )
+    return flags + ["gap"] * gap + (_hiding(ion, pick, found) if buried or elsewhere else [])
 
 
 def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     """Where finding no peak proves nothing."""
-    gap = ion.row == ion.target.rows.start and has_gap(found, ion.row, pick.expected, pick.expected)
+    grid, row, half = found.grid, ion.row, ion.target.profile.width / 2
+    covered = grid.time[grid.first[row]] + half < pick.expected < grid.time[grid.last[row]] - half
+    gap = row == ion.target.rows.start and (not covered or has_gap(found, row, pick.expected))
     return _hiding(ion, pick, found) + ["gap"] * gap
 
 
@@ -159,7 +169,9 @@ def _is_obscured(ion: Ion, usual: Response, column: int, found: Detection) -> bo
     )
     ground = (cells[row, around] - back.height[row, around]).tolist()
     on_flank = back.height.item(row, column) > max(usual.least_height / 2, sure) and any(
-        other is not ion.own and abs(other.column - column) < _CLOSE and other.width < HUMP_WIDTHS
+        other is not ion.own
+        and abs(other.column - column) < _CLOSE_WIDTHS * PER_WIDTH
+        and other.width < HUMP_WIDTHS
         for other in found.candidates[row]
     )
     level = cells.item(row, column) - _HIDES * usual.background

@@ -56,8 +56,8 @@ def _look_again(
             profile = target.profile
             known = profile.matrix_peaks if pick.sd is None else profile.neighbours
             traces = [run.traces[peak.analyte, peak.ion] for peak in own]
-            neighbours = [pick.expected + offset for offset in known]
-            looks.append(Look(traces, (target.time, pick.expected), profile.width, neighbours))
+            times = (target.time, pick.expected)
+            looks.append(Look(traces, times, profile.width, known, pick.sd is not None))
             owners.append(own)
     for own, by_ion in zip(owners, raw_signals(looks), strict=True):
         unknown = [(s.area, n) for n, s in enumerate(by_ion[0]) if not s.neighbour]

@@ -5,6 +5,7 @@ rough area for each ion. The rules then weigh those that lie in the standard's r
 It is kept plain, and shares no code with the picker: a fault there cannot blind it too.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,13 +26,17 @@ _SAME_PLACE = 0.6  # widths
 
 @dataclass(slots=True)
 class Look:
-    """Where to look for one analyte: round each of the `times`. `neighbours` are the times of the
-    other peaks that the references show beside it. The quantifier's trace is the first."""
+    """Where to look for one analyte: round the references' time and the alignment's, the two `times`.
+
+    `neighbours` are the offsets of the other peaks that the references show beside it. The
+    quantifier's trace is the first.
+    """
 
     traces: Sequence[Trace]
     times: tuple[float, float]
     width: float
     neighbours: Sequence[float]
+    drift_known: bool
 
 
 def raw_signals(looks: Sequence[Look]) -> list[list[list[RawSignal]]]:
@@ -59,13 +64,27 @@ def raw_signals(looks: Sequence[Look]) -> list[list[list[RawSignal]]]:
     quantifiers = np.flatnonzero(np.diff(owner, prepend=-1))
     tops = acquired & (rise > beside) & (rise > _QUANTIFIER_NOISES * noise)
     found: list[list[list[RawSignal]]] = [[[] for _ in look.traces] for look in looks]
-    for number, place in np.argwhere(tops[quantifiers] & (away <= reach[:, None])).tolist():
-        look, time = looks[number], times.item(number, place)
-        nearest = min((abs(time - other) for other in look.neighbours), default=np.inf)
-        known = nearest < min(_SAME_PLACE * look.width, abs(time - look.times[1]))
-        for row, signals in enumerate(found[number], quantifiers[number]):
-            signals.append(RawSignal(time, areas.item(row, place), known))
+    places = defaultdict(list)
+    for number, place in np.argwhere(tops[quantifiers]).tolist():
+        places[number].append(place)
+    for number, own in places.items():
+        look, every = looks[number], times[number, own].tolist()
+        for place, time in zip(own, every, strict=True):
+            if away.item(number, place) <= reach.item(number):
+                known = _is_neighbour(time, every, look)
+                for row, signals in enumerate(found[number], quantifiers[number]):
+                    signals.append(RawSignal(time, areas.item(row, place), known))
     return found
+
+
+def _is_neighbour(time: float, every: Sequence[float], look: Look) -> bool:
+    """It stands in a neighbour's place; and it is not the analyte, moved there with its neighbour."""
+    near, off = _SAME_PLACE * look.width, time - look.times[1]
+    return any(
+        abs(off - offset) < min(near, abs(off))
+        and (look.drift_known or all(abs(other - time - offset) > near for other in every))
+        for offset in look.neighbours
+    )
 
 
 def _means(trace: Trace, times: Array, width: float) -> Array:

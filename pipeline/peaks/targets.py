@@ -30,7 +30,7 @@ class Target:
     """A compound in this injection. `rows` of the grid hold its `ions`, those that were acquired.
 
     `time` is where the references beside this injection have it, and it is looked for within
-    `reach` of that. It is `added` if the injection is known to hold it.
+    `reach` of that; its trace is `acquired` minutes long there. It is `added` if the injection is known to hold it.
     """
 
     compound: Compound
@@ -41,6 +41,7 @@ class Target:
     added: bool
     ions: list[str] = field(default_factory=list)
     rows: range = range(0)
+    acquired: float = 0.0
     groups: list[PeakGroup] = field(default_factory=list)
 
     @property
@@ -76,6 +77,7 @@ def find_targets(
     found = detect(windows)
     for target in targets:
         row = target.rows.start
+        target.acquired = found.grid.size.item(row) * found.grid.step.item(row)
         if target.profile.cluster:
             part_fused(found.candidates[row], target.profile.cluster, found.grid, found.back, row)
         target.groups = _groups(target, found.candidates[row : target.rows.stop])

@@ -9,6 +9,7 @@ from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.raw_check import RawCheck
 from pipeline.results.records import Reason
 
+_NOT_RULED_OUT = {"other_in_window", "other_on_time"}  # the second is in older tables
 _NO_PEAK = {"no_apex", "hump"}
 
 
@@ -45,7 +46,11 @@ def weigh_assignment(
         doubts = [flag_reasons.OBSCURED(cite)]
     elif match.finding == "absent" and seen.blind:
         doubts = [flag_reasons.BLIND[seen.blind](cite)]
-    elif match.finding == "absent" and "other_on_time" in flags:
+    elif (
+        match.finding == "absent"
+        and _NOT_RULED_OUT.intersection(flags)
+        and floor_of(seen).passed is not False
+    ):
         doubts = [flag_reasons.DECLINED(cite)]
     elif match.finding == "absent" and raw:
         raw.of_negative(match)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, prod
 
 from pipeline.checks import Check, above
 from pipeline.peak_table import Peak, RawSignal, read_signals
@@ -12,6 +12,7 @@ from pipeline.qualitative.observations import Observation
 from pipeline.results.records import Reason
 
 UNEXPECTED_WIDTHS, UNEXPECTED_SDS = 1.5, 5
+_ROUGH = 3  # times
 _SAME_PEAK = 0.75  # widths
 
 
@@ -67,10 +68,20 @@ class RawCheck:
         for number, signal in enumerate(by_ion[0]):
             taken = judged and abs(signal.time - (seen.rt_min or inf)) < _SAME_PEAK * width
             near = self._in_window(signal.time, self.matcher.rules.near_time.factor)
-            if near and not (signal.neighbour or taken):
-                areas = [own[number].area if number < len(own) else None for own in by_ion]
-                if self._is_above_floor(areas):
-                    yield self._with(areas, signal.time)
+            areas = [own[number].area if number < len(own) else None for own in by_ion]
+            # With no drift shown, its place alone does not make a full match the neighbour.
+            # Nor does it on the reference's very time, unless an internal standard shows the drift.
+            on_time = abs(signal.time - (self.reference.rt_min or 0)) < width
+            unsure = quantifier.expected_sd_min is None or (on_time and not seen.standard_area)
+            if (
+                near
+                and not taken
+                and (unsure or not signal.neighbour)
+                and self._is_above_floor(areas)
+            ):
+                other = self._with(areas, signal.time)
+                if not signal.neighbour or self._has_the_ratios(other):
+                    yield other
 
     def _in_window(self, time: float, widen: float) -> bool:
         """Round the reference's time, the time that the internal standard implies, or the alignment's."""
@@ -85,17 +96,21 @@ class RawCheck:
         )
 
     def _is_above_floor(self, areas: list[float | None]) -> bool:
-        """Each ion is held against the floor in the reference's own proportion. None was not looked at."""
-        whole, count = self.reference.area or 0, 0
-        for number, (area, model) in enumerate(zip(areas, self.reference.peaks, strict=True)):
-            scaled = area and area * whole / (model.area if model and model.area else whole)
-            passed = area is None or (
-                bool(scaled) and self.floor_of(self._with([scaled], 0)).passed is not False
-            )
-            if not (passed or number):
-                return False
-            count += passed
-        return count >= self.matcher.needed
+        """Each ion counts in the reference's own proportion. None was not looked at.
+
+        These areas are rough, and too small on a flank. So the ions are held against the floor
+        together, and each alone need only come near it.
+        """
+        whole = self.reference.area or 0
+        scaled = [
+            area * whole / (model.area if model and model.area else whole)
+            for area, model in zip(areas, self.reference.peaks, strict=True)
+            if area is not None
+        ]
+        needed = max(self.matcher.needed - (len(areas) - len(scaled)), 1)
+        counted = [scaled[0], *sorted(scaled[1:], reverse=True)][:needed]
+        least = min(prod(counted) ** (1 / needed), _ROUGH * min(counted))
+        return least > 0 and self.floor_of(self._with([least], 0)).passed is not False
 
     def _with(self, areas: list[float | None], time: float) -> Observation:
         seen, area = self.seen, areas[0]
@@ -114,22 +129,22 @@ class RawCheck:
         )
 
     def _as_unexpected(self, other: Observation) -> tuple[bool, list[Reason]]:
-        """Whether it bars a negative: with two or more ions, in the reference's ratios."""
+        """Whether it bars a negative, and what to say of it."""
         rules, time = self.matcher.rules, other.rt_min or 0
-        pairs = [
-            (peak, model)
-            for peak, model, there in zip(
-                other.peaks, self.reference.peaks, other.present, strict=True
-            )
-            if there and peak and model and model.area
-        ]
-        if len(pairs) >= max(self.matcher.needed, 2) and self._ratios_pass(pairs):
+        if self._has_the_ratios(other):
             return True, [flag_reasons.UNEXPECTED_MATCH(rules.retention.cite, time=f"{time:.2f}")]
         named = [flag_reasons.UNEXPECTED(rules.retention.cite, time=f"{time:.2f}")]
         return False, named if self._in_window(time, 1) or other is self.seen else []
 
-    def _ratios_pass(self, pairs: list[tuple[Peak, Peak]]) -> bool:
+    def _has_the_ratios(self, other: Observation) -> bool:
+        """Two or more ions, in the reference's proportions."""
+        ions = zip(other.peaks, self.reference.peaks, other.present, strict=True)
+        pairs = [
+            (peak, model) for peak, model, there in ions if there and peak and model and model.area
+        ]
         rule = self.matcher.ion_rule
+        if len(pairs) < max(self.matcher.needed, 2):
+            return False
         base, base_model = max(pairs, key=lambda pair: pair[1].area or 0)
         return not rule.ratios or all(
             criteria.ratio_check(

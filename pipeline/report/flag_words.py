@@ -5,6 +5,7 @@ FLAG_WORDS = {
     "aligned_time": ("Time, against the alignment", "保留时间与本针对齐结果之差"),
     "ambiguous": ("ambiguous pick", "选峰存疑"),
     "like_neighbour": ("in a neighbour's place", "位于相邻峰的位置"),
+    "other_in_window": ("another peak of the window", "积分窗口内的另一色谱峰"),
     "shifted": ("shifted", "保留时间偏移"),
     "apart_from_standard": ("apart from its IS", "未与内标共流出"),
     "unresolved": ("unresolved", "未分离"),

@@ -20,6 +20,7 @@ _LEAST_HEIGHT, _LEAST_CLARITY = 3.0, 2.6  # times the noise beside it, and on it
 _VALLEY_NOISES, _VALLEY_SHARE = 3.0, 0.08
 _SHOULDER_NOISES, _APART = 4.0, int(0.8 * PER_WIDTH)
 _PART = 1.3 * PER_WIDTH
+_POINTED = 0.005  # bend over height; a Gaussian has 0.11, and a hump five times as wide has this
 _HOLLOW = 0.012  # a tenth of a Gaussian's bend; the straight front of an overloaded peak has less
 _NEAR_TOP, _TO_HALF_HEIGHT = 0.7, 1.39  # a neighbour or a hump widens a peak less near its top
 SMOOTHED = 1.13  # the width of a usual peak, once it is smoothed
@@ -59,7 +60,9 @@ def find_candidates(grid: Grid, back: Background) -> list[list[Candidate]]:
         if top.clarity >= _LEAST_CLARITY:
             found[row].append(top)
     bend_noise = _SHOULDER_NOISES * back.jitter * back.bend_gain[:, None]
-    bent = rows.maxima(back.bend) & tall & (back.bend > bend_noise)
+    bent = (
+        rows.maxima(back.bend) & tall & (back.bend > np.maximum(bend_noise, _POINTED * back.height))
+    )
     bent &= (grid.columns > 2) & (grid.columns < grid.size[:, None] - 3)
     bent &= ~tops
     for shift in range(1, _APART + 1):

@@ -28,17 +28,20 @@ def timed(profile: Profile, sightings: Sequence[Sighting], searching: bool) -> P
 
     While `searching`, the warp may have followed a wrong peak, so only the other compounds make it.
     """
-    warp = {s.number: s.expected if searching else s.fitted for s in sightings}
+    telling = [s for s in sightings if s.counts]  # a blank shows no time
+    if not telling:
+        return profile
+    warp = {s.number: s.expected if searching else s.fitted for s in telling}
     found = [(s, s.group.leader.time) for s in sightings if s.group]
     offset = median([time - warp[s.number] for s, time in found] or [0])
-    usual, scatter = median(warp.values()), profile.scatter
+    scatter = profile.scatter
     if len(found) > 1 and not searching:
         scatter = _sd([time - s.expected for s, time in found])
     elif searching and len(found) == 1 and abs(offset) > _FAR_WIDTHS * profile.width:
         scatter = abs(offset) / 2  # either the method or the one reference is mistaken
-    times = tuple(warp.get(number, usual) + offset for number in range(len(profile.times)))
+    times = np.interp(range(len(profile.times)), [*warp], [*warp.values()]) + offset
     ambiguous = profile.ambiguous or any(s.rivalled for s in sightings)
-    return replace(profile, times=times, scatter=scatter, ambiguous=ambiguous)
+    return replace(profile, times=tuple(times.tolist()), scatter=scatter, ambiguous=ambiguous)
 
 
 def wandering(profile: Profile, sightings: Sequence[Sighting]) -> Profile | None:
@@ -78,9 +81,9 @@ def shaped(
     ]
     heights = [s.group.leader.height * SMOOTHED for s in sightings if s.group]
     single, cluster = overlay(peaks, profile.width, 2 * sum(m.fused for m in clear) > len(clear))
-    # A neighbour under a peak makes it look wider than it is.
+    # A neighbour under a peak makes it look wider than it is, and least so near its top.
     width = single or _median(
-        min(m.shape.width, profile.width) if m.fused else m.shape.width for m in clear
+        min(m.shape.width, m.top_width) if m.fused else m.shape.width for m in clear
     )
     width = profile.width if target.settings.peak_width_s or not width else width
     width = sampled(width, target.compound, references)
@@ -95,7 +98,7 @@ def shaped(
         width=width,
         neighbours=neighbours,
         matrix_peaks=tuple(at for at in neighbours if any(b.height_at(at) for b in blanks)),
-        cluster=cluster,
+        cluster=cluster or profile.cluster,
         front=min(max(_FOOT * front / width, GAUSSIAN_EXTENT), _MOST_FRONT),
         tail=min(max(_FOOT * tail / width, GAUSSIAN_EXTENT), _MOST_TAIL),
         response=Response(
@@ -116,7 +119,10 @@ def _neighbours(sightings: Sequence[Sighting], count: int, width: float) -> tupl
         for s in sightings
         if s.group
         for other in s.target.groups
-        if other is not s.group and other.lead == 0 and other.leader.clarity > CLEAR / 2
+        if other is not s.group
+        and not s.target.settings.window
+        and other.lead == 0
+        and other.leader.clarity > CLEAR / 2
     )
     gaps = np.flatnonzero(np.diff(seen) > _SAME_WIDTHS * width) + 1
     places = [place.tolist() for place in np.split(np.array(seen), gaps)]

@@ -24,10 +24,11 @@ _RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
 
 @dataclass(frozen=True, slots=True)
 class Measured:
-    """The agreed peak in one reference. The last three are as in `Response`."""
+    """The agreed peak in one reference. `top_width` is its width as its top suggests. The last three are as in `Response`."""
 
     shape: Shape
     fused: bool
+    top_width: float
     noise: float
     background: float
     restless: bool
@@ -171,5 +172,10 @@ def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
             row = sighting.target.rows.start + sighting.group.lead
             own, noise = bounds[row], found.back.noise.item(row)
             sighting.measured = Measured(
-                shapes[row], own.valley > _FUSED, noise, sum(own.levels) / 2, restless[row]
+                shapes[row],
+                own.valley > _FUSED,
+                sighting.group.leader.width * grid.width.item(row),
+                noise,
+                sum(own.levels) / 2,
+                restless[row],
             )

@@ -13,9 +13,9 @@ from pipeline.traces import Array
 
 _STEADY_WIDTHS, _NEARLY_TALLEST = 0.45, log(0.5)
 _ON_TIME_SDS, _APART = 4, 2
-_ADDED_CHANCE, _OTHER_CHANCE = 0.97, 0.4  # that a trace holds its compound
 _APEX_WIDTHS = 0.3  # how well an apex marks a peak's time
 _FREEDOM = 3  # of Student's t
+_ENOUGH_ANALYTES = 3.5
 _STANDARD_VOTES, _SHOWN = 2, 1.5  # one internal standard shows the drift, as do two analytes
 
 
@@ -53,6 +53,8 @@ class Picker:
         self._labelled, self._labels = [p[0] for p in pairs], [p[1] for p in pairs]
         self._offsets = np.array([p[2] for p in pairs])
         self._is_standard = np.array([target.is_standard for target in targets])
+        # Whatever elutes in a fixed window is the compound, by the method's own word.
+        self._is_free = np.array([target.settings.window is None for target in targets])
         self._note_coelution()
         self._align()
         self._score()
@@ -91,17 +93,19 @@ class Picker:
             np.maximum.at(self.evidence.coelution, own, standing)
 
     def _align(self) -> None:
-        facts = [(t.time, t.reach, t.profile.scatter or 0, t.added) for t in self.targets]
+        facts = [(t.time, min(t.reach, t.acquired / 2), t.profile.scatter or 0, t.added) for t in self.targets]
         time, reach, self._own_scatter, added = np.array(facts).T
-        held = np.where(added, _ADDED_CHANCE, _OTHER_CHANCE)
-        held[self._labelled] = 0  # its standard speaks for it
-        shifts, chances = self.groups.time - time[:, None], self._timeless_chances() * held[:, None]
-        marks = Landmarks(
-            time, self.groups.usual_width[:, 0], reach, self._own_scatter, shifts, chances
-        )
+        chances = self._timeless_chances() * (1 - self.groups.missing) ** 2
+        chances[self._labelled] = 0  # its standard speaks for it
+        # Internal standards first: a few peaks that may be anything must not argue with them.
+        likely, unknown = chances.sum(axis=1), added == 0
+        if likely[self._is_standard].sum() > 0.5 and likely[unknown].sum() < _ENOUGH_ANALYTES:
+            chances[unknown] = 0
+        width, shifts = self.groups.usual_width[:, 0], self.groups.time - time[:, None]
+        marks = Landmarks(time, width, reach, self._own_scatter, ~unknown, shifts, chances)
         aligned = align(marks, np.where(self._is_standard, _STANDARD_VOTES, 1))
         self.expected, self.sd, self.fitted = aligned.expected, aligned.sd, aligned.fitted
-        self.shown = aligned.support >= _SHOWN
+        self.shown = (aligned.support >= _SHOWN) & self._is_free
 
     def _follow_labels(self) -> None:
         """A compound that elutes with its standard is expected where that was found."""
@@ -112,7 +116,7 @@ class Picker:
                 self.expected[own] = self.fitted[own] = self.groups.time[label, best] + offset
                 width = self.groups.usual_width[own, 0] * max(self.groups.width[label, best], 1)
                 self.sd[own] = max(self._own_scatter[own], _APEX_WIDTHS * width / 2)
-                self.shown[own] = True
+                self.shown[own] = self._is_free[own]
 
     def _score(self) -> None:
         groups, expected = self.groups, self.expected[:, None]
@@ -133,13 +137,14 @@ class Picker:
 
         # 1. A neighbour of the references is known by its place, in an injection that holds its
         # times well. With no drift shown only a matrix peak is, since that would have moved too.
-        self._like_neighbour, like_matrix = (
+        like_neighbour, like_matrix = (
             (np.abs(off[:, :, None] - offsets[:, None]).min(axis=2) < np.abs(off) / 2)
-            & (np.abs(off) > _APART * scale)
+            & (np.abs(off) > groups.usual_width)
             & (self.evidence.neighbours < 0.5)
             & ~added
             for offsets in (groups.neighbours, groups.matrix_peaks)
         )
+        self._like_neighbour = like_neighbour & (~shown | (np.abs(off) > _APART * scale))
         self.eligible = groups.real & ~((steady & self._like_neighbour) | (~shown & like_matrix))
 
         # 2. A clear peak on time is not absent, and does not lose to one that is shown to be off

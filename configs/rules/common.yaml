@@ -12,6 +12,10 @@ floor: {factor: 3, clause: "8.6", ours: true}
 # All ions within this multiple of the time tolerance are too close to call absent.
 near_time: {factor: 2, standard: toxpeak, ours: true}
 
+# A peak is unexpected, and never the analyte, this far from where the injection's alignment puts that:
+# over so many widths at half height, and over so many standard deviations.
+unexpected_peak: {widths: 1.5, deviations: 5, standard: toxpeak, ours: true}
+
 # A blank interferes above this share of the lowest control.
 blank: {percent: 10, clause: "A.2"}
 

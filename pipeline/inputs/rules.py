@@ -40,6 +40,11 @@ class FactorRule(Rule):
     factor: PositiveFloat
 
 
+class UnexpectedPeakRule(Rule):
+    widths: PositiveFloat
+    deviations: PositiveFloat
+
+
 class ShareRule(Rule):
     percent: PositiveFloat
 
@@ -208,6 +213,9 @@ class RuleSet(Section):
     reference: ReferenceRule
     retention: RetentionRule
     near_time: FactorRule
+    unexpected_peak: UnexpectedPeakRule = _ours(
+        UnexpectedPeakRule, "unexpected_peak", widths=1.5, deviations=5
+    )
     dead_time: FactorRule | None = None
     presence: PresenceRule
     floor: FactorRule

@@ -19,7 +19,9 @@ _DRIFT_WIDTHS, _DRIFT_SHARE = 0.5, 0.001
 _UNSTEADY = 0.15
 """An injection that has moved is taken to scatter by this share of the move, until more is measured."""
 _PRIOR_COUNT = 2  # those figures count as much as so many compounds
-_MOST_SCATTER = 0.15
+_MOST_SCATTER = 0.15  # of the reach
+_STEADY_ODDS = 2.0  # in log odds, for an injection that has not moved at all
+_MOST_FIT = 0.4
 _BENDS, _BEND_SHARE = 6, 0.3
 _FREEDOM = 4  # of Student's t
 _ADDED, _SHARES_TRIED = 0.97, (0.05, 0.3, 0.8)
@@ -41,6 +43,12 @@ class Landmarks:
     added: Mask
     shifts: Array
     chances: Array
+
+    @property
+    def span(self) -> Array:
+        """The time over which unrelated peaks are spread. Round an analyte that may be absent they
+        crowd, as its isomers do, so that a loose fit to them proves little."""
+        return self.reach * (1 + self.added)
 
     def scatter_at(self, scatter: Array) -> Array:
         """A scatter that fills much of the reach would fit any peaks, and so explain none."""
@@ -71,12 +79,12 @@ def align(marks: Landmarks, votes: Array) -> Alignment:
     typical = float(np.median(usual_drift))
     basis = _basis(marks.time)
     warp, times_steady, share = _first_guess(marks, steady, typical)
-    chances = marks.present(share)
+    chances, most = marks.present(share), 3 * times_steady
     drift = np.hypot(typical, np.abs(warp).mean())
     for _ in range(_ROUNDS):
         scatter = marks.scatter_at(times_steady * steady)
         off = (marks.shifts - warp[:, None]) / scatter[:, None]
-        own = chances * _density(off) * (2 * marks.reach / scatter)[:, None]
+        own = chances * _density(off) * (marks.span / scatter)[:, None]
         own /= (1 - chances.sum(axis=1) + own.sum(axis=1))[:, None]
         pull = own * (_FREEDOM + 1) / (_FREEDOM + off**2)
         weight = pull.sum(axis=1) / scatter**2
@@ -95,8 +103,12 @@ def align(marks: Landmarks, votes: Array) -> Alignment:
         times_steady = np.sqrt(
             (_PRIOR_COUNT * prior + squares[free].sum()) / (_PRIOR_COUNT + count)
         )
+        times_steady = min(times_steady, max(most, np.sqrt(prior)))
     found = own.sum(axis=1) * votes
     support = found.sum() - found
+    # A few peaks in their places prove nothing while most are not, unless they were added.
+    if found[marks.added].sum() < 0.5 and own.sum() < _MOST_FIT * marks.chances.sum():
+        support *= 0
     without = shift - (shift - warp) / rest
     sd = np.sqrt((times_steady * steady) ** 2 + variance / rest)
     alone = support < 0.5
@@ -140,8 +152,9 @@ def _first_guess(marks: Landmarks, steady: Array, usual_drift: float) -> tuple[A
     cost, scores = np.log1p((warps.mean(axis=1) / usual_drift) ** 2), []
     for times_steady in _SCATTERS_TRIED:
         scatter = marks.scatter_at(times_steady * steady)
-        odds = (chances * _density(off / scatter[:, None])).sum(axis=2) * 2 * marks.reach / scatter
+        odds = (chances * _density(off / scatter[:, None])).sum(axis=2) * marks.span / scatter
         explained = np.log1p(held * (odds - chances.sum(axis=1))).sum(axis=2)
         scores.append(explained - cost - np.log(times_steady) / 2)
+    scores[0][:, 0] += _STEADY_ODDS
     tried, share, warp = np.unravel_index(np.argmax(scores), np.shape(scores))
     return warps[warp], _SCATTERS_TRIED[tried], _SHARES_TRIED[share]

@@ -172,8 +172,7 @@ def _ground_line(pair: Sequence[Flank]) -> Line:
     """The lowest line from the ground on one side to that on the other."""
     grounds = [flank.ground() for flank in pair]
     for own, other, flank in zip(grounds, grounds[::-1], pair, strict=True):
-        # Where the window cuts a peak, the trace there is no ground: the other side's level holds.
-        if flank.is_cut(own[0][0]):
+        if flank.has_no_ground(own[0][0]):  # the other side's level then holds
             own[0] = (own[0][0], min(own[0][1], *(level for _, level in other)))
     lines = [
         (early + (slope := (late - early) / (before + after or 1)) * before, slope)

@@ -53,7 +53,9 @@ def flags_of_pick(target: Target, pick: Pick) -> list[str]:
     raised = {
         "ambiguous": (target.profile.ambiguous or pick.rival > _RIVAL)
         and not target.settings.window,
-        "shifted": off > max(_SHIFTED_WIDTHS * width, _SHIFTED_SDS * (pick.sd or 0)),
+        # A lone internal standard has nothing to be shifted from: it is what shows the drift.
+        "shifted": off > max(_SHIFTED_WIDTHS * width, _SHIFTED_SDS * (pick.sd or 0))
+        and not (target.is_standard and pick.sd is None),
         "other_in_window": bool(target.settings.window) and off > width,
         "like_neighbour": pick.like_neighbour,
         "unresolved": leader.inferred,
@@ -104,7 +106,14 @@ def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     grid, row, half = found.grid, ion.row, ion.target.profile.width / 2
     covered = grid.time[grid.first[row]] + half < pick.expected < grid.time[grid.last[row]] - half
     gap = row == ion.target.rows.start and (not covered or has_gap(found, row, pick.expected))
-    return _hiding(ion, pick, found) + ["gap"] * gap
+    usual = ion.target.profile.response
+    dead = (
+        row == ion.target.rows.start
+        and usual
+        and usual.restless
+        and not grid.raw[grid.first[row] : grid.last[row] + 1].any()
+    )
+    return _hiding(ion, pick, found) + ["gap"] * gap + ["no_signal"] * bool(dead)
 
 
 def _has_shoulder(ion: Ion, found: Detection) -> bool:

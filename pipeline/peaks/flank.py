@@ -14,7 +14,7 @@ _OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.4
 _FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
 _LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
 _OWN_SHOULDER_WIDTHS = 2
-_DIP_TIMES = 4
+_DIP_TIMES, _PARENT = 4, 1.5
 _MOST_NOISE = 6  # times what the scatter of the raw points explains
 _WIDE_FEET = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
 
@@ -53,8 +53,10 @@ class Flank:
     def drops_at(self, distance: float) -> bool:
         return self.neighbour < inf and abs(distance - self.valley) <= PER_WIDTH / 2
 
-    def is_cut(self, distance: float) -> bool:
-        return distance >= len(self.y) - 1 - PER_WIDTH / 3
+    def has_no_ground(self, distance: float) -> bool:
+        """The trace levels out there only because the window ends, or a taller peak begins."""
+        under_parent = self.drops_at(distance) and self.at(self.neighbour) > self.y[0]
+        return under_parent or distance >= len(self.y) - 1 - PER_WIDTH / 3
 
     def end(self) -> float:
         """Where the trace stops falling; not inside the extent, nor far outside it, nor past the valley."""
@@ -134,9 +136,11 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
 
 
 def _is_neighbour(other: Candidate, height: float) -> bool:
-    """Not a ripple, a part of the peak's own top, or the top of a hump."""
+    """Not a ripple, a part of the peak's own top, or the top of a low hump."""
     least = _LEAST_SHOULDER if other.shoulder else _LEAST_TOP
-    is_peak = not other.part and (other.shoulder or other.width < HUMP_WIDTHS)
+    is_peak = not other.part and (
+        other.shoulder or other.width < HUMP_WIDTHS or other.height > _PARENT * height
+    )
     return is_peak and other.height > least * height and other.clarity > _LEAST_CLARITY
 
 

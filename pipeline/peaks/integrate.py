@@ -99,7 +99,7 @@ def rows_of(
             else:
                 peak.expected_rt_min, peak.expected_sd_min = pick.expected, pick.sd
                 peak.expected_width_s = 60 * target.profile.width
-            peak.flags = tuple(flags)
+            peak.flags = tuple(dict.fromkeys(flags))
             peaks.append(peak)
         yield peaks
 

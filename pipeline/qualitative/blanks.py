@@ -106,7 +106,13 @@ class Blanks:
         # With no time given, the peak may be at the analyte's.
         if seen.present[0] and (seen.rt_min is None or match.on_time[:1] != [False]):
             share = self._screening.control.share_pct(seen, not blank.standard.unsound)
-        if seen.blind or (seen.obscured and not share) or not match.on_time or share is None:
+        unexplained = any(c.name == "raw_signal" and c.passed is False for c in match.checks)
+        if (
+            seen.blind
+            or ((seen.obscured or unexplained) and not share)
+            or not match.on_time
+            or share is None
+        ):
             checks = [Check.not_made("blank_interference", rule.cite, f"≤ {rule.percent:g}")]
         else:
             checks = [Check.at_most("blank_interference", share, rule.percent, rule.cite, "%")]

@@ -53,8 +53,8 @@ _INJECT_AGAIN = Text("Check the instrument, and inject again.", "请检查仪器
 BLIND = {
     "no_signal": phrase(
         "no_signal",
-        "The run has no signal at all, not even the noise that the references have.",
-        "该次进样没有任何信号，连参照中的基线噪声也没有。",
+        "The trace has no signal at all, not even the noise that the references have.",
+        "该色谱图没有任何信号，连参照中的基线噪声也没有。",
         Text(
             "Check the source and the divert valve, and inject again.",
             "请检查离子源与切换阀后重新进样。",

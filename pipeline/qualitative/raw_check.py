@@ -11,8 +11,7 @@ from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation
 from pipeline.results.records import Reason
 
-UNEXPECTED_WIDTHS, UNEXPECTED_SDS = 1.5, 5
-_ROUGH = 3  # times
+_ROUGH, _ALIKE = 3, 2  # times
 _SAME_PEAK = 0.75  # widths
 
 
@@ -28,7 +27,7 @@ class RawCheck:
     def of_pick(self, match: Match) -> None:
         """A peak far from where the alignment puts the analyte is never the analyte."""
         seen, peak = self.seen, self.seen.peaks[0]
-        if peak and seen.rt_min and _is_unexpected(seen.rt_min, peak, peak.width_s or 0):
+        if peak and seen.rt_min and self._is_unexpected(seen.rt_min, peak, peak.width_s or 0):
             bars, why = self._as_unexpected(seen)
             match.finding, match.reasons = "doubtful" if bars else "absent", why
             match.checks.append(self._distance(seen.rt_min, peak))
@@ -46,7 +45,7 @@ class RawCheck:
             return
         for other in self._signals(quantifier):
             time = other.rt_min or 0
-            if _is_unexpected(time, quantifier):
+            if self._is_unexpected(time, quantifier):
                 bars, why = self._as_unexpected(other)
                 (barring if bars else named).extend(why)
             else:
@@ -80,7 +79,7 @@ class RawCheck:
                 and self._is_above_floor(areas)
             ):
                 other = self._with(areas, signal.time)
-                if not signal.neighbour or self._has_the_ratios(other):
+                if not signal.neighbour or _are_alike(self._pairs(other)):
                     yield other
 
     def _in_window(self, time: float, widen: float) -> bool:
@@ -136,14 +135,17 @@ class RawCheck:
         named = [flag_reasons.UNEXPECTED(rules.retention.cite, time=f"{time:.2f}")]
         return False, named if self._in_window(time, 1) or other is self.seen else []
 
-    def _has_the_ratios(self, other: Observation) -> bool:
-        """Two or more ions, in the reference's proportions."""
+    def _pairs(self, other: Observation) -> list[tuple[Peak, Peak]]:
+        """Its ions that are present, each with the reference's; none unless they are two or more."""
         ions = zip(other.peaks, self.reference.peaks, other.present, strict=True)
         pairs = [
-            (peak, model) for peak, model, there in ions if there and peak and model and model.area
+            (own, model) for own, model, there in ions if there and own and model and model.area
         ]
-        rule = self.matcher.ion_rule
-        if len(pairs) < max(self.matcher.needed, 2):
+        return pairs if len(pairs) >= max(self.matcher.needed, 2) else []
+
+    def _has_the_ratios(self, other: Observation) -> bool:
+        pairs, rule = self._pairs(other), self.matcher.ion_rule
+        if not pairs:
             return False
         base, base_model = max(pairs, key=lambda pair: pair[1].area or 0)
         return not rule.ratios or all(
@@ -156,10 +158,30 @@ class RawCheck:
             for peak, model in pairs
         )
 
+    def _furthest(self, peak: Peak, own_width_s: float) -> float:
+        """Where nothing shows the injection's drift, no distance is too far."""
+        if peak.expected_sd_min is None or not peak.expected_width_s:
+            return inf
+        rule, width = (
+            self.matcher.rules.unexpected_peak,
+            max(peak.expected_width_s, own_width_s) / 60,
+        )
+        return max(rule.widths * width, rule.deviations * peak.expected_sd_min)
+
+    def _is_unexpected(self, time: float, peak: Peak, own_width_s: float = 0) -> bool:
+        limit = self._furthest(peak, own_width_s)
+        return limit < inf and above(abs(time - (peak.expected_rt_min or time)), limit)
+
     def _distance(self, time: float, peak: Peak) -> Check:
-        off, cite = time - (peak.expected_rt_min or 0), self.matcher.rules.retention.cite
-        limit = round(_furthest(peak, peak.width_s or 0), 4)
-        return Check.within("aligned_time", off, limit, replace(cite, ours=True), "min")
+        off, cite = time - (peak.expected_rt_min or 0), self.matcher.rules.unexpected_peak.cite
+        limit = round(self._furthest(peak, peak.width_s or 0), 4)
+        return Check.within("aligned_time", off, limit, cite, "min")
+
+
+def _are_alike(pairs: list[tuple[Peak, Peak]]) -> bool:
+    """Roughly in the reference's ratios, which the neighbour may itself have disturbed."""
+    shares = [(own.area or 0) / (model.area or 1) for own, model in pairs]
+    return bool(shares) and max(shares) < _ALIKE * min(shares)
 
 
 def _signals_of(peak: Peak | None) -> list[RawSignal]:
@@ -167,16 +189,3 @@ def _signals_of(peak: Peak | None) -> list[RawSignal]:
     if peak and peak.nearby_rt_min and not peak.raw_signals:
         return [RawSignal(peak.nearby_rt_min, peak.nearby_area or 0, False)]
     return read_signals(peak.raw_signals) if peak else []
-
-
-def _furthest(peak: Peak, own_width_s: float) -> float:
-    """Where nothing shows the injection's drift, no distance is too far."""
-    if peak.expected_sd_min is None or not peak.expected_width_s:
-        return inf
-    width = max(peak.expected_width_s, own_width_s) / 60
-    return max(UNEXPECTED_WIDTHS * width, UNEXPECTED_SDS * peak.expected_sd_min)
-
-
-def _is_unexpected(time: float, peak: Peak, own_width_s: float = 0) -> bool:
-    limit = _furthest(peak, own_width_s)
-    return limit < inf and above(abs(time - (peak.expected_rt_min or time)), limit)

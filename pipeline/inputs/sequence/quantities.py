@@ -73,7 +73,11 @@ class Levels:
         self._table, self._unit = table, method.unit if method else ""
         self._columns = table.by_analyte("concentration")
         self._own = [column for column in self._columns if column.analyte]
-        self._filled = {column for column in self._own if table.cells(column, table.rows)}
+        self._filled = {
+            column
+            for column in self._own
+            if table.cells(column, table.rows) or self._strikes_some(column)
+        }
         analytes = (*method.analytes, *method.assay_method.analytes) if method else ()
         named = {EVERY_ANALYTE: method.levels} if method else {}
         named |= {analyte.name: analyte.levels for analyte in analytes if analyte.levels}
@@ -87,6 +91,11 @@ class Levels:
             for unit in dict.fromkeys(table.cells(column, table.controls))
             if measures(unit) == "concentration" and converted(1, unit, self._unit) != 1
         ]
+
+    def _strikes_some(self, column: Column) -> bool:
+        """A dash in some controls, where others are left empty, is meant; one in all is filler."""
+        cells = [row.cells.get(column.place, "") for row in self._table.controls]
+        return "" in cells and any(words.is_placeholder(cell) for cell in cells if cell)
 
     def nominal(self, row: Row) -> tuple[dict[str, float], frozenset[str]]:
         """A row's levels by analyte, and the analytes of which it is not a level."""

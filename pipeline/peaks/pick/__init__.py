@@ -1,12 +1,15 @@
 """Step 3: which group of peaks is the compound, if any. One score decides; "absent" scores 0."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from math import log
 
 import numpy as np
 
 from pipeline.peaks.align import Landmarks, align
+from pipeline.peaks.detect.rows import Mask
 from pipeline.peaks.pick.evidence import CLEAR, Groups, fitted_weights, timeless_evidence
 from pipeline.peaks.targets import PeakGroup, Target
 from pipeline.traces import Array
@@ -68,6 +71,7 @@ class Picker:
             self.chances.sum(axis=1) - self.chances.max(axis=1),
         )
         like = self._like_neighbour[np.arange(len(best)), best]
+        like |= self._claimed_twice(self.groups.time[np.arange(len(best)), best])
         facts = (self._found, best, self.expected, self.sd, self.shown, rival, like)
         return [
             Pick(target.groups[number] if found else None, time, sd if shown else None, *doubts)
@@ -75,6 +79,19 @@ class Picker:
                 self.targets, *(fact.tolist() for fact in facts), strict=True
             )
         ]
+
+    def _claimed_twice(self, times: Array) -> Mask:
+        """Isomers share a trace, and one peak cannot be both of them."""
+        twice, width = np.zeros(len(times), dtype=bool), self.groups.usual_width[:, 0]
+        by_ion = defaultdict(list)
+        for line in np.flatnonzero(self._found).tolist():
+            by_ion[self.targets[line].ions[0]].append(line)
+        for lines in by_ion.values():
+            for one, other in combinations(lines, 2):
+                apart = abs(self.targets[one].time - self.targets[other].time)
+                if abs(times[one] - times[other]) < width[one] / 2 < apart:
+                    twice[[one, other]] = True
+        return twice
 
     def _timeless_chances(self) -> Array:
         """How likely each group is to be its compound, wherever it stands."""
@@ -93,15 +110,25 @@ class Picker:
             np.maximum.at(self.evidence.coelution, own, standing)
 
     def _align(self) -> None:
-        facts = [(t.time, min(t.reach, t.acquired / 2), t.profile.scatter or 0, t.added) for t in self.targets]
+        facts = [
+            (t.time, min(t.reach, t.acquired / 2), t.profile.scatter or 0, t.added)
+            for t in self.targets
+        ]
         time, reach, self._own_scatter, added = np.array(facts).T
         chances = self._timeless_chances() * (1 - self.groups.missing) ** 2
         chances[self._labelled] = 0  # its standard speaks for it
+        width, shifts = self.groups.usual_width[:, 0], self.groups.time - time[:, None]
+        # What stands just where the references have a neighbour is no sign of drift.
+        apart = np.abs(shifts[:, :, None] - self.groups.neighbours[:, None]).min(axis=2)
+        chances[
+            (apart < _APEX_WIDTHS * width[:, None])
+            & (self.evidence.neighbours < 0.5)
+            & (added == 0)[:, None]
+        ] = 0
         # Internal standards first: a few peaks that may be anything must not argue with them.
         likely, unknown = chances.sum(axis=1), added == 0
         if likely[self._is_standard].sum() > 0.5 and likely[unknown].sum() < _ENOUGH_ANALYTES:
             chances[unknown] = 0
-        width, shifts = self.groups.usual_width[:, 0], self.groups.time - time[:, None]
         marks = Landmarks(time, width, reach, self._own_scatter, ~unknown, shifts, chances)
         aligned = align(marks, np.where(self._is_standard, _STANDARD_VOTES, 1))
         self.expected, self.sd, self.fitted = aligned.expected, aligned.sd, aligned.fitted

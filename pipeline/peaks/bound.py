@@ -172,8 +172,9 @@ def _ground_line(pair: Sequence[Flank]) -> Line:
     """The lowest line from the ground on one side to that on the other."""
     grounds = [flank.ground() for flank in pair]
     for own, other, flank in zip(grounds, grounds[::-1], pair, strict=True):
-        if flank.has_no_ground(own[0][0]):  # the other side's level then holds
-            own[0] = (own[0][0], min(own[0][1], *(level for _, level in other)))
+        other_side = min(level for _, level in other)
+        if flank.has_no_ground(own[0][0], other_side):
+            own[0] = (own[0][0], min(own[0][1], other_side))
     lines = [
         (early + (slope := (late - early) / (before + after or 1)) * before, slope)
         for (before, early), (after, late) in product(*grounds)

@@ -16,7 +16,8 @@ from pipeline.peaks.profile import Response
 from pipeline.peaks.targets import Target
 
 OF_THE_PICK = frozenset(
-    "ambiguous shifted other_in_window like_neighbour unresolved narrow broad hump ragged obscured noisy weak_on_curve".split()
+    "ambiguous shifted other_in_window like_neighbour unresolved".split()
+    + "narrow broad hump ragged obscured noisy weak_on_curve".split()
 )
 """An analyst who sets the bounds has settled these."""
 

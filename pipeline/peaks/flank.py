@@ -14,7 +14,8 @@ _OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.4
 _FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
 _LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
 _OWN_SHOULDER_WIDTHS = 2
-_DIP_TIMES, _PARENT = 4, 1.5
+_DIP_TIMES, _PARENT, _ON_A_TAIL = 4, 1.5, 0.25
+_IN_NOISE, _LEDGE = 6, 0.2
 _MOST_NOISE = 6  # times what the scatter of the raw points explains
 _WIDE_FEET = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
 
@@ -53,16 +54,36 @@ class Flank:
     def drops_at(self, distance: float) -> bool:
         return self.neighbour < inf and abs(distance - self.valley) <= PER_WIDTH / 2
 
-    def has_no_ground(self, distance: float) -> bool:
-        """The trace levels out there only because the window ends, or a taller peak begins."""
-        under_parent = self.drops_at(distance) and self.at(self.neighbour) > self.y[0]
-        return under_parent or distance >= len(self.y) - 1 - PER_WIDTH / 3
+    def has_no_ground(self, distance: float, other_side: float) -> bool:
+        """The trace levels out there only because the window ends, or high on a taller peak's tail."""
+        high = self.at(distance) - other_side > _ON_A_TAIL * (self.y[0] - other_side)
+        on_a_tail = high and self.drops_at(distance) and self.at(self.neighbour) > self.y[0]
+        return on_a_tail or distance >= len(self.y) - 1 - PER_WIDTH / 3
 
     def end(self) -> float:
-        """Where the trace stops falling; not inside the extent, nor far outside it, nor past the valley."""
-        level = self._level_from(max(_END_FALL * self.height, self.noise), int(self.valley))
-        end = min(max(level, self.extent), _FURTHEST_END * self.extent)
+        """Where the trace stops falling; not far outside the extent, and never past the valley.
+
+        A weak peak's tail is lost in the noise, so it ends no sooner than the references' do.
+        """
+        fall = _END_FALL * self.height
+        level = self._level_from(max(fall, self.noise), int(self.valley))
+        in_noise = self.y[level] - min(self.y[: 2 * _PAST_LEVEL]) < _IN_NOISE * self.noise + fall
+        least = self.extent if in_noise else min(GAUSSIAN_EXTENT * self.width, self.extent)
+        end = min(max(level, least), _FURTHEST_END * self.extent)
+        end = self._ledge_before(int(min(end, self.valley))) or end
         return self.valley if end >= self.valley - PER_WIDTH / 2 else end
+
+    def _ledge_before(self, stop: int) -> int | None:
+        """A tail falls ever more gently. Where a low one falls faster again, a small neighbour lies on it."""
+        y, span = self.y, round(self.width * 2 / 3)
+        low, least = y[0] - (1 - _LEDGE) * self.height, _END_FALL * self.height + 2 * self.noise
+        for at in range(int(self.width), min(stop, len(y) - 2 * span)):
+            if (
+                y[at] < low
+                and y[at + span] - y[at + 2 * span] > max(y[at] - y[at + span], 0) + least
+            ):
+                return at + span // 2
+        return None
 
     def ground(self) -> list[tuple[float, float]]:
         """The distances and levels that a baseline could rest on: the first level stretch, the way

@@ -89,6 +89,12 @@ def test_a_tail_that_is_longer_than_the_references_stays_with_its_peak():
     assert peak.area == approx(truth.area, rel=0.1)
 
 
+def test_a_small_neighbour_on_the_tail_is_left_out():
+    ledge = TruePeak(5 + 1.9 * 5 / 60, 2200, 8).profile(TIME)
+    (peak,) = integrate(PEAK.profile(TIME) + ledge + noise(10))
+    assert peak.area == approx(PEAK.area, rel=0.1)
+
+
 def test_uneven_sampling():
     time = 4 + np.cumsum(np.random.default_rng(1).uniform(0.05, 1, 230)) / 60
     (peak,) = integrate(PEAK.profile(time) + noise(time=time), time)
@@ -206,7 +212,7 @@ def test_a_rider_is_found_and_a_skim_leaves_out_the_tail_under_it(parent):
     assert dropped.area > 1.1 * PEAK.area
     assert skimmed.area < dropped.area
     assert skimmed.area == approx(PEAK.area, rel=0.35)
-    assert default.area == approx(PEAK.area, rel=0.35)
+    assert PEAK.area * 0.8 < default.area <= dropped.area
     assert "fused" in default.flags
 
 

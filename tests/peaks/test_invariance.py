@@ -56,10 +56,7 @@ def test_adding_a_small_peak_two_widths_away(name, levels, side, size, qualifier
     for analyte, level in levels.items():
         small = peak(TIMES[analyte] + side * WIDTH, size * CONTROL * (level or 1), qualifier)
         peaks[analyte] = [*peaks[analyte], small]
-    found = judge_one(METHODS[name], peaks).verdicts()
-    # With no drift shown, a lone peak in the standard's window, with both ions, is the analyte's.
-    asked = [a for a in TIMES if levels[a] or (name == "labelled" and a == "a")]
-    assert [found[a] for a in asked] == [truth(levels)[a] for a in asked]
+    assert judge_one(METHODS[name], peaks).verdicts() == truth(levels)
 
 
 @each_method

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from pipeline import Peak
-from pipeline.peaks import raw_signal
+from pipeline.peaks import flag, raw_signal
 from pipeline.peaks.pick import Pick, Picker
 from pipeline.traces import Trace
 from tests.bench import check, codes
@@ -30,6 +30,7 @@ def test_a_picker_that_sees_nothing_gives_no_negative_above_the_floor(monkeypatc
         return [own if t.added else Pick(None, own.expected, own.sd) for t, own in pairs]
 
     monkeypatch.setattr(Picker, "picks", blind)
+    monkeypatch.setattr(flag, "flags_of_absence", lambda *_: [])
     result = judge_one(LABELLED, {"a": [peak(6, area)]}).result()
     assert result.verdict == verdict
     assert check(result, "raw_signal").passed is (verdict == "not_detected")

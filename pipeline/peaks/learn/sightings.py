@@ -24,7 +24,10 @@ _RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
 
 @dataclass(frozen=True, slots=True)
 class Measured:
-    """The agreed peak in one reference. `top_width` is its width as its top suggests. The last three are as in `Response`."""
+    """The agreed peak in one reference. `top_width` is its width as its top suggests.
+
+    The last three are as in `Response`.
+    """
 
     shape: Shape
     fused: bool

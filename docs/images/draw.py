@@ -37,7 +37,7 @@ PICTURES = {
     },
     "picking": {
         "Late, beside a blip on time": ([TruePeak(5.11, 3000), TruePeak(4.97, 60, 0.8)], 20, 1),
-        "Absent, beside a large neighbour": ([TruePeak(5.3, 9000)], 20, 1),
+        "On time, beside a taller isomer": ([TruePeak(5.27, 9000), TARGET], 20, 1),
         "Mostly zero, in steps of 40": ([TARGET], 1.5, 40),
     },
 }

@@ -480,6 +480,7 @@ def test_a_level_that_is_not_this_analytes(read):
     rows = clear(read(head, "a|calibrator|5|-", "b|calibrator|10|100"))
     assert [(r.level("morphine"), r.level("codeine")) for r in rows] == [(5, None), (10, 100)]
     assert rows[0].absent == {"codeine"}
+    assert read(head, "a|calibrator|5|-", "b|calibrator|10|").injections[0].absent == {"codeine"}
     sheet = read(head, "a|calibrator|5|", "b|calibrator|10|100")
     assert questioned(sheet, "concentration:codeine") == ["a"]
     assert sheet.injections[0].level("codeine") == 5

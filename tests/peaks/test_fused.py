@@ -65,6 +65,13 @@ def test_the_pattern_invents_no_peak_and_cuts_no_lone_one(at):
 
 
 @pytest.mark.parametrize("at", [-1.2, 1.2])
+def test_a_taller_twin_is_not_taken_for_the_peak_at_the_methods_time(at):
+    doublet = TARGET + isomer(at, 12_000)
+    peaks, _ = integrate([doublet] * 6, [doublet] * 3)
+    assert [peak.rt_min for peak in peaks] == approx([5] * 3, abs=0.02)
+
+
+@pytest.mark.parametrize("at", [-1.2, 1.2])
 def test_a_doublet_that_only_a_sample_has_is_flagged(at):
     peaks, _ = integrate([TARGET] * 6, [TARGET + isomer(at, 10_000)] * 15)
     assert all({"fused", "broad"} & set(peak.flags) for peak in peaks)

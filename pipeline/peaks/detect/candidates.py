@@ -2,7 +2,7 @@
 
 from bisect import bisect
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import pairwise, repeat
 from math import inf
 
 import numpy as np
@@ -78,6 +78,14 @@ def find_candidates(grid: Grid, back: Background) -> list[list[Candidate]]:
                 for o in beside
             )
             found[row].insert(place, shoulder)
+    for own in found:
+        for early, late in pairwise(
+            own
+        ):  # a top that runs on over the next peak is not all its own
+            if early.top[1] > late.time and not late.part:
+                early.top = (early.top[0], early.time)
+            if late.top[0] < early.time and not early.part:
+                late.top = (late.time, late.top[1])
     return found
 
 

@@ -53,6 +53,7 @@ def part_fused(
             found[:] = sorted([*others, early, late], key=lambda c: c.column)
             early.width = late.width = 1
             early.part = late.part = False
+            early.top, late.top = (early.time, early.time), (late.time, late.time)
             late.cut_before = cuts[number]
 
 

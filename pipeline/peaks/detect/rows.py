@@ -98,8 +98,3 @@ def rolling(table: Array, reach: int, extreme: np.ufunc) -> Array:
         flat, covered = extreme(flat[:-step], flat[step:]), covered + step
     padded.ravel()[: len(flat)] = flat
     return padded[:, : table.shape[1]].copy()
-
-
-def spread(table: Array, reach: int) -> Array:
-    """The range of the values within `reach` columns on either side."""
-    return rolling(table, reach, np.maximum) - rolling(table, reach, np.minimum)

@@ -131,7 +131,11 @@ def main() -> None:
         print(f"pyopenms, {name:12} {right:8.2f} %  {100 * np.median(errors):6.2f} %")
     absent = [c for seed in range(2000, 2200) for c in simulate(seed, 0.5) if not c.present]
     taken = [c.peak for c in absent if c.peak.area]
-    unflagged = [p for p in taken if p.sn >= 3 and not {"shifted", "ambiguous"} & set(p.flags)]
+    unflagged = [
+        p
+        for p in taken
+        if p.sn >= 3 and not {"shifted", "ambiguous", "like_neighbour"} & set(p.flags)
+    ]
     print(
         f"absent target: {len(taken)} of {len(absent)} got a peak, {len(unflagged)} without a flag"
     )

@@ -41,7 +41,8 @@ def disproportion_pct(real: RealBatch, found: Found) -> float:
     factors = defaultdict(list)
     for analyte in real.batch.method.analytes:
         for row in (row for row in real.batch.injections if row.type == "calibrator"):
-            divisor = areas.get((row.file, analyte.internal_standard), 0)
+            standard = analyte.internal_standard
+            divisor = areas.get((row.file, standard), 0) if standard else 1
             ratio = areas.get((row.file, analyte.name), 0) / divisor if divisor else 0
             factors[analyte.name].append(ratio / row.level(analyte.name))
     deviations = [

@@ -73,7 +73,7 @@ class Matcher:
         on_time = [check is not None and check.passed is not False for check in times]
         late = [check for check in times if check and check.passed is False]
         deciding = times[0] if on_time[0] and sum(on_time) >= self.needed else [*late, None][0]
-        return deciding, self._ratios(_pairs(seen, model, on_time))
+        return deciding, self.ratios(_pairs(seen, model, on_time))
 
     def _match(
         self, observation: Observation, reference: Observation | None, floor: Check
@@ -128,7 +128,7 @@ class Matcher:
             match.checks.append(floor)
         if (without_sn or not complete) and floor.passed is False:
             if complete and all(
-                c.passed for c in self._ratios(_pairs(seen, reference, match.on_time))
+                c.passed for c in self.ratios(_pairs(seen, reference, match.on_time))
             ):
                 return match.conclude("absent", reasons.MATCH_UNDER_FLOOR(floor.clause))
             return match.conclude("absent", self._why_absent(match, seen, floor))
@@ -227,7 +227,7 @@ class Matcher:
         elif self._accurate:
             against += self._masses(match, pairs, seen is reference)
         if seen is not reference:
-            ratios = self._ratios(pairs)
+            ratios = self.ratios(pairs)
             match.checks += ratios
             against += [
                 reasons.RATIO(
@@ -242,7 +242,7 @@ class Matcher:
         control = INJECTION_TYPES[reference.injection.type]
         return match.conclude("identified", reasons.IDENTIFIED(self.ion_rule.cite, control=control))
 
-    def _ratios(self, pairs: list[tuple[Peak, Peak]]) -> list[Check]:
+    def ratios(self, pairs: list[tuple[Peak, Peak]]) -> list[Check]:
         if len(pairs) < 2 or not self.ion_rule.ratios:
             return []
         base, base_model = max(pairs, key=lambda pair: pair[1].area or 0)

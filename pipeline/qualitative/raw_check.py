@@ -144,19 +144,8 @@ class RawCheck:
         return pairs if len(pairs) >= max(self.matcher.needed, 2) else []
 
     def _has_the_ratios(self, other: Observation) -> bool:
-        pairs, rule = self._pairs(other), self.matcher.ion_rule
-        if not pairs:
-            return False
-        base, base_model = max(pairs, key=lambda pair: pair[1].area or 0)
-        return not rule.ratios or all(
-            criteria.ratio_check(
-                100 * (peak.area or 0) / (base.area or 1),
-                100 * (model.area or 0) / (base_model.area or 1),
-                rule,
-                "",
-            ).passed
-            for peak, model in pairs
-        )
+        pairs = self._pairs(other)
+        return bool(pairs) and all(check.passed for check in self.matcher.ratios(pairs))
 
     def _furthest(self, peak: Peak, own_width_s: float) -> float:
         """Where nothing shows the injection's drift, no distance is too far."""

@@ -123,6 +123,3 @@ class Grid:
     def column_of(self, time: Array) -> Array:
         columns: Array = (time - self.origin) / self.step
         return columns
-
-    def column_near(self, time: Array) -> Index:
-        return np.rint(self.column_of(time)).astype(np.intp).clip(0, self.size - 1)

@@ -59,7 +59,8 @@ class Picker:
         self._is_standard = np.array([target.is_standard for target in targets])
         # Whatever elutes in a fixed window is the compound, by the method's own word.
         self._is_free = np.array([target.settings.window is None for target in targets])
-        self._note_coelution()
+        if pairs:
+            self._note_coelution()
         self._align()
         self._score()
         if pairs:

@@ -6,7 +6,7 @@ import numpy as np
 import yaml
 
 from pipeline.files.csv_out import write_table
-from pipeline.readers.content import Channel
+from pipeline.readers.runs.content import Channel
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
 from pipeline.traces import Trace

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.timing import TOXPEAK, cost
-from pipeline.readers.content import Scan
+from pipeline.readers.runs.content import Scan
 from pipeline.simulate.methadone import SPECTRUM
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak

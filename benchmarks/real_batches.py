@@ -8,7 +8,7 @@ from pathlib import Path
 from pipeline.inputs.batch import Batch, load_batch
 from pipeline.peak_table import Peak
 from pipeline.peaks.batch import integrate_batch
-from pipeline.readers.extract import read_traces
+from pipeline.readers.runs.extract import read_traces
 from pipeline.traces import RunTraces
 
 Key = tuple[str, str, str]

@@ -25,7 +25,7 @@ from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Method
 from pipeline.peak_table import Peak
 from pipeline.peaks.batch import integrate_batch
-from pipeline.readers.extract import read_traces
+from pipeline.readers.runs.extract import read_traces
 from pipeline.traces import Trace
 
 LEAST_SN = 50

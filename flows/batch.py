@@ -10,7 +10,7 @@ from prefect.utilities.annotations import quote
 from flows.announce import announce_batch
 from flows.running import Parcel, run_each
 from pipeline.inputs.batch import load_batch
-from pipeline.stages.conclude import judge, review_log, reviewed
+from pipeline.stages.conclude import judge, review_log, with_review
 from pipeline.stages.gather import gather_imported, gather_measured
 from pipeline.stages.measure import Job, Measured, measure, plan_jobs
 from pipeline.stages.process import results_folder
@@ -21,7 +21,7 @@ from pipeline.text import Language
 # Prefect's cache would see a path and not its content; the stages keep their own.
 _stage: Any = task(cache_policy=NO_CACHE, persist_result=False)
 _learn, _import, _gather = map(_stage, (plan_jobs, gather_imported, gather_measured))
-_review, _judge, _publish = map(_stage, (reviewed, judge, publish))
+_review, _judge, _publish = map(_stage, (with_review, judge, publish))
 
 
 @task(name="integrate", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
@@ -45,13 +45,13 @@ def batch_flow(
     with locked(folder):
         log = review_log(folder)
         if peaks:
-            gathered = _import(quote(loaded))
+            integrated = _import(quote(loaded))
         else:
             jobs = _learn(quote(loaded), folder / CACHE)
             measured = run_each(integrate, jobs, [job.file for job in jobs], scheduler)
-            gathered = _gather(quote(loaded), quote(measured), folder / CACHE)
-        basis = _review(quote(loaded), quote(gathered), quote(log))
+            integrated = _gather(quote(loaded), quote(measured), folder / CACHE)
+        basis = _review(quote(loaded), quote(integrated), quote(log))
         findings = _judge(quote(basis))
-        summary: Summary = _publish(quote(basis), quote(gathered), folder, lang, quote(findings))
+        summary: Summary = _publish(quote(basis), quote(integrated), folder, lang, quote(findings))
     announce_batch(summary)
     return summary

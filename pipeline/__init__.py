@@ -12,11 +12,11 @@ if TYPE_CHECKING:
     from pipeline.errors import InputError
     from pipeline.inputs.batch import Batch, load_batch
     from pipeline.peak_table import Peak, PeakTable
-    from pipeline.readers.content import Channel, Scan, make_trace
-    from pipeline.readers.registry import Reader
+    from pipeline.readers.runs.content import Channel, Scan, make_trace
+    from pipeline.readers.runs.registry import Reader
+    from pipeline.records.results import Evaluation, Result
     from pipeline.results.evaluate import evaluate
     from pipeline.results.outcome import Outcome
-    from pipeline.results.records import Evaluation, Result
     from pipeline.stages.integrate import integrate
     from pipeline.stages.process import process
     from pipeline.stages.publish import Summary
@@ -49,11 +49,11 @@ _HOMES = {
     "errors": "InputError",
     "inputs.batch": "Batch load_batch",
     "peak_table": "Peak PeakTable",
-    "readers.content": "Channel Scan make_trace",
-    "readers.registry": "Reader",
+    "readers.runs.content": "Channel Scan make_trace",
+    "readers.runs.registry": "Reader",
     "results.evaluate": "evaluate",
     "results.outcome": "Outcome",
-    "results.records": "Evaluation Result",
+    "records.results": "Evaluation Result",
     "stages.integrate": "integrate",
     "stages.process": "process",
     "stages.publish": "Summary",

@@ -77,7 +77,7 @@ def say_sheet(unused_columns: Sequence[str], doubts: Sequence[str] = ()) -> None
 
 
 def say_summary(summary: "Summary") -> None:
-    from pipeline.store.manifest import read_manifest
+    from pipeline.files.manifest import read_manifest
 
     manifest, shown = read_manifest(summary.out), summary.attention[:_MOST_LINES]
     doubts = [doubt[manifest["language"]] for doubt in manifest["sheet_doubts"]]

@@ -25,7 +25,7 @@ def command(
 
     found = describe(file)
     if cross_check:
-        from pipeline.readers.cross_check import cross_check as compare
+        from pipeline.readers.runs.cross_check import cross_check as compare
 
         if found["format"] != "mzML":
             raise InputError(

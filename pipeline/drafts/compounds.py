@@ -9,7 +9,7 @@ import numpy as np
 from pipeline.peaks.detect import detect
 from pipeline.peaks.detect.grid import Window
 from pipeline.peaks.detect.width import rough_width
-from pipeline.readers.content import Channel
+from pipeline.readers.runs.content import Channel
 from pipeline.traces import Trace
 
 _SAME_MZ = 0.35

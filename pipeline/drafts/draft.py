@@ -18,10 +18,10 @@ from pipeline.files.csv_out import write_table
 from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import METHOD_FILES, SEQUENCE_FILES, files_named
 from pipeline.inputs.injection import RUN_EXTENSIONS, stem
-from pipeline.readers.content import Scan
-from pipeline.readers.convert import convert, is_native
-from pipeline.readers.registry import open_run, reader_for
-from pipeline.readers.survey import survey
+from pipeline.readers.runs.content import Scan
+from pipeline.readers.runs.convert import convert, is_native
+from pipeline.readers.runs.registry import open_run, reader_for
+from pipeline.readers.runs.survey import survey
 
 _MOST_PEAKS, _SCAN_IONS, _LEAST_SCAN_MZ = 8, 3, 50
 _TYPES = {

@@ -5,15 +5,16 @@ from typing import Annotated, Literal
 
 from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
+from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.inputs.ions import SIGNAL, Ion, parse_ion
 from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
-from pipeline.peaks.settings import IntegrationSettings
+from pipeline.records import fit
 from pipeline.text import Text
 
 Detection = Annotated[Literal["msms", "ms", "hrms", "signal"], AnySpelling]
+Model = Annotated[fit.Model, AnySpelling]
+Weighting = Annotated[fit.Weighting, AnySpelling]
 Polarity = Annotated[Literal["positive", "negative"], AnySpelling]
-Model = Annotated[Literal["linear", "quadratic"], AnySpelling]
-Weighting = Annotated[Literal["none", "1/x", "1/x2"], AnySpelling]
 Separation = Annotated[Literal["lc", "gc"], AnySpelling]
 PeakColumn = Literal[
     "file",

@@ -54,7 +54,7 @@ def load_method(name: str | Path) -> LoadedMethod:
         problems += error.problems
     try:
         if isinstance(data.get("validation"), str):
-            from pipeline.validation.limits import apply_limits
+            from pipeline.inputs.study_limits import apply_limits
 
             data, sources["validation"] = apply_limits(data, folders["validation"], path.name)
     except InputError as error:

@@ -9,17 +9,18 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import of_text
+from pipeline.files.manifest import MANIFEST, read_manifest
 from pipeline.inputs.batch import SEQUENCE_FILES, Batch, load_batch, method_in
 from pipeline.inputs.library import locate
 from pipeline.inputs.method_checks import rule_problems
 from pipeline.inputs.method_file import LoadedMethod, load_method
 from pipeline.inputs.rules_file import load_rules_with_sources
-from pipeline.operations.currency import has_same_inputs, has_same_software, manifest_in
-from pipeline.review.log import LOG, read_log
+from pipeline.operations.up_to_date import has_same_inputs, has_same_software, manifest_in
 from pipeline.stages.process import process
-from pipeline.store.folder import CACHE, HISTORY, MANIFEST, is_interrupted, locked, write_whole
-from pipeline.store.manifest import read_manifest, recorded_method
-from pipeline.store.whereabouts import Whereabouts
+from pipeline.store.folder import CACHE, HISTORY, is_interrupted, locked, write_whole
+from pipeline.store.input_paths import InputPaths
+from pipeline.store.manifest import recorded_method
+from pipeline.store.review_log import LOG, read_log
 from pipeline.text import Language
 
 BATCHES = "batches"
@@ -81,7 +82,7 @@ def find_batches(archive: Path, out: Path, results: Sequence[Path] = ()) -> list
                 batches.setdefault(folder, ("", None))
             manifest = _claimed(folder) if MANIFEST in names else None
             if manifest and manifest.get("kind") == "batch":
-                source = Whereabouts(manifest, folder).batch_folder
+                source = InputPaths(manifest, folder).batch_folder
                 if (
                     source.is_relative_to(archive)
                     and manifest["created"] >= batches.get(source, ("",))[0]
@@ -150,7 +151,7 @@ def _batch(archived: Archived, request: Request) -> Batch:
     recorded, sources = None, {}
     if archived.results:
         manifest = read_manifest(archived.results)
-        places = Whereabouts(manifest, archived.results, archived.folder)
+        places = InputPaths(manifest, archived.results, archived.folder)
         sources = {
             item["role"]: places.path(item) for item in manifest["inputs"] if item["role"] != "run"
         }

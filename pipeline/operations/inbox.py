@@ -16,8 +16,8 @@ from pipeline.errors import InputError, UnreadableRunError
 from pipeline.files.hashing import of_text, parts_of
 from pipeline.inputs.batch import SEQUENCE_FILES, Batch, files_named, load_batch
 from pipeline.inputs.method_file import load_method
-from pipeline.operations.currency import has_same_inputs, manifest_in
-from pipeline.readers.locate import locate_run
+from pipeline.operations.up_to_date import has_same_inputs, manifest_in
+from pipeline.readers.runs.locate import locate_run
 from pipeline.stages.publish import Summary
 from pipeline.store.folder import BusyError, write_whole
 

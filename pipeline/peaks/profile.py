@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from math import ceil, floor
 from typing import Any
 
+from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.inputs.method import Compound, Method
-from pipeline.peaks.settings import IntegrationSettings
 
 GAUSSIAN_EXTENT = 1.3
 """From its apex, in widths at half height, a Gaussian has 99.9 % of its area within this."""

@@ -3,13 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.inputs.method import Analyte, Compound, Method
 from pipeline.peaks.detect import Detection, detect
 from pipeline.peaks.detect.candidates import Candidate
 from pipeline.peaks.detect.fused import part_fused
 from pipeline.peaks.detect.grid import SMOOTHING, Window
 from pipeline.peaks.profile import Profile, search_reach, settings_of
-from pipeline.peaks.settings import IntegrationSettings
 from pipeline.traces import FWHM_SIGMAS, RunTraces
 
 _LEAST_POINTS = 4

@@ -7,7 +7,7 @@ from pipeline.qualitative import flag_reasons
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.raw_check import RawCheck
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 _NOT_RULED_OUT = {"other_in_window", "other_on_time"}  # the second is in older tables
 _NO_PEAK = {"no_apex", "hump"}

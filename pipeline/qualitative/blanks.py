@@ -5,8 +5,8 @@ from pipeline.inputs.injection import InjectionType
 from pipeline.qualitative import reasons
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.screening import Screened, Screening
-from pipeline.results.records import Reason
-from pipeline.results.wording import INJECTION_TYPES
+from pipeline.records.results import Reason
+from pipeline.records.wording import INJECTION_TYPES
 from pipeline.text import Text
 
 _IN_SOLVENT = ("solvent", "standard")

@@ -13,7 +13,7 @@ from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.references import doubts_about, named
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.qualitative.stretches import Stretches
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 
 class Controls:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from pipeline.checks import Check
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 
 @dataclass(slots=True)

@@ -1,6 +1,6 @@
 """What the integrator's flags mean for a result, in words."""
 
-from pipeline.results.wording import phrase
+from pipeline.records.wording import phrase
 from pipeline.text import Text
 
 DISTORTING = frozenset({"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "glitch"})

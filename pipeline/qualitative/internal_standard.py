@@ -12,7 +12,7 @@ from pipeline.qualitative.criteria import retention_check
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.references import REFERENCE_TYPES
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 from pipeline.text import figure
 
 

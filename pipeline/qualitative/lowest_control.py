@@ -11,7 +11,7 @@ from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
 from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.references import REFERENCE_TYPES, References, holding
-from pipeline.results.wording import INJECTION_TYPES
+from pipeline.records.wording import INJECTION_TYPES
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,8 +9,8 @@ from pipeline.inputs.rules import IonRule, RuleSet
 from pipeline.peak_table import Peak
 from pipeline.qualitative import criteria, reasons
 from pipeline.qualitative.observations import Observation
-from pipeline.results.records import Reason
-from pipeline.results.wording import INJECTION_TYPES
+from pipeline.records.results import Reason
+from pipeline.records.wording import INJECTION_TYPES
 from pipeline.text import figure
 
 Finding = Literal["identified", "absent", "doubtful", "unknown"]

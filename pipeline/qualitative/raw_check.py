@@ -9,7 +9,7 @@ from pipeline.peak_table import Peak, RawSignal, read_signals
 from pipeline.qualitative import criteria, flag_reasons
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 _ROUGH, _ALIKE = 3, 2  # times
 _SAME_PEAK = 0.75  # widths

@@ -1,6 +1,6 @@
 """What the qualitative stage says, and what it asks the analyst to do."""
 
-from pipeline.results.wording import phrase
+from pipeline.records.wording import phrase
 from pipeline.text import Text
 
 _LOOK = Text("Look at the traces before signing.", "签发前请查看色谱图。")

@@ -10,7 +10,7 @@ from pipeline.qualitative import reasons
 from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.matching import Matcher
 from pipeline.qualitative.observations import Observation
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 REFERENCE_TYPES: tuple[InjectionType, ...] = ("standard", "spike", "calibrator")
 DAMAGING = frozenset({"gap", "glitch", "saturated", "truncated"})

@@ -12,7 +12,7 @@ from pipeline.qualitative.assignment import flagged
 from pipeline.qualitative.controls import Controls
 from pipeline.qualitative.references import named
 from pipeline.qualitative.screening import Screened, Screening
-from pipeline.results.records import Reason, Verdict
+from pipeline.records.results import Reason, Verdict
 
 
 @dataclass(slots=True)

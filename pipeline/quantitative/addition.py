@@ -13,7 +13,7 @@ from pipeline.quantitative.calibration import Calibrated, Line
 from pipeline.quantitative.curve import judge_fit
 from pipeline.quantitative.determination import Determination, Side, lead_of
 from pipeline.quantitative.regression import FitError, fit_curve
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 from pipeline.text import Text, figure
 
 

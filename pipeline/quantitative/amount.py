@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from pipeline.checks import Check
 from pipeline.quantitative.determination import Determination
-from pipeline.results.records import Reason, Status, UncertaintyBudget
+from pipeline.records.results import Reason, Status, UncertaintyBudget
 from pipeline.text import Text
 
 

@@ -11,11 +11,11 @@ from pipeline.inputs.injection import InjectionType
 from pipeline.inputs.rules import PassingRule
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.quantitative import reasons
-from pipeline.quantitative.regression import Fit
 from pipeline.quantitative.replicates import relative_difference
 from pipeline.quantitative.specimen import Specimens
-from pipeline.results.records import Calibration, CalibrationPoint, Mode, Reason
-from pipeline.results.wording import Phrase
+from pipeline.records.fit import Fit
+from pipeline.records.results import Calibration, CalibrationPoint, Mode, Reason
+from pipeline.records.wording import Phrase
 from pipeline.text import figure
 
 

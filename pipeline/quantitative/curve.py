@@ -15,8 +15,9 @@ from pipeline.quantitative.calibration import (
     judge_repeats,
     point_of,
 )
-from pipeline.quantitative.regression import Fit, FitError, fit_curve
-from pipeline.results.records import CalibrationPoint
+from pipeline.quantitative.regression import FitError, fit_curve
+from pipeline.records.fit import Fit
+from pipeline.records.results import CalibrationPoint
 from pipeline.text import figure
 
 

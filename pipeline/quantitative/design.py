@@ -9,7 +9,7 @@ from pipeline.checks import at_most
 from pipeline.inputs.injection import Injection, InjectionType
 from pipeline.inputs.method import Method
 from pipeline.inputs.rules import RuleSet
-from pipeline.results.records import Mode
+from pipeline.records.results import Mode
 
 
 @dataclass(frozen=True, slots=True)

@@ -17,7 +17,7 @@ from pipeline.quantitative.determination import (
     weakness_of,
 )
 from pipeline.quantitative.reservations import is_distorted
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 
 
 def read_from_calibration(amount: Amount, injections: Mapping[Screened, Calibrated]) -> bool:

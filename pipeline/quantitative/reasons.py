@@ -1,6 +1,6 @@
 """What the quantitative stage says, and what it asks the analyst to do."""
 
-from pipeline.results.wording import phrase
+from pipeline.records.wording import phrase
 from pipeline.text import Text
 
 _RECALIBRATE = Text(

@@ -9,7 +9,7 @@ from pipeline.quantitative.amount import Amount
 from pipeline.quantitative.calibration import Calibrated
 from pipeline.quantitative.determination import Determination
 from pipeline.quantitative.replicates import relative_difference
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 from pipeline.text import figure
 
 

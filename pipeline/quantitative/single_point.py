@@ -8,9 +8,9 @@ from pipeline.qualitative.references import DAMAGING, doubts_about
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.quantitative import reasons
 from pipeline.quantitative.calibration import Calibrated, Line, judge_repeats, point_of
-from pipeline.quantitative.regression import Fit
 from pipeline.quantitative.replicates import relative_difference
-from pipeline.results.wording import INJECTION_TYPES
+from pipeline.records.fit import Fit
+from pipeline.records.wording import INJECTION_TYPES
 from pipeline.text import figure
 
 

@@ -8,7 +8,7 @@ from pipeline import units
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Analyte, Method
 from pipeline.quantitative import reasons
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 from pipeline.text import short
 
 _SLIP_OF_THE_UNIT = 100

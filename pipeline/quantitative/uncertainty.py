@@ -6,8 +6,8 @@ from statistics import fmean, stdev
 
 from pipeline.inputs.method import Uncertainty
 from pipeline.quantitative import reasons
-from pipeline.quantitative.regression import Fit
-from pipeline.results.records import UncertaintyBudget
+from pipeline.records.fit import Fit
+from pipeline.records.results import UncertaintyBudget
 
 
 def mean_uncertainty_pct(values: Sequence[float]) -> float | None:

@@ -7,7 +7,7 @@ from pipeline import units
 from pipeline.inputs.rules import WeighingRule
 from pipeline.qualitative.screening import Screened
 from pipeline.quantitative.calibration import Calibrated
-from pipeline.results.records import WeighingPlan
+from pipeline.records.results import WeighingPlan
 
 
 def plan_weighing(

@@ -8,12 +8,12 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
-from pipeline.readers.content import Channel
-from pipeline.readers.convert import convert, is_native
-from pipeline.readers.exports.registry import Export, NotAnExportError, read_export
-from pipeline.readers.locate import split_sample
-from pipeline.readers.registry import reader_for
-from pipeline.readers.survey import Survey, survey
+from pipeline.readers.peak_tables.registry import Export, NotAnExportError, read_export
+from pipeline.readers.runs.content import Channel
+from pipeline.readers.runs.convert import convert, is_native
+from pipeline.readers.runs.locate import split_sample
+from pipeline.readers.runs.registry import reader_for
+from pipeline.readers.runs.survey import Survey, survey
 
 _MAY_HOLD_PEAKS = ("Shimadzu LabSolutions text", "time-intensity table")
 

@@ -17,10 +17,10 @@ from pipeline.report.html import as_json, embedded, render, template
 from pipeline.report.payload import Payloads
 from pipeline.report.summary import change_text, concerns
 from pipeline.report.words import words
-from pipeline.results.digest import Digest
-from pipeline.results.outcome import Basis
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import BatchOverview
 from pipeline.store.folder import role_key
-from pipeline.store.spool import Pieces
+from pipeline.store.pieces import Pieces
 from pipeline.text import Language
 from pipeline.versions import version
 
@@ -58,16 +58,21 @@ def case_file_names(samples: Iterable[str]) -> dict[str, str]:
 class Pages:
     """Joins the pieces that `Parts` makes."""
 
-    def __init__(self, basis: Basis, digest: Digest, lang: Language) -> None:
-        self.basis, self.digest, self.lang, self.words = basis, digest, lang, words(lang)
-        self.payloads = Payloads(basis, lang)
-        self.case_files = case_file_names(case_samples(basis.batch))
+    def __init__(self, reviewed: ReviewedBatch, overview: BatchOverview, lang: Language) -> None:
+        self.reviewed, self._batch_overview, self.lang, self.words = (
+            reviewed,
+            overview,
+            lang,
+            words(lang),
+        )
+        self.payloads = Payloads(reviewed, lang)
+        self.case_files = case_file_names(case_samples(reviewed.batch))
 
     def batch(self, pieces: Pieces) -> Iterator[bytes]:
         """Each analyte's and compound's data is an element of its own, parsed when it is asked for."""
         payloads = self.payloads
         keys = [
-            *(("analyte", analyte.name) for analyte in self.basis.batch.method.analytes),
+            *(("analyte", analyte.name) for analyte in self.reviewed.batch.method.analytes),
             *(("compound", name) for name in payloads.titles),
         ]
         data = embedded({"words": self.words, **self.facts(), "parts": [*map(":".join, keys)]})
@@ -91,18 +96,18 @@ class Pages:
             for sample, name in self.case_files.items()
         )
         return self._common(self.payloads.rows, None) | {
-            "counts": self.digest.verdicts,
-            "concerns": concerns(self.digest),
+            "counts": self._batch_overview.verdicts,
+            "concerns": concerns(self._batch_overview),
             "sample_numbers": {sample: number for number, sample in enumerate(self.case_files)},
             "analyte_numbers": {
-                a.name: number for number, a in enumerate(self.basis.batch.method.analytes)
+                a.name: number for number, a in enumerate(self.reviewed.batch.method.analytes)
             },
             "grid": Markup("".join(rows)),
-            "plans": self.digest.weighing_plans,
+            "plans": self._batch_overview.weighing_plans,
         }
 
     def case(self, sample: str, pieces: Pieces) -> bytes:
-        payloads, method = self.payloads, self.basis.batch.method
+        payloads, method = self.payloads, self.reviewed.batch.method
         names = zip(*map(orjson.loads, pieces("case names", sample)), strict=True)
         drawn, own, used = (dict.fromkeys(chain(*lists)) for lists in names)
         standards = {
@@ -120,7 +125,7 @@ class Pages:
             particulars=self._particulars(sample),
             results=Markup(b"".join(pieces("case rows", sample)).decode()),
             all_drawn=len(drawn) == len(method.analytes),
-            plans=[plan for plan in self.digest.weighing_plans if plan.sample == sample],
+            plans=[plan for plan in self._batch_overview.weighing_plans if plan.sample == sample],
         )
         before, _, after = page.rpartition(_PARTS)
         facts = as_json({"words": self.words, **payloads.facts(files), "drawn": list(drawn)})
@@ -145,31 +150,31 @@ class Pages:
         ]
 
     def _common(self, files: Iterable[str], sample: str | None) -> dict[str, Any]:
-        basis, lang, rows = self.basis, self.lang, self.payloads.rows
+        reviewed, lang, rows = self.reviewed, self.lang, self.payloads.rows
         runs = [
-            (file, self.words[f"type_{rows[file].type}"], basis.hashes.get(file, ""))
+            (file, self.words[f"type_{rows[file].type}"], reviewed.hashes.get(file, ""))
             for file in files
         ]
         sources = [
             (
                 path.name,
                 self.words.get(role.partition("-")[0], role),
-                basis.hashes.get(role_key(role), ""),
+                reviewed.hashes.get(role_key(role), ""),
             )
-            for role, path in basis.batch.sources.items()
+            for role, path in reviewed.batch.sources.items()
         ]
         changes = [
             e
-            for e in basis.review.applied
+            for e in reviewed.review.applied
             if sample is None or rows[e.file].type != "sample" or rows[e.file].sample == sample
         ]
         return {
             "w": self.words,
             "lang": lang,
-            "batch": basis.batch,
+            "batch": reviewed.batch,
             "version": version("toxpeak"),
             "titles": self.payloads.titles,
-            "departures": self.digest.departures,
+            "departures": self._batch_overview.departures,
             "changes": [(entry, change_text(entry, lang)) for entry in changes],
             "inputs": sources + runs,
         }

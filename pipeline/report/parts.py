@@ -8,14 +8,14 @@ from typing import Any
 import orjson
 
 from pipeline.inputs.batch import case_samples
+from pipeline.records.results import Result
 from pipeline.report.html import as_json
 from pipeline.report.payload import Payloads, of_one_result
 from pipeline.report.summary import amount_text
 from pipeline.report.words import words
 from pipeline.results.analyte import Findings
-from pipeline.results.outcome import Basis
-from pipeline.results.records import Result
-from pipeline.store.spool import Piece
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.store.pieces import Piece
 from pipeline.text import Language
 
 _MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
@@ -25,9 +25,16 @@ _escaped = lru_cache(maxsize=1024)(escape)  # names and statements recur for eve
 
 
 class Parts:
-    def __init__(self, basis: Basis, findings: Sequence[Findings], lang: Language) -> None:
-        self._basis, self._findings, self._lang, self._words = basis, findings, lang, words(lang)
-        self._payloads = Payloads(basis, lang)
+    def __init__(
+        self, reviewed: ReviewedBatch, findings: Sequence[Findings], lang: Language
+    ) -> None:
+        self._reviewed, self._findings, self._lang, self._words = (
+            reviewed,
+            findings,
+            lang,
+            words(lang),
+        )
+        self._payloads = Payloads(reviewed, lang)
         self._analytes: dict[int, dict[str, Any]] = {}
 
     def all(self) -> Iterator[Piece]:
@@ -36,13 +43,13 @@ class Parts:
             yield "analyte", name, as_json(self._analyte(number))
             yield "compound", name, as_json(self._payloads.compound(name, self._payloads.rows))
         yield from self.grid()
-        for place in range(len(case_samples(self._basis.batch))):
+        for place in range(len(case_samples(self._reviewed.batch))):
             yield from self.case(place)
 
     def grid(self) -> Iterator[Piece]:
         """Built here and not in the template, for there may be a hundred thousand cells."""
-        columns = {a.name: n for n, a in enumerate(self._basis.batch.method.analytes)}
-        for place, sample in enumerate(case_samples(self._basis.batch)):
+        columns = {a.name: n for n, a in enumerate(self._reviewed.batch.method.analytes)}
+        for place, sample in enumerate(case_samples(self._reviewed.batch)):
             results = [found.results[place] for found in self._findings]
             cells = [self._cell(result, place, columns[result.analyte]) for result in results]
             yield "grid", sample, "".join(cells).encode()
@@ -50,7 +57,7 @@ class Parts:
     def case(self, place: int) -> Iterator[Piece]:
         """For the sample at `place`. Nothing of another case is in it: only its injections, and controls."""
         results = [found.results[place] for found in self._findings]
-        every = len(self._basis.batch.method.analytes) <= _NEGATIVES_DRAWN
+        every = len(self._reviewed.batch.method.analytes) <= _NEGATIVES_DRAWN
         data: list[tuple[str, object]] = []
         drawn, own, used = [], list[str](), set[str]()
         for number, result in enumerate(results):
@@ -74,15 +81,15 @@ class Parts:
         return self._analytes[number]
 
     def _cell(self, result: Result, row: int, column: int) -> str:
-        reviewed = self._basis.review.mark_of(result)
-        urgent = not reviewed and any(reason.action for reason in result.reasons)
+        marked = self._reviewed.review.mark_of(result)
+        urgent = not marked and any(reason.action for reason in result.reasons)
         verdict = result.verdict
         text = _escaped(amount_text(result, self._lang))
         if verdict != "detected":
             text = self._words[verdict] + (text and f" <small>{text}</small>")
         return (
             f'<td class="{verdict}{" urgent" * urgent}"><button data-at="{row},{column}">'
-            f"{_MARKS[verdict]} {text}{' ✓' if reviewed else ' <b>!</b>' * urgent}</button>"
+            f"{_MARKS[verdict]} {text}{' ✓' if marked else ' <b>!</b>' * urgent}</button>"
         )
 
     def _case_row(self, result: Result) -> str:

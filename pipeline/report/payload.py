@@ -11,10 +11,10 @@ import orjson
 from pipeline.checks import Check
 from pipeline.peak_table import Peak, by_compound
 from pipeline.qualitative.run_order import by_instrument, in_run_order
+from pipeline.records.results import Calibration, Measurement, Reason, Result
 from pipeline.report.summary import amount_text
 from pipeline.results.analyte import Findings
-from pipeline.results.outcome import Basis
-from pipeline.results.records import Calibration, Measurement, Reason, Result
+from pipeline.results.outcome import ReviewedBatch
 from pipeline.text import Language
 
 PEAK_FIELDS = (
@@ -27,8 +27,8 @@ _peak_row = attrgetter(*PEAK_FIELDS)
 class Payloads:
     """Checks are listed once in a payload; its results point to them by number."""
 
-    def __init__(self, basis: Basis, lang: Language) -> None:
-        self.basis, self.lang, self.batch = basis, lang, basis.batch
+    def __init__(self, reviewed: ReviewedBatch, lang: Language) -> None:
+        self.reviewed, self.lang, self.batch = reviewed, lang, reviewed.batch
         self.rows = {
             row.file: row for rows in by_instrument(self.batch) for row in in_run_order(rows)
         }
@@ -45,7 +45,7 @@ class Payloads:
 
     @cached_property
     def _peaks(self) -> dict[str, list[Peak]]:
-        return by_compound(self.basis.table.peaks)
+        return by_compound(self.reviewed.table.peaks)
 
     def facts(self, files: Iterable[str]) -> dict[str, Any]:
         """What every page starts from. Maps are lists of pairs: users' names are not safe as keys."""
@@ -76,7 +76,7 @@ class Payloads:
     def compound(self, name: str, files: Iterable[str]) -> list[Any]:
         """A compound's peaks and traces in each of `files` that has it."""
         if name not in self._compounds:
-            peaks, sketches = defaultdict(list), self.basis.sketches
+            peaks, sketches = defaultdict(list), self.reviewed.sketches
             for peak in self._peaks[name]:
                 peaks[peak.file].append(_peak_row(peak))
             # Each is written many times: a reference is in every case's report.
@@ -132,7 +132,7 @@ class Payloads:
     def _result(
         self, result: Result, checks: list[int], measured: Mapping[str, Measurement]
     ) -> dict[str, Any]:
-        lang, budget, mark = self.lang, result.uncertainty, self.basis.review.mark_of(result)
+        lang, budget, mark = self.lang, result.uncertainty, self.reviewed.review.mark_of(result)
         return {
             "sample": result.sample,
             "verdict": result.verdict,

@@ -7,10 +7,10 @@ from functools import lru_cache
 from math import floor, log10
 
 from pipeline.inputs.batch import Batch
+from pipeline.records.results import Reason, Result
+from pipeline.records.review_entry import LogEntry
 from pipeline.report.words import words
-from pipeline.results.digest import Digest
-from pipeline.results.records import Reason, Result
-from pipeline.review.log import LogEntry
+from pipeline.results.overview import BatchOverview
 from pipeline.text import Language, figure, short
 
 
@@ -53,18 +53,18 @@ class Concern:
     places: list[tuple[str, str]]
 
 
-def concerns(digest: Digest) -> list[Concern]:
+def concerns(overview: BatchOverview) -> list[Concern]:
     """What needs attention, most urgent first. A result that was marked as reviewed needs no look."""
     grouped = defaultdict(list)
-    for item in digest.attention:
-        if (item.sample, item.analyte) not in digest.settled:
+    for item in overview.attention:
+        if (item.sample, item.analyte) not in overview.settled:
             grouped[item.reason].append((item.sample, item.analyte))
     return [Concern(reason, places) for reason, places in grouped.items()]
 
 
-def attention_lines(batch: Batch, digest: Digest, lang: Language) -> Iterator[str]:
+def attention_lines(batch: Batch, overview: BatchOverview, lang: Language) -> Iterator[str]:
     titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
-    for concern in concerns(digest):
+    for concern in concerns(overview):
         places, reason = concern.places, concern.reason
         samples = list(dict.fromkeys(sample for sample, _ in places if sample))
         analytes = list(

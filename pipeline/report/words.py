@@ -2,8 +2,8 @@
 
 from functools import cache
 
+from pipeline.records.wording import INJECTION_TYPES
 from pipeline.report.flag_words import FLAG_WORDS
-from pipeline.results.wording import INJECTION_TYPES
 from pipeline.text import Language
 
 _WORDS = {

@@ -18,8 +18,8 @@ import orjson
 from pipeline.inputs.batch import Batch, case_samples
 from pipeline.report.words import words
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
-from pipeline.results.digest import Digest
-from pipeline.store.spool import Piece, Pieces
+from pipeline.results.overview import BatchOverview
+from pipeline.store.pieces import Piece, Pieces
 from pipeline.store.tables import reason_text
 from pipeline.text import Language
 
@@ -83,7 +83,7 @@ def sheet_pieces(batch: Batch, findings: Sequence[Findings], lang: Language) -> 
 
 
 def write_workbook(
-    path: Path, batch: Batch, digest: Digest, pieces: Pieces, lang: Language
+    path: Path, batch: Batch, overview: BatchOverview, pieces: Pieces, lang: Language
 ) -> None:
     w, unit = words(lang), batch.method.unit
     titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
@@ -106,7 +106,7 @@ def write_workbook(
             w["passed" if c.passed else "failed"],
             c.name or None,
         )
-        for c in digest.calibrations
+        for c in overview.calibrations
         for f in c.fits
     )
     sheets: dict[str, tuple[str, Iterable[bytes]]] = {

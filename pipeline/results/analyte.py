@@ -15,12 +15,12 @@ from pipeline.quantitative import reasons as quantitative
 from pipeline.quantitative.amount import Amount
 from pipeline.quantitative.calibration import Calibrated
 from pipeline.quantitative.quantify import quantify
+from pipeline.records.results import Calibration, Measurement, Reason, Result, WeighingPlan
+from pipeline.records.wording import sheet_doubt
 from pipeline.results import limits
 from pipeline.results.fitness import Fitness, Instrument
 from pipeline.results.preanalysis import Preanalysis, advice
-from pipeline.results.records import Calibration, Measurement, Reason, Result, WeighingPlan
 from pipeline.results.unexpected import raise_once
-from pipeline.results.wording import sheet_doubt
 from pipeline.text import Text
 
 _ONLY_FOR_AN_AMOUNT = frozenset(

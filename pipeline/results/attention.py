@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
+from pipeline.records.results import Attention, Calibration, Result
+from pipeline.records.wording import phrase, sheet_doubt
 from pipeline.results.analyte import Findings
-from pipeline.results.records import Attention, Calibration, Result
-from pipeline.results.wording import phrase, sheet_doubt
 from pipeline.text import Text
 
 UNREAD, BATCH, INCONCLUSIVE, NO_AMOUNT, LOOK = range(5)

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import OWN_TABLE, PeakTable
 from pipeline.qualitative.run_order import by_instrument, in_run_order
-from pipeline.results.records import Calibration
-from pipeline.results.wording import INJECTION_TYPES
+from pipeline.records.results import Calibration
+from pipeline.records.wording import INJECTION_TYPES
 from pipeline.text import Text
 
 _OWN_RULES = Text(

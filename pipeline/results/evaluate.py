@@ -6,6 +6,7 @@ from pipeline.inputs.batch import Batch
 from pipeline.inputs.method import Method
 from pipeline.peak_table import PeakTable
 from pipeline.qualitative.run_order import by_instrument
+from pipeline.records.results import Evaluation
 from pipeline.results.analyte import (
     Findings,
     evaluate_analyte,
@@ -15,7 +16,6 @@ from pipeline.results.analyte import (
 from pipeline.results.attention import attention, attention_of
 from pipeline.results.departures import departures
 from pipeline.results.fitness import Instrument
-from pipeline.results.records import Evaluation
 
 
 def evaluate(batch: Batch, table: PeakTable) -> Evaluation:

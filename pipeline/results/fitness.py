@@ -22,7 +22,7 @@ from pipeline.quantitative.curve import fit_curves, judge_recovery
 from pipeline.quantitative.design import Bracket, brackets, choose_calibrators
 from pipeline.quantitative.single_point import fit_points
 from pipeline.quantitative.specimen import Specimens
-from pipeline.results.records import Mode, Reason
+from pipeline.records.results import Mode, Reason
 
 _LEVELS_OF_A_SERIES = 3
 

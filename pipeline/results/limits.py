@@ -7,8 +7,8 @@ from pipeline.checks import Check, Clause, at_least, below
 from pipeline.qualitative import reasons
 from pipeline.qualitative.screening import Screened, Screening
 from pipeline.quantitative.amount import Amount
+from pipeline.records.results import Reason
 from pipeline.results.fitness import Fitness
-from pipeline.results.records import Reason
 from pipeline.text import short
 
 

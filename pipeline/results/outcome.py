@@ -6,12 +6,12 @@ from typing import Any
 
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
-from pipeline.results.records import Evaluation
-from pipeline.review.apply import Review
+from pipeline.records.results import Evaluation
+from pipeline.results.review import Review
 
 
 @dataclass(frozen=True, slots=True)
-class Basis:
+class ReviewedBatch:
     """An `Outcome` before the rules are applied."""
 
     batch: Batch

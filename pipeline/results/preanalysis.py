@@ -8,8 +8,8 @@ from pipeline.quantitative.calibration import Calibrated, preparations
 from pipeline.quantitative.single_point import fit_points
 from pipeline.quantitative.specimen import Specimens
 from pipeline.quantitative.weighing import plan_weighing
+from pipeline.records.results import Reason, WeighingPlan
 from pipeline.results.fitness import Instrument
-from pipeline.results.records import Reason, WeighingPlan
 from pipeline.text import figure
 
 

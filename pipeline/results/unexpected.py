@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.results.records import Reason, Result
+from pipeline.records.results import Reason, Result
 from pipeline.text import Text
 
 _CODE = "unexpected_peak"

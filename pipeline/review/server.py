@@ -16,9 +16,9 @@ from pipeline.errors import InputError
 from pipeline.report.html import embedded, render
 from pipeline.report.pages import Pages
 from pipeline.report.parts import Parts
-from pipeline.results.digest import digest_of, gist_of
+from pipeline.results.overview import analyte_overview, batch_overview
 from pipeline.review.session import Change, Session, StaleError
-from pipeline.store.spool import held
+from pipeline.store.pieces import held
 
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline'; img-src data: blob:; frame-ancestors 'none'",
@@ -89,16 +89,18 @@ class _Views:
 
     @property
     def _pages(self) -> Pages:
-        basis = self._session.basis
-        if self._drawn is None or self._drawn.basis is not basis:
-            gists = [gist_of(found, basis.review) for found in self._session.findings.values()]
-            self._drawn = Pages(basis, digest_of(basis, gists), self._session.lang)
+        basis = self._session.reviewed
+        if self._drawn is None or self._drawn.reviewed is not basis:
+            gists = [
+                analyte_overview(found, basis.review) for found in self._session.findings.values()
+            ]
+            self._drawn = Pages(basis, batch_overview(basis, gists), self._session.lang)
         return self._drawn
 
     @property
     def _parts(self) -> Parts:
         session = self._session
-        return Parts(session.basis, list(session.findings.values()), session.lang)
+        return Parts(session.reviewed, list(session.findings.values()), session.lang)
 
     def page(self) -> Response:
         with self._turn:
@@ -109,7 +111,7 @@ class _Views:
                     "review.html",
                     w=pages.words,
                     lang=pages.lang,
-                    batch=pages.basis.batch,
+                    batch=pages.reviewed.batch,
                     token=self._token,
                     data=data,
                 )

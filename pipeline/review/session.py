@@ -10,25 +10,26 @@ from pydantic import ConfigDict
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
+from pipeline.files.manifest import read_manifest, seal
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Compound
 from pipeline.inputs.schema import Section
 from pipeline.peak_table import Peak
 from pipeline.peaks.manual import integrate_between, peaks_on_offer
+from pipeline.records.review_entry import Action, LogEntry
 from pipeline.report.sketch import sketch_run
 from pipeline.results.analyte import Findings
 from pipeline.results.evaluate import compounds_behind, find
-from pipeline.results.outcome import Basis
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.review import apply_review, as_seen, in_force
 from pipeline.review import refusals
-from pipeline.review.apply import apply_review, as_seen, in_force
-from pipeline.review.log import Action, LogEntry, append, read_log
 from pipeline.stages.conclude import outcome_of, resketched, sketched_places
 from pipeline.stages.gather import gather
 from pipeline.stages.measure import Instrument, Measured, open_traces
 from pipeline.stages.publish import publish
+from pipeline.stages.reopen import reopen
 from pipeline.store.folder import CACHE, locked
-from pipeline.store.manifest import read_manifest, seal
-from pipeline.store.reopen import reopen
+from pipeline.store.review_log import append, read_log
 from pipeline.text import Language, Text
 from pipeline.traces import RunTraces
 
@@ -77,30 +78,30 @@ class Session:
 
     def _load(self) -> None:
         opened = reopen(self.folder, self._batch_folder)
-        self._batch, self._gathered, self._log = (
+        self._batch, self._integrated, self._log = (
             opened.batch,
-            replace(opened.gathered, cache=self.folder / CACHE),
+            replace(opened.integrated, cache=self.folder / CACHE),
             opened.log,
         )
         self._seal, self._written = seal(opened.manifest), opened.manifest["review"]["entries"]
         self._rows = {row.file: row for row in self._batch.injections}
         self._run = lru_cache(maxsize=8)(self._read)
         if "peaks" not in self._batch.sources:
-            for file, path in self._gathered.runs.items():
-                if not path.exists() or sha256(path) != self._gathered.hashes[file]:
+            for file, path in self._integrated.runs.items():
+                if not path.exists() or sha256(path) != self._integrated.hashes[file]:
                     raise InputError(
                         f"{path}: this run is missing, or has changed since it was processed. "
                         "Say where the batch is with --batch, or run it again."
                     )
             sketches = gather(replace(self._batch, sources={}), self.folder / CACHE).sketches
-            self._gathered = replace(self._gathered, sketches=sketches)
+            self._integrated = replace(self._integrated, sketches=sketches)
         self.findings: dict[str, Findings] = {}
         self._judge(None)
 
     def _judge(self, changed: LogEntry | None) -> None:
         """Only the analytes that a change can touch are judged again."""
-        origins = {file: self._gathered.origin(file) for file in self._rows}
-        batch, table, review = apply_review(self._batch, self._gathered.table, origins, self._log)
+        origins = {file: self._integrated.origin(file) for file in self._rows}
+        batch, table, review = apply_review(self._batch, self._integrated.table, origins, self._log)
         names = None
         if changed and changed.analyte:
             method = batch.method
@@ -111,7 +112,7 @@ class Session:
             }
         self.findings |= {found.calibration.analyte: found for found in find(batch, table, names)}
         if changed is None:
-            self._sketches = resketched(batch, table, review, self._gathered)
+            self._sketches = resketched(batch, table, review, self._integrated)
         elif changed.action == "set_peak" and changed.file in self._sketches:
             own, before = (
                 [p for p in table.peaks if (p.file, p.analyte) == (changed.file, changed.analyte)],
@@ -120,9 +121,9 @@ class Session:
             self._sketches[changed.file] = before | sketch_run(
                 self._run(changed.file), own, sketched_places(before, own)
             )
-        hashes, converted = self._gathered.hashes, self._gathered.converted
-        self.basis = Basis(batch, table, hashes, converted, self._sketches, review)
-        self.outcome = outcome_of(self.basis, list(self.findings.values()))
+        hashes, converted = self._integrated.hashes, self._integrated.converted
+        self.reviewed = ReviewedBatch(batch, table, hashes, converted, self._sketches, review)
+        self.outcome = outcome_of(self.reviewed, list(self.findings.values()))
 
     def change(self, change: Change) -> None:
         if not (change.user and change.reason):
@@ -138,7 +139,11 @@ class Session:
         with locked(self.folder, _WAIT_S):
             self._check_current(self.revision)
             publish(
-                self.basis, self._gathered, self.folder, self.lang, list(self.findings.values())
+                self.reviewed,
+                self._integrated,
+                self.folder,
+                self.lang,
+                list(self.findings.values()),
             )
             self._seal, self._written = seal(read_manifest(self.folder)), len(self._log)
 
@@ -198,7 +203,7 @@ class Session:
             entry,
             file=change.file,
             sample=self._rows[change.file].sample,
-            raw_sha256=self._gathered.origin(change.file),
+            raw_sha256=self._integrated.origin(change.file),
         )
         return (
             self._exclusion(entry)
@@ -275,11 +280,11 @@ class Session:
         ]
 
     def _read(self, file: str) -> RunTraces:
-        path, digest = self._gathered.runs[file], self._gathered.hashes[file]
+        path, digest = self._integrated.runs[file], self._integrated.hashes[file]
         if sha256(path) != digest:
             raise self._refusal(refusals.RUN_CHANGED)
         instrument = Instrument(
-            self._batch.folder, self._batch.method_for(self._rows[file]), self._gathered.cache
+            self._batch.folder, self._batch.method_for(self._rows[file]), self._integrated.cache
         )
         return open_traces(instrument, Measured(file, path, digest))[0]
 

@@ -11,7 +11,7 @@ import numpy as np
 from pipeline.files.csv_out import write_table
 from pipeline.inputs.method import Compound, Method
 from pipeline.inputs.method_file import load_method
-from pipeline.readers.content import Channel
+from pipeline.readers.runs.content import Channel
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
 from pipeline.traces import Trace

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.files.csv_out import write_table
-from pipeline.readers.content import Scan
+from pipeline.readers.runs.content import Scan
 from pipeline.simulate.hair import start_time
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from pathlib import Path
 
-from pipeline.readers.content import Channel, Scan
+from pipeline.readers.runs.content import Channel, Scan
 from pipeline.traces import Array
 
 _HEAD = """<?xml version="1.0" encoding="utf-8"?>

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import UnreadableRunError
+from pipeline.files.manifest import MANIFEST, DamagedManifestError, read_manifest
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import Peak, PeakTable
+from pipeline.records.review_entry import LogEntry
 from pipeline.report.sketch import sketch_run
 from pipeline.results.analyte import Findings
 from pipeline.results.evaluate import assemble, find
-from pipeline.results.outcome import Basis, Outcome
-from pipeline.review.apply import Review, apply_review
-from pipeline.review.log import LogEntry, read_log
-from pipeline.stages.gather import Gathered
+from pipeline.results.outcome import Outcome, ReviewedBatch
+from pipeline.results.review import Review, apply_review
+from pipeline.stages.gather import IntegratedBatch
 from pipeline.stages.measure import Instrument, Measured, open_traces
-from pipeline.store.folder import MANIFEST
-from pipeline.store.manifest import DamagedManifestError, read_manifest
+from pipeline.store.review_log import read_log
 
 
 def review_log(out: Path) -> list[LogEntry]:
@@ -30,31 +30,39 @@ def review_log(out: Path) -> list[LogEntry]:
     return read_log(out, recorded)
 
 
-def reviewed(batch: Batch, gathered: Gathered, log: Sequence[LogEntry]) -> Basis:
-    origins = {row.file: gathered.origin(row.file) for row in batch.injections}
-    batch, table, review = apply_review(batch, gathered.table, origins, log)
-    sketches = resketched(batch, table, review, gathered)
-    return Basis(batch, table, gathered.hashes, gathered.converted, sketches, review)
+def with_review(
+    batch: Batch, integrated: IntegratedBatch, log: Sequence[LogEntry]
+) -> ReviewedBatch:
+    origins = {row.file: integrated.origin(row.file) for row in batch.injections}
+    batch, table, review = apply_review(batch, integrated.table, origins, log)
+    sketches = resketched(batch, table, review, integrated)
+    return ReviewedBatch(batch, table, integrated.hashes, integrated.converted, sketches, review)
 
 
-def judge(basis: Basis) -> list[Findings]:
-    return find(basis.batch, basis.table)
+def judge(reviewed: ReviewedBatch) -> list[Findings]:
+    return find(reviewed.batch, reviewed.table)
 
 
-def outcome_of(basis: Basis, findings: Sequence[Findings]) -> Outcome:
-    evaluation, review = assemble(basis.batch, basis.table, findings), basis.review
+def outcome_of(reviewed: ReviewedBatch, findings: Sequence[Findings]) -> Outcome:
+    evaluation, review = assemble(reviewed.batch, reviewed.table, findings), reviewed.review
     if review.set_aside:
         evaluation = replace(evaluation, attention=(*review.warnings(), *evaluation.attention))
     return Outcome(
-        basis.batch, basis.table, evaluation, basis.hashes, basis.converted, basis.sketches, review
+        reviewed.batch,
+        reviewed.table,
+        evaluation,
+        reviewed.hashes,
+        reviewed.converted,
+        reviewed.sketches,
+        review,
     )
 
 
 def resketched(
-    batch: Batch, table: PeakTable, review: Review, gathered: Gathered
+    batch: Batch, table: PeakTable, review: Review, integrated: IntegratedBatch
 ) -> dict[str, dict[str, Any]]:
     """Bounds that an analyst set may lie outside what was sketched for the automatic ones."""
-    sketches = dict(gathered.sketches)
+    sketches = dict(integrated.sketches)
     changed = {
         (entry.file, entry.analyte) for entry in review.applied if entry.action == "set_peak"
     }
@@ -63,12 +71,12 @@ def resketched(
         by_file[peak.file] += [peak] if (peak.file, peak.analyte) in changed else []
     for row in batch.injections:
         peaks = by_file[row.file]
-        if peaks and row.file in gathered.sketches:
-            instrument = Instrument(batch.folder, batch.method_for(row), gathered.cache)
+        if peaks and row.file in integrated.sketches:
+            instrument = Instrument(batch.folder, batch.method_for(row), integrated.cache)
             try:
                 run = open_traces(
                     instrument,
-                    Measured(row.file, gathered.runs[row.file], gathered.hashes[row.file]),
+                    Measured(row.file, integrated.runs[row.file], integrated.hashes[row.file]),
                 )[0]
             except UnreadableRunError:
                 continue

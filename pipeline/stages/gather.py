@@ -1,4 +1,4 @@
-"""A batch's automatic peak table: imported, or gathered from its measured injections."""
+"""A batch's automatic peak table: imported, or integrated from its measured injections."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -23,7 +23,7 @@ from pipeline.store.folder import role_key
 
 
 @dataclass(frozen=True, slots=True)
-class Gathered:
+class IntegratedBatch:
     """A batch's automatic peak table, and where it came from. `runs` holds the runs' paths.
 
     `passing` is set if a run was unreadable for a fault of the disk or the network.
@@ -46,13 +46,13 @@ def source_hashes(batch: Batch) -> dict[str, str]:
     return {role_key(role): sha256(path) for role, path in batch.sources.items()}
 
 
-def gather_imported(batch: Batch) -> Gathered:
-    from pipeline.readers.exports.matching import import_peaks
+def gather_imported(batch: Batch) -> IntegratedBatch:
+    from pipeline.readers.peak_tables.matching import import_peaks
 
-    return Gathered(import_peaks(batch.sources["peaks"], batch), source_hashes(batch))
+    return IntegratedBatch(import_peaks(batch.sources["peaks"], batch), source_hashes(batch))
 
 
-def gather_measured(batch: Batch, measured: Sequence[Measured], cache: Path) -> Gathered:
+def gather_measured(batch: Batch, measured: Sequence[Measured], cache: Path) -> IntegratedBatch:
     """With no readable run at all, the input cannot be used."""
     unreadable = {run.file: run.problem for run in measured if run.problem}
     if len(unreadable) == len(measured):
@@ -72,7 +72,7 @@ def gather_measured(batch: Batch, measured: Sequence[Measured], cache: Path) -> 
             converted |= {run.file: conversion} if conversion else {}
     hashes = source_hashes(batch) | {run.file: run.sha256 for run in measured if run.path}
     runs = {run.file: run.path for run in measured if run.path}
-    return Gathered(
+    return IntegratedBatch(
         PeakTable(tuple(peaks), unreadable=unreadable),
         hashes,
         runs,
@@ -103,7 +103,7 @@ def gather(
     team: Team | None = None,
     on_injection: Callable[[], None] = lambda: None,
     sketched: bool = True,
-) -> Gathered:
+) -> IntegratedBatch:
     """The automatic peak table: imported, or measured through the `cache`; `sketched` for the reports."""
     if "peaks" in batch.sources:
         return gather_imported(batch)

@@ -23,9 +23,9 @@ from pipeline.peaks.learn.references import (
     position_among,
 )
 from pipeline.peaks.profile import Profiles, profiles_from
-from pipeline.readers.convert import convert, is_native
-from pipeline.readers.extract import read_traces
-from pipeline.readers.locate import locate_run, split_sample
+from pipeline.readers.runs.convert import convert, is_native
+from pipeline.readers.runs.extract import read_traces
+from pipeline.readers.runs.locate import locate_run, split_sample
 from pipeline.report.sketch import sketch_run
 from pipeline.store import cache
 from pipeline.traces import RunTraces

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.inputs.batch import Batch
-from pipeline.stages.conclude import review_log, reviewed
+from pipeline.stages.conclude import review_log, with_review
 from pipeline.stages.gather import gather
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import Team
@@ -54,5 +54,5 @@ def process_with(
     folder = results_folder(batch, out)
     with locked(folder):
         log = review_log(folder)
-        gathered = gather(batch, folder / CACHE, team, on_injection)
-        return publish(reviewed(batch, gathered, log), gathered, folder, lang, team=team)
+        integrated = gather(batch, folder / CACHE, team, on_injection)
+        return publish(with_review(batch, integrated, log), integrated, folder, lang, team=team)

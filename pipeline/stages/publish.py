@@ -10,15 +10,15 @@ from pipeline.report.pages import Pages, load_templates, write_reports
 from pipeline.report.summary import attention_lines
 from pipeline.report.workbook import write_workbook
 from pipeline.results.analyte import Findings
-from pipeline.results.digest import digest_of
-from pipeline.results.outcome import Basis, Outcome
+from pipeline.results.outcome import Outcome, ReviewedBatch
+from pipeline.results.overview import batch_overview
 from pipeline.stages.conclude import judge, outcome_of
 from pipeline.stages.draft import draft, lots_of
-from pipeline.stages.gather import Gathered
+from pipeline.stages.gather import IntegratedBatch
 from pipeline.stages.workers import Team
 from pipeline.store.folder import publishing
 from pipeline.store.manifest import write_batch_manifest
-from pipeline.store.spool import unspooling
+from pipeline.store.pieces import reading_pieces
 from pipeline.store.tables import write_peak_tables, write_tables
 from pipeline.text import Language
 
@@ -48,8 +48,8 @@ class Summary:
 
 
 def publish(
-    basis: Basis,
-    gathered: Gathered,
+    reviewed: ReviewedBatch,
+    integrated: IntegratedBatch,
     out: Path,
     lang: Language,
     findings: Sequence[Findings] | None = None,
@@ -57,37 +57,37 @@ def publish(
 ) -> Summary:
     """Call it with `out` locked. Without `findings`, the analytes are judged as they are written."""
     stages = load_plugins("toxpeak.stages")
-    findings = findings or (judge(basis) if stages else ())
+    findings = findings or (judge(reviewed) if stages else ())
     judged = {found.calibration.analyte: found for found in findings}
     with publishing(out) as staging:
 
         def meanwhile() -> None:
-            write_peak_tables(staging, basis)
+            write_peak_tables(staging, reviewed)
             load_templates()
 
-        lots = list(lots_of(basis, lang, staging))
+        lots = list(lots_of(reviewed, lang, staging))
         if judged:
             drafts = [draft(lot, [judged[name] for name in lot.analytes]) for lot in lots]
             meanwhile()
         else:
-            drafts = (team or Team()).share(draft, lots, basis.batch, first=meanwhile)
-        digest = digest_of(basis, [gist for drafted in drafts for gist in drafted.gists])
-        with unspooling([drafted.spool for drafted in drafts]) as pieces:
-            write_tables(staging, basis.batch, digest, pieces)
-            write_workbook(staging / "results.xlsx", basis.batch, digest, pieces, lang)
-            write_reports(staging, Pages(basis, digest, lang), pieces)
+            drafts = (team or Team()).share(draft, lots, reviewed.batch, first=meanwhile)
+        overview = batch_overview(reviewed, [gist for drafted in drafts for gist in drafted.gists])
+        with reading_pieces([drafted.piece_file for drafted in drafts]) as pieces:
+            write_tables(staging, reviewed.batch, overview, pieces)
+            write_workbook(staging / "results.xlsx", reviewed.batch, overview, pieces, lang)
+            write_reports(staging, Pages(reviewed, overview, lang), pieces)
         for name, stage in stages.items():
-            _run_stage(name, stage, outcome_of(basis, findings), staging)
-        write_batch_manifest(staging, out, basis, digest, gathered.runs, lang)
+            _run_stage(name, stage, outcome_of(reviewed, findings), staging)
+        write_batch_manifest(staging, out, reviewed, overview, integrated.runs, lang)
     return Summary(
-        basis.batch.folder,
+        reviewed.batch.folder,
         out,
-        len(basis.batch.injections),
-        {v: digest.verdicts[v] for v in ("detected", "not_detected", "inconclusive")},
-        tuple(attention_lines(basis.batch, digest, lang)),
-        tuple(text.get(lang) for text in digest.departures),
-        tuple(basis.table.unreadable),
-        gathered.passing,
+        len(reviewed.batch.injections),
+        {v: overview.verdicts[v] for v in ("detected", "not_detected", "inconclusive")},
+        tuple(attention_lines(reviewed.batch, overview, lang)),
+        tuple(text.get(lang) for text in overview.departures),
+        tuple(reviewed.table.unreadable),
+        integrated.passing,
     )
 
 

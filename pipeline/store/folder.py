@@ -15,9 +15,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pipeline.errors import InputError
+from pipeline.files.manifest import MANIFEST
 
 DEFAULT_RESULTS = "toxpeak-results"
-MANIFEST, HISTORY, CACHE = "manifest.json", "history", ".cache"
+HISTORY, CACHE = "history", ".cache"
 _STAGING, _INCOMING, _TRASH, _LOCK = ".staging", ".incoming", ".trash", ".lock"
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError
-from pipeline.files.hashing import of_text, parts_of, sha256
+from pipeline.files.hashing import parts_of, sha256
+from pipeline.files.manifest import FORMAT, MANIFEST, SEAL, Manifest, is_sealed, seal
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.documents import parse_document
 from pipeline.inputs.injection import Injection
@@ -18,16 +19,13 @@ from pipeline.inputs.method_file import LoadedMethod
 from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.run_files import alike, split_sample, with_copies
 from pipeline.peaks import ALGORITHM
-from pipeline.results.digest import Digest
-from pipeline.results.outcome import Basis
-from pipeline.store.folder import MANIFEST, role_key
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import BatchOverview
+from pipeline.store.folder import role_key
 from pipeline.text import Language, Text
 from pipeline.versions import version
 
-FORMAT = 1
-Manifest = dict[str, Any]
 _LIBRARIES = ("toxpeak", "numpy", "scipy", "pyopenms", "rainbow-api", "pydantic", "prefect")
-_SEAL = "manifest_sha256"
 
 
 def write_manifest(
@@ -47,7 +45,7 @@ def write_manifest(
         },
         **facts,
     }
-    text = json.dumps(manifest | {_SEAL: seal(manifest)}, ensure_ascii=False, indent=1)
+    text = json.dumps(manifest | {SEAL: seal(manifest)}, ensure_ascii=False, indent=1)
     (staging / MANIFEST).write_text(
         text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n"
     )
@@ -56,25 +54,27 @@ def write_manifest(
 def write_batch_manifest(
     staging: Path,
     folder: Path,
-    basis: Basis,
-    digest: Digest,
+    reviewed: ReviewedBatch,
+    overview: BatchOverview,
     runs: Mapping[str, Path],
     lang: Language,
 ) -> None:
-    batch, review = basis.review.unreviewed or basis.batch, basis.review
+    batch, review = reviewed.review.unreviewed or reviewed.batch, reviewed.review
     inputs = [
         {
             "role": role,
             "name": path.name,
             "path": str(path),
-            "sha256": basis.hashes[role_key(role)],
+            "sha256": reviewed.hashes[role_key(role)],
         }
         for role, path in batch.sources.items()
     ]
     for file, path in runs.items():
-        converted = {"converted_sha256": basis.converted[file]} if file in basis.converted else {}
+        converted = (
+            {"converted_sha256": reviewed.converted[file]} if file in reviewed.converted else {}
+        )
         inputs.append(
-            {"role": "run", "name": file, "path": str(path), "sha256": basis.hashes[file]}
+            {"role": "run", "name": file, "path": str(path), "sha256": reviewed.hashes[file]}
             | converted
         )
     write_manifest(
@@ -84,12 +84,12 @@ def write_batch_manifest(
         inputs,
         batch_folder=str(batch.folder),
         language=lang,
-        integrated_by=basis.table.imported_from or "toxpeak",
-        unreadable=dict(basis.table.unreadable),
-        warnings=list(basis.table.warnings),
-        verdicts=dict(sorted(digest.verdicts.items())),
-        attention=len(digest.attention),
-        departures=[text.en for text in digest.departures],
+        integrated_by=reviewed.table.imported_from or "toxpeak",
+        unreadable=dict(reviewed.table.unreadable),
+        warnings=list(reviewed.table.warnings),
+        verdicts=dict(sorted(overview.verdicts.items())),
+        attention=len(overview.attention),
+        departures=[text.en for text in overview.departures],
         review={"entries": len(review.log), "head": review.log[-1].hash if review.log else None},
         method=batch.method.model_dump(mode="json", exclude_none=True),
         rules=batch.rules.model_dump(mode="json", exclude_none=True),
@@ -126,47 +126,6 @@ def _recorded_copies(manifest: Manifest) -> list[list[str]]:
         if item["role"] == "run" and item["name"] not in manifest["unreadable"]
     }
     return alike(hashes, lambda file: (hashes[file], split_sample(file)[1].casefold()))
-
-
-def seal(manifest: Manifest) -> str:
-    return of_text(
-        json.dumps({key: value for key, value in manifest.items() if key != _SEAL}, sort_keys=True)
-    )
-
-
-def is_sealed(manifest: Manifest) -> bool:
-    return manifest.get(_SEAL) == seal(manifest)
-
-
-def read_manifest(folder: Path) -> Manifest:
-    path = folder / MANIFEST
-    if not path.is_file():
-        raise InputError(
-            f"{folder}: there is no {MANIFEST}. Name a folder that toxpeak has written results in."
-        )
-    try:
-        manifest: Manifest = json.loads(path.read_bytes())
-        later = manifest["format"] > FORMAT
-        (
-            dict(manifest["outputs"]),
-            [
-                (item["role"], item["name"], item["path"], item["sha256"])
-                for item in manifest["inputs"]
-            ],
-        )
-    except (ValueError, KeyError, TypeError, RecursionError):
-        raise DamagedManifestError(
-            f"{path}: it is damaged. Restore it from a backup, or run the batch again."
-        ) from None
-    if later:
-        raise InputError(
-            f"{path}: format {manifest['format']} is from a later toxpeak. Install that one."
-        )
-    return manifest
-
-
-class DamagedManifestError(InputError):
-    """The manifest is not the JSON that we wrote."""
 
 
 def recorded_method(manifest: Manifest, folder: Path) -> LoadedMethod:

@@ -12,12 +12,12 @@ from pipeline.files.csv_out import as_lines, truth, write_lines, write_table
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
 from pipeline.inputs.batch import Batch, case_samples
+from pipeline.records.results import Calibration, Measurement, Reason, Result
 from pipeline.results.analyte import Findings, measurements_by_file, results_by_sample
-from pipeline.results.digest import Digest
-from pipeline.results.outcome import Basis
-from pipeline.results.records import Calibration, Measurement, Reason, Result
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import BatchOverview
 from pipeline.store.peak_csv import write_peaks
-from pipeline.store.spool import Piece, Pieces
+from pipeline.store.pieces import Piece, Pieces
 from pipeline.text import Language
 
 _MEASUREMENT_COLUMNS = (
@@ -48,7 +48,7 @@ def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece
         yield "uncertainty", sample, as_lines(budgets)
 
 
-def write_tables(folder: Path, batch: Batch, digest: Digest, pieces: Pieces) -> None:
+def write_tables(folder: Path, batch: Batch, overview: BatchOverview, pieces: Pieces) -> None:
     """All but the peak tables."""
     files = [row.file for row in batch.injections]
     for table, names, columns in (
@@ -62,18 +62,18 @@ def write_tables(folder: Path, batch: Batch, digest: Digest, pieces: Pieces) -> 
         piece for sample in case_samples(batch) for piece in pieces("uncertainty", sample)
     ]:
         write_lines(folder / "uncertainty.csv", _BUDGET_COLUMNS.split(), budgets)
-    _write_calibrations(folder, digest.calibrations)
-    if digest.weighing_plans:
+    _write_calibrations(folder, overview.calibrations)
+    if overview.weighing_plans:
         names = _PLAN_COLUMNS.split()
         write_table(
-            folder / "weighing_plan.csv", names, map(attrgetter(*names), digest.weighing_plans)
+            folder / "weighing_plan.csv", names, map(attrgetter(*names), overview.weighing_plans)
         )
 
 
-def write_peak_tables(folder: Path, basis: Basis) -> None:
-    write_peaks(folder / "peaks.csv", basis.table.peaks)
-    if basis.review.automatic:
-        write_peaks(folder / "peaks_automatic.csv", basis.review.automatic.peaks)
+def write_peak_tables(folder: Path, reviewed: ReviewedBatch) -> None:
+    write_peaks(folder / "peaks.csv", reviewed.table.peaks)
+    if reviewed.review.automatic:
+        write_peaks(folder / "peaks_automatic.csv", reviewed.review.automatic.peaks)
 
 
 def _measurement_line(m: Measurement) -> str:

@@ -5,10 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.files.hashing import sha256
-from pipeline.review.log import LOG, check_log
-from pipeline.store.folder import HISTORY, MANIFEST, is_interrupted, locked
-from pipeline.store.manifest import DamagedManifestError, Manifest, is_sealed, read_manifest
-from pipeline.store.whereabouts import Whereabouts
+from pipeline.files.manifest import (
+    MANIFEST,
+    DamagedManifestError,
+    Manifest,
+    is_sealed,
+    read_manifest,
+)
+from pipeline.store.folder import HISTORY, is_interrupted, locked
+from pipeline.store.input_paths import InputPaths
+from pipeline.store.review_log import LOG, check_log
 
 
 @dataclass(slots=True)
@@ -30,7 +36,7 @@ def verify(results: str | Path, batch: str | Path | None = None) -> Verification
         manifest = read_manifest(folder)
     except DamagedManifestError:
         return Verification(1, [f"output {MANIFEST}: changed, and no longer readable"])
-    places = Whereabouts(manifest, folder, Path(batch) if batch else None)
+    places = InputPaths(manifest, folder, Path(batch) if batch else None)
     for item in manifest["inputs"]:
         found.differences += _compare(f"input {item['name']}", places.path(item), item["sha256"])
     if not places.batch_folder.is_dir():

@@ -4,7 +4,8 @@ The statistics below are plain functions for notebooks, and part of the public A
 `pipeline.InputError` where its data cannot carry the result; none returns NaN.
 """
 
-from pipeline.quantitative.regression import Fit, fit_curve
+from pipeline.quantitative.regression import fit_curve
+from pipeline.records.fit import Fit
 from pipeline.validation.statistics.blanks import (
     lob_nonparametric,
     lob_parametric,

@@ -6,14 +6,15 @@ from pathlib import Path
 
 from pipeline.errors import UnreadableRunError
 from pipeline.files.hashing import sha256
+from pipeline.files.manifest import MANIFEST
 from pipeline.inputs.batch import load_batch
 from pipeline.inputs.library import built_in
 from pipeline.results.outcome import Outcome
-from pipeline.stages.conclude import judge, outcome_of, reviewed
+from pipeline.stages.conclude import judge, outcome_of, with_review
 from pipeline.stages.measure import Instrument, Measured, open_traces
 from pipeline.stages.process import process
-from pipeline.store.folder import CACHE, MANIFEST
-from pipeline.store.reopen import reopen
+from pipeline.stages.reopen import reopen
+from pipeline.store.folder import CACHE
 from pipeline.traces import RunTraces
 from pipeline.validation.study import BatchSource, Study
 
@@ -67,7 +68,7 @@ def open_batches(
             sequence, peaks = (home / f if f else None for f in (source.sequence, source.peaks))
             process_batch(folder, method, sequence, peaks, results)
         stored = reopen(results)
-        basis = reviewed(stored.batch, stored.gathered, stored.log)
-        outcome = outcome_of(basis, judge(basis))
-        opened[source] = StudyBatch(name, outcome, results, dict(stored.gathered.runs))
+        reviewed = with_review(stored.batch, stored.integrated, stored.log)
+        outcome = outcome_of(reviewed, judge(reviewed))
+        opened[source] = StudyBatch(name, outcome, results, dict(stored.integrated.runs))
     return opened

@@ -9,7 +9,7 @@ from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Analyte
-from pipeline.results.records import Measurement
+from pipeline.records.results import Measurement
 from pipeline.text import Text
 from pipeline.validation import columns, labels
 from pipeline.validation.batches import StudyBatch

@@ -9,7 +9,7 @@ from pathlib import Path
 from pipeline import units
 from pipeline.errors import InputError
 from pipeline.files.decode import fold
-from pipeline.store.folder import MANIFEST
+from pipeline.files.manifest import MANIFEST
 from pipeline.text import Text
 from pipeline.validation import labels
 from pipeline.validation.batches import ProcessBatch, StudyBatch, open_batches

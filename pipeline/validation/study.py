@@ -15,8 +15,8 @@ from pydantic import (
 from pipeline.errors import InputError
 from pipeline.files.yaml_file import read_yaml
 from pipeline.inputs.documents import parse_document
-from pipeline.inputs.method import Model
 from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
+from pipeline.records.fit import Model
 from pipeline.validation.statistics.blanks import Transform
 from pipeline.validation.statistics.profiles import ProfileModel
 

@@ -5,7 +5,7 @@ import pytest
 from pipeline import InputError
 from pipeline.inputs.method_file import load_method
 from pipeline.inputs.sequence import read_sequence
-from pipeline.readers.exports.registry import read_export
+from pipeline.readers.peak_tables.registry import read_export
 from pipeline.validation.from_table import records_from_table
 from tests.files.saving import WAYS
 from tests.readers.samples import method

@@ -11,8 +11,8 @@ from pipeline.inputs.method_file import load_method
 from pipeline.inputs.rules_file import load_rules
 from pipeline.inputs.sequence import read_sequence
 from pipeline.readers.describe import describe
-from pipeline.readers.exports.matching import import_peaks
-from pipeline.readers.extract import read_traces
+from pipeline.readers.peak_tables.matching import import_peaks
+from pipeline.readers.runs.extract import read_traces
 from pipeline.validation.from_table import records_from_table
 from pipeline.validation.study import load_study
 from tests.bench import Bench, sample

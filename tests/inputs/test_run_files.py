@@ -11,10 +11,11 @@ import pytest
 from scipy.io import netcdf_file
 
 from pipeline import InputError, load_batch, process
-from pipeline.readers.exports.matching import import_peaks
+from pipeline.files.manifest import seal
+from pipeline.readers.peak_tables.matching import import_peaks
 from pipeline.simulate.mzml import write_mzml
-from pipeline.store.manifest import recorded_batch, seal
-from pipeline.store.reopen import reopen
+from pipeline.stages.reopen import reopen
+from pipeline.store.manifest import recorded_batch
 from tests.processes import environment
 from tests.readers.samples import transition
 

@@ -10,8 +10,8 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 import pytest
 
 from pipeline import verify
-from pipeline.readers import mzml
-from pipeline.readers.content import Channel
+from pipeline.readers.runs import mzml
+from pipeline.readers.runs.content import Channel
 from tests.bench import read_table
 from tests.processes import ROOT, environment, tables
 

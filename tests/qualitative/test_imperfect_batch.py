@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from pipeline import evaluate
-from pipeline.results.records import Reason
+from pipeline.records.results import Reason
 from pipeline.text import Text
 from tests.bench import (
     RT,

@@ -8,7 +8,7 @@ import pytest
 
 from pipeline import InputError, load_batch, process
 from pipeline.files.hashing import sha256
-from pipeline.readers.convert import convert
+from pipeline.readers.runs.convert import convert
 from tests.bench import row
 from tests.readers.samples import mzml
 

@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline import InputError, load_batch, process
-from pipeline.readers.exports.matching import import_peaks
+from pipeline.readers.peak_tables.matching import import_peaks
 from tests.bench import controls, read_table, sample
 from tests.readers.samples import EXPORTS
 

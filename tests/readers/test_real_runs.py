@@ -8,9 +8,9 @@ import pytest
 import yaml
 
 from pipeline import Channel, InputError, load_batch, process
-from pipeline.readers import mzml
-from pipeline.readers.cross_check import cross_check
 from pipeline.readers.describe import describe
+from pipeline.readers.runs import mzml
+from pipeline.readers.runs.cross_check import cross_check
 from tests.bench import read_table
 from tests.processes import ROOT
 

@@ -7,7 +7,7 @@ import pytest
 
 from pipeline import InputError
 from pipeline.readers.describe import describe
-from pipeline.readers.extract import read_traces
+from pipeline.readers.runs.extract import read_traces
 from pipeline.simulate.mzml import write_mzml
 from tests.readers.samples import RUNS, SIGNAL, TIME, method, mzml, transition
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from pipeline.checks import at_most
-from pipeline.quantitative.regression import Fit
+from pipeline.records.fit import Fit
 from pipeline.text import Text
 from pipeline.validation.design import Span
 from pipeline.validation.findings import Findings

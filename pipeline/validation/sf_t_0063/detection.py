@@ -5,7 +5,8 @@ from dataclasses import replace
 from math import isclose
 
 from pipeline.checks import Check, at_least
-from pipeline.quantitative.regression import Fit, fit_curve
+from pipeline.quantitative.regression import fit_curve
+from pipeline.records.fit import Fit
 from pipeline.text import Text
 from pipeline.validation.findings import Findings, Plot, Series
 from pipeline.validation.records import Record, at, at_level, by_level, cells, column, in_order

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from pipeline.checks import Check, at_least, at_most
-from pipeline.inputs.method import Weighting
-from pipeline.quantitative.regression import Fit, FitError, weights
+from pipeline.quantitative.regression import FitError, weights
+from pipeline.records.fit import Fit, Weighting
 from pipeline.text import Text, figure
 from pipeline.traces import Array
 from pipeline.validation.findings import Findings, Plot, Series

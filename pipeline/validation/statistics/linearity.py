@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.checks import at_least
-from pipeline.inputs.method import Model, Weighting
-from pipeline.quantitative.regression import Fit, fit_curve, weights
+from pipeline.quantitative.regression import fit_curve, weights
+from pipeline.records.fit import Fit, Model, Weighting
 from pipeline.text import Text
 from pipeline.traces import Array
 from pipeline.validation.statistics.values import (

@@ -1,0 +1,71 @@
+"""Which program wrote a peak table, decided by its content."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.files.grid import read_grids
+from pipeline.inputs.method import PeakTableSettings
+from pipeline.peak_table import OWN_TABLE
+from pipeline.readers.peak_tables import masshunter, own, sciex, shimadzu, skyline, thermo, waters
+from pipeline.readers.peak_tables.entries import Entry, ExportFormat
+
+FORMATS = (
+    ExportFormat("Agilent MassHunter", masshunter.read),
+    ExportFormat("Waters TargetLynx", waters.read),
+    ExportFormat("Shimadzu LabSolutions", shimadzu.read),
+    ExportFormat("Thermo Xcalibur", thermo.read_xcalibur),
+    ExportFormat(OWN_TABLE, own.read),
+    ExportFormat("Sciex Analyst", sciex.read_analyst),
+    ExportFormat("Sciex MultiQuant/OS", sciex.read_multiquant),
+    ExportFormat("Thermo TraceFinder", thermo.read_tracefinder),
+    ExportFormat("Skyline", skyline.read),
+)
+
+
+class NotAnExportError(InputError):
+    """The file is a table, but no peak table that we know."""
+
+
+@dataclass(frozen=True, slots=True)
+class Export:
+    format: str
+    entries: list[Entry]
+
+
+def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export:
+    grids = read_grids(path, strict=False)
+    if grids[0].cut_short:
+        place = f"{path.name}, row {len(grids[0].rows)}"
+        raise InputError(
+            f"{place}: the file stops in the middle of this row. Export or copy it again."
+        )
+    formats: Sequence[ExportFormat] = FORMATS
+    if settings and settings.columns:
+        formats = [ExportFormat("another program", lambda found: own.read_mapped(found, settings))]
+    for candidate in formats:
+        entries = list(candidate.read(grids))
+        if entries:
+            return Export(candidate.name, _with_real_qualifiers(entries))
+    programs = ", ".join(candidate.name for candidate in FORMATS if candidate.name != OWN_TABLE)
+    raise NotAnExportError(
+        f"{path.name}: it holds no peaks in a layout that toxpeak knows. Export a table from {programs}; "
+        "or head the columns file, analyte, ion, rt_min, area; or map them under peak_table in the method."
+    )
+
+
+def _with_real_qualifiers(entries: list[Entry]) -> list[Entry]:
+    """Programs write empty columns for qualifiers that a compound lacks, and leave out the m/z of
+    one that it has where it has no peak. The compound's other rows tell the two apart."""
+    ions, used = defaultdict[tuple[str, int], set[str]](set), set()
+    for entry in entries:
+        if entry.order and (entry.ion or entry.values.get("area")):
+            used.add((entry.analyte, entry.order))
+            ions[entry.analyte, entry.order] |= {entry.ion} - {""}
+    kept = [entry for entry in entries if not entry.order or (entry.analyte, entry.order) in used]
+    for entry in kept:
+        if entry.order and not entry.ion and len(known := ions[entry.analyte, entry.order]) == 1:
+            entry.ion = next(iter(known))
+    return kept

@@ -1,0 +1,1 @@
+"""From an instrument's run to its traces."""

@@ -1,0 +1,101 @@
+"""ANDI netCDF, for mass spectrometry (ASTM E2077) and for chromatography (ASTM E1947)."""
+
+import mmap
+import warnings
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pipeline.readers.runs.content import (
+    Channel,
+    Content,
+    DamagedError,
+    Scan,
+    make_trace,
+    minutes_per,
+    sorted_spectrum,
+)
+from pipeline.traces import Array
+
+_NULL = -9999
+_MOST_SIM_IONS = 60
+
+
+def recognises(path: Path, head: bytes) -> bool:
+    return head[:4] in (b"CDF\x01", b"CDF\x02")
+
+
+def read(path: Path) -> Iterator[Content]:
+    from scipy.io import netcdf_file
+
+    file = netcdf_file(path, mmap=True)
+    try:
+        if "mass_values" in file.variables:
+            yield from _scans(file)
+        elif "ordinate_values" in file.variables:
+            yield _chromatogram(file)
+        else:
+            raise DamagedError("this netCDF file holds neither spectra nor a chromatogram")
+    finally:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about views of the file that a traceback may hold
+            file.close()
+
+
+def _text(owner: Any, name: str) -> str:
+    value = getattr(owner, name, b"")
+    return value.decode("latin-1").strip("\x00 ") if isinstance(value, bytes) else ""
+
+
+def _values(file: Any, name: str, part: slice = slice(None)) -> Array:
+    if name not in file.variables:
+        raise DamagedError(f"it lacks the variable {name}")
+    variable = file.variables[name]
+    values = np.array(np.atleast_1d(variable.data)[part], dtype=float)
+    scale, offset = (float(getattr(variable, key, 0)) for key in ("scale_factor", "add_offset"))
+    return values * (scale or 1) + offset
+
+
+def _chromatogram(file: Any) -> Channel:
+    intensity = _values(file, "ordinate_values")
+    time = _values(file, "raw_data_retention") if "raw_data_retention" in file.variables else None
+    if time is None or len(time) != len(intensity) or np.ptp(time) == 0:
+        delay = (
+            _values(file, "actual_delay_time")[0] if "actual_delay_time" in file.variables else 0
+        )
+        step = _values(file, "actual_sampling_interval")[0]
+        if not step > 0:
+            raise DamagedError("it gives neither times nor a sampling interval")
+        time = (0 if delay == _NULL else delay) + step * np.arange(len(intensity))
+    minutes = minutes_per(_text(file, "retention_unit")) or 1 / 60  # the standard's default
+    return Channel(_text(file, "detector_name") or "signal", make_trace(time * minutes, intensity))
+
+
+def _scans(file: Any) -> Iterator[Scan]:
+    times = _values(file, "scan_acquisition_time")
+    times = times * (minutes_per(_text(file.variables["scan_acquisition_time"], "units")) or 1 / 60)
+    starts, counts = (_values(file, name).astype(int) for name in ("scan_index", "point_count"))
+    parts = [slice(start, start + count) for start, count in zip(starts, counts, strict=True)]
+    total = file.variables["mass_values"].shape[0]
+    if any(part.start < part.stop > total or part.stop < part.start for part in parts):
+        raise DamagedError("its scan index points outside its data")
+    selected = _is_sim(file, parts)
+    profile = "continuum" in _text(file, "experiment_type").lower()
+    for number, (time, part) in enumerate(zip(times, parts, strict=True)):
+        spectrum = sorted_spectrum(
+            _values(file, "mass_values", part), _values(file, "intensity_values", part)
+        )
+        yield Scan(float(time), *spectrum, selected=selected, profile=profile)
+        if number % 256 == 0 and hasattr(mmap, "MADV_DONTNEED"):
+            file._mm.madvise(mmap.MADV_DONTNEED)  # pages already read would count as memory in use
+
+
+def _is_sim(file: Any, parts: list[slice]) -> bool:
+    """The file's own label is often wrong. In SIM, one scan after another lists the same few ions."""
+    if len(parts) < 2 or max(part.stop - part.start for part in parts) > _MOST_SIM_IONS:
+        return False
+    masses = [_values(file, "mass_values", part).tobytes() for part in parts]
+    return sum(bool(a) and a == b for a, b in pairwise(masses)) > 0.9 * (len(parts) - 1)

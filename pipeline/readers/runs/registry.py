@@ -1,0 +1,98 @@
+"""Which reader a run needs, decided by its content."""
+
+import zlib
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import InputError, UnreadableRunError
+from pipeline.readers.runs import agilent, andi, chromeleon, mzml, mzxml, plain_csv, shimadzu
+from pipeline.readers.runs.content import Content, DamagedError
+from pipeline.readers.runs.xml_stream import GZIP
+
+_HEAD_BYTES = 16_384
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """A run format. `recognises` gets the path and the file's first bytes (none for a folder)."""
+
+    format: str
+    recognises: Callable[[Path, bytes], bool]
+    read: Callable[[Path], Iterable[Content]]
+
+
+_BUILT_IN = (
+    Reader("mzML", mzml.recognises, mzml.read),
+    Reader("mzXML", mzxml.recognises, mzxml.read),
+    Reader("ANDI netCDF", andi.recognises, andi.read),
+    Reader("Agilent ChemStation", agilent.recognises, agilent.read),
+    Reader("Shimadzu LabSolutions text", shimadzu.recognises, shimadzu.read),
+    Reader("Chromeleon text", chromeleon.recognises, chromeleon.read),
+    Reader("time-intensity table", plain_csv.recognises, plain_csv.read),
+)
+
+
+def plugged_in() -> tuple[Reader, ...]:
+    """The readers that installed packages offer under the entry point `toxpeak.readers`."""
+    from pipeline.plugins import load_plugins
+
+    return tuple(load_plugins("toxpeak.readers").values())
+
+
+def reader_for(path: Path) -> Reader | None:
+    head = b""
+    if path.is_file():
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+    if head.startswith(GZIP):
+        try:
+            head = zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES)
+        except zlib.error:
+            return None
+        return next((reader for reader in _BUILT_IN[:2] if reader.recognises(path, head)), None)
+    return next(
+        (reader for reader in (*plugged_in(), *_BUILT_IN) if reader.recognises(path, head)), None
+    )
+
+
+def open_run(path: Path) -> tuple[str, Iterator[Content]]:
+    """A run's format and its content. Whatever is wrong with it is an `UnreadableRunError`."""
+    if not path.exists():
+        raise UnreadableRunError(
+            f"{path.name}: there is no such file in {path.parent}. Check the name."
+        )
+    reader = reader_for(path)
+    if reader is None:
+        raise UnreadableRunError(f"{path.name}: {_refusal(path)}")
+    return reader.format, _guarded(reader, path)
+
+
+def _guarded(reader: Reader, path: Path) -> Iterator[Content]:
+    try:
+        yield from reader.read(path)
+    except InputError as error:
+        raise UnreadableRunError(*error.problems) from None
+    except Exception as error:  # on damaged bytes the libraries raise whatever they run into
+        if isinstance(error, OSError) and error.errno not in (None, 22):
+            raise
+        cause = (
+            error if isinstance(error, DamagedError) else f"it is damaged ({type(error).__name__})"
+        )
+        raise UnreadableRunError(
+            f"{path.name}: cannot be read as {reader.format}: {cause}. "
+            "Copy or export it again from the instrument."
+        ) from None
+
+
+def _refusal(path: Path) -> str:
+    if path.is_dir():
+        state = "holds no data that toxpeak can read" if any(path.iterdir()) else "is empty"
+        return (
+            f"the folder {state}. Copy the whole run again, or export it as mzML or as "
+            "ANDI/AIA netCDF (.cdf) from the instrument's software."
+        )
+    if path.stat().st_size == 0:
+        return "the file is empty. Copy or export it again from the instrument."
+    formats = ", ".join(reader.format for reader in (*_BUILT_IN, *plugged_in()))
+    return f"this is not a run that toxpeak can read. Export it as one of: {formats}."

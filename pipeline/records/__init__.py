@@ -1,0 +1,1 @@
+"""The records that later layers share: results, fitted curves and review entries."""

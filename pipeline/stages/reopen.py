@@ -1,0 +1,57 @@
+"""Take up a batch's results again, for review or for a validation study."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.files.hashing import sha256
+from pipeline.files.manifest import Manifest, read_manifest
+from pipeline.inputs.batch import Batch
+from pipeline.peak_table import PeakTable
+from pipeline.records.review_entry import LogEntry
+from pipeline.stages.gather import IntegratedBatch
+from pipeline.store.folder import role_key
+from pipeline.store.input_paths import InputPaths
+from pipeline.store.manifest import recorded_batch
+from pipeline.store.peak_csv import read_peaks
+from pipeline.store.review_log import read_log
+
+
+@dataclass(frozen=True, slots=True)
+class Reopened:
+    """The batch as it was recorded, its automatic peak table, and its review log. No run is read."""
+
+    manifest: Manifest
+    batch: Batch
+    integrated: IntegratedBatch
+    log: list[LogEntry]
+
+
+def reopen(results: Path, batch_folder: Path | None = None) -> Reopened:
+    manifest = read_manifest(results)
+    places = InputPaths(manifest, results, batch_folder)
+    runs = [item for item in manifest["inputs"] if item["role"] == "run"]
+    others = [item for item in manifest["inputs"] if item["role"] != "run"]
+    batch = recorded_batch(
+        manifest, results, places.batch_folder, {item["role"]: places.path(item) for item in others}
+    )
+    name = "peaks_automatic.csv" if "peaks_automatic.csv" in manifest["outputs"] else "peaks.csv"
+    if not (results / name).is_file() or sha256(results / name) != manifest["outputs"][name]:
+        raise InputError(
+            f"{results / name}: it is missing, or has changed since it was written. Run the batch again."
+        )
+    table = PeakTable(
+        read_peaks(results / name),
+        unreadable=manifest["unreadable"],
+        warnings=tuple(manifest["warnings"]),
+    )
+    if "peaks" in batch.sources:
+        table = replace(table, imported_from=manifest["integrated_by"])
+    integrated = IntegratedBatch(
+        table,
+        {role_key(item["role"]): item["sha256"] for item in others}
+        | {item["name"]: item["sha256"] for item in runs},
+        {item["name"]: places.path(item) for item in runs},
+        {item["name"]: item["converted_sha256"] for item in runs if "converted_sha256" in item},
+    )
+    return Reopened(manifest, batch, integrated, read_log(results, manifest["review"]))

@@ -1,0 +1,80 @@
+"""The review log: one JSON entry to a line, each holding the hash of the one before."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from pipeline.errors import InputError
+from pipeline.files.hashing import of_text
+from pipeline.records.review_entry import FORMAT, LogEntry
+from pipeline.store.folder import write_whole
+
+LOG = "review/log.jsonl"
+
+
+def _digest(entry: Mapping[str, Any]) -> str:
+    return of_text(
+        json.dumps({key: value for key, value in entry.items() if key != "hash"}, sort_keys=True)
+    )
+
+
+def check_log(
+    folder: Path, recorded: Mapping[str, Any] | None = None
+) -> tuple[list[LogEntry], list[str]]:
+    """The entries, and what is wrong with their chain. `recorded` is the manifest's note of it."""
+    path = folder / LOG
+    lines = (
+        [line for line in path.read_bytes().split(b"\n") if line.strip()] if path.exists() else []
+    )
+    entries, faults, previous = [], [], ""
+    for number, line in enumerate(lines, 1):
+        try:
+            data = json.loads(line)
+            if data["format"] > FORMAT:
+                raise InputError(
+                    f"{path}: format {data['format']} is from a later toxpeak. Install that one."
+                )
+            entry = LogEntry(**data)
+        except (ValueError, TypeError, KeyError, RecursionError):
+            faults.append(f"entry {number} is damaged")
+            continue
+        if entry.hash != _digest(data):
+            faults.append(f"entry {number} has changed")
+        elif not faults and (entry.previous != previous or entry.number != number):
+            faults.append(
+                f"entry {number} does not follow the one before: an entry was removed, added or rewritten"
+            )
+        entries.append(entry)
+        previous = entry.hash
+    count = recorded["entries"] if recorded else 0
+    if len(lines) < count:
+        faults.append(f"it has {len(lines)} entries, and the results were made with {count}")
+    elif recorded and count and not faults and entries[count - 1].hash != recorded["head"]:
+        faults.append(f"entry {count} is not the one that the results were made with")
+    return entries, faults
+
+
+def read_log(folder: Path, recorded: Mapping[str, Any] | None = None) -> list[LogEntry]:
+    entries, faults = check_log(folder, recorded)
+    if faults:
+        raise InputError(
+            f"{folder / LOG}: {faults[0]}. Restore the log from a backup, "
+            "or write the results to another folder and review them again."
+        )
+    return entries
+
+
+def append(folder: Path, log: Sequence[LogEntry], entry: LogEntry) -> LogEntry:
+    """Add to a log that is known to hold `log`. Call it with the folder locked."""
+    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+    entry = replace(entry, number=len(log) + 1, time=now, previous=log[-1].hash if log else "")
+    data = json.loads(json.dumps(asdict(entry)))
+    data["hash"] = _digest(data)
+    path = folder / LOG
+    before = path.read_bytes() if path.exists() else b""
+    # The whole file is replaced, so that a crash cannot leave half a line.
+    write_whole(path, before + json.dumps(data, ensure_ascii=False).encode() + b"\n")
+    return LogEntry(**data)

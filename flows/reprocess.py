@@ -2,23 +2,17 @@
 
 from pathlib import Path
 
-from prefect import flow, task
-from prefect.cache_policies import NO_CACHE
+from prefect import flow
 
 from flows.announce import summarise
-from flows.running import Parcel, run_each
-from pipeline.operations.archive import Archived, Redone, Request, redo
+from flows.running import AllCores, on_progress, task_workers
+from pipeline.operations.archive import Request
 from pipeline.operations.changes import ArchiveSummary
 from pipeline.operations.reprocess import reprocess
 from pipeline.text import Language
 
 
-@task(name="reprocess-batch", task_run_name="{name}", cache_policy=NO_CACHE, persist_result=False)
-def reprocess_batch(item: Parcel[tuple[Archived, Request]], name: str) -> Redone:
-    return redo(*item.content)
-
-
-@flow(name="toxpeak-reprocess", persist_result=False)
+@flow(name="toxpeak-reprocess", persist_result=False, task_runner=AllCores())
 def reprocess_flow(
     archive: str | Path,
     out: str | Path = "toxpeak-reprocessed",
@@ -29,16 +23,9 @@ def reprocess_flow(
     scheduler: str | None = None,
 ) -> ArchiveSummary:
     """Process an archive again and list what changed, as `toxpeak reprocess` does."""
-
-    def redo_all(batches: list[Archived], request: Request) -> list[Redone]:
-        return run_each(
-            reprocess_batch,
-            [(batch, request) for batch in batches],
-            [b.name for b in batches],
-            scheduler,
-        )
-
-    summary = reprocess(Path(archive), Request(Path(out), method, rules, lang), results, redo_all)
+    request = Request(Path(out), method, rules, lang)
+    with task_workers(Path(archive), scheduler) as workers:
+        summary = reprocess(workers, Path(archive), request, results, on_progress.get())
     counts = (
         f"{summary.batches} batches: {summary.changed_verdicts} verdicts and "
         f"{summary.changed_amounts} amounts changed."

@@ -1,53 +1,107 @@
-"""Run one task over many items, on this machine's threads or on a Dask cluster."""
+"""Carry out the job's steps as Prefect tasks: on all cores, on the caller's task runner, or on Dask."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any, Generic, TypeVar
+from functools import cache, partial
+from pathlib import Path
+from typing import Any
+
+from prefect import task
+from prefect.cache_policies import NO_CACHE
+from prefect.context import FlowRunContext
+from prefect.futures import wait
+from prefect.task_runners import ThreadPoolTaskRunner
 
 from pipeline.errors import InputError
+from pipeline.stages.workers import Item, ProcessPool, R, Shared, Workers, useful_processes
 
-T = TypeVar("T")
-_AHEAD = 256
+_SUBMITTED_AHEAD = 256
+_THREADS_TO_A_PROCESS = 2  # while one waits for its process, the other's task is being recorded
+_PATIENCE_S = 5
 on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
-"""Called as each item is done. A flow's parameters must be plain data, so it is passed this way."""
+"""Called as each injection is done. A flow's parameters must be plain data, so it is passed this way."""
 
 
-class Parcel(Generic[T]):
-    """Prefect and Dask both search dataclasses and tuples, and rebuild them. This they leave shut."""
+class AllCores(ThreadPoolTaskRunner[Any]):
+    """The flows' own task runner. Its tasks hand their work to one process for each core.
 
-    def __init__(self, content: T) -> None:
-        self.content = content
+    `flow.with_options(task_runner=...)` puts another in its place.
+    """
+
+    def duplicate(self) -> "AllCores":
+        return AllCores()
 
 
-def run_each(
-    task: Any, items: Sequence[object], names: Sequence[str], scheduler: str | None
-) -> list[Any]:
-    """The task takes `item`, in a `Parcel`, and `name`. Results come in the order of `items`."""
+class TaskWorkers(Workers):
+    """Each step is a task, and so is each item of a step that is mapped."""
 
-    results = []
-    with _runner(scheduler) as runner:
-        for start in range(0, len(items), _AHEAD):
-            some = zip(items[start : start + _AHEAD], names[start : start + _AHEAD], strict=True)
+    def __init__(self, runner: Any, pool: ProcessPool | None = None) -> None:
+        self._runner, self._pool = runner, pool
 
-            for future in [
-                runner.submit(task, {"item": Parcel(item), "name": name}) for item, name in some
-            ]:
-                results.append(future.result())
-                on_progress.get()()
-    return results
+    def run(self, step: str, work: Callable[[], R]) -> R:
+        return _task(step)(work, step)
+
+    def map(
+        self,
+        step: str,
+        work: Callable[[Shared, Item], R],
+        shared: Shared,
+        items: Sequence[Item],
+        done: Callable[[], None] = lambda: None,
+    ) -> list[R]:
+        call = self._pool.delegate(work, shared) if self._pool else partial(work, shared)
+        results: list[R] = []
+        for start in range(0, len(items), _SUBMITTED_AHEAD):
+            # In a partial, Prefect and Dask do not search the records for futures and rebuild them.
+            futures = [
+                self._runner.submit(
+                    _task(step), {"work": partial(call, item), "name": f"{step} {item.name}"}
+                )
+                for item in items[start : start + _SUBMITTED_AHEAD]
+            ]
+            try:
+                for future in futures:
+                    results.append(future.result())
+                    done()
+            except Exception:  # no task may go on writing where we are about to clear up
+                wait(futures, _PATIENCE_S)
+                raise
+        return results
+
+
+@cache
+def _task(step: str) -> Any:
+    """Prefect's cache would see a path and not its content; the steps keep their own."""
+    options: Any = {"task_run_name": "{name}", "cache_policy": NO_CACHE, "persist_result": False}
+    made = task(name=step, **options)(_call)
+    made.task_key = step
+    return made
+
+
+def _call(work: Callable[[], R], name: str) -> R:
+    return work()
 
 
 @contextmanager
-def _runner(scheduler: str | None) -> Iterator[Any]:
-    if scheduler is None:
-        from prefect.task_runners import ThreadPoolTaskRunner
+def task_workers(folder: Path, scheduler: str | None) -> Iterator[TaskWorkers]:
+    """For the running flow, whose runs lie in `folder`. `scheduler` is the address of a Dask cluster."""
+    context = FlowRunContext.get()
+    runner = context.task_runner if context else AllCores()
+    if scheduler:
+        with _cluster(scheduler) as cluster:
+            yield TaskWorkers(cluster)
+    elif isinstance(runner, AllCores):
+        processes = useful_processes(folder)
+        threads: Any = ThreadPoolTaskRunner(max_workers=_THREADS_TO_A_PROCESS * processes)
+        with ProcessPool(processes if processes > 1 else 0) as pool, threads:
+            yield TaskWorkers(threads, pool)
+    else:
+        yield TaskWorkers(runner)
 
-        threads: Any = ThreadPoolTaskRunner(max_workers=min(os.cpu_count() or 1, 4))
-        with threads:
-            yield threads
-        return
+
+@contextmanager
+def _cluster(scheduler: str) -> Iterator[Any]:
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:

@@ -19,9 +19,9 @@ def command(
     ] = None,
 ) -> None:
     """Write a batch's peak table alone: no verdicts and no reports."""
-    from pipeline.stages.workers import Team, useful_workers
+    from pipeline.stages.workers import ProcessPool, useful_processes
 
-    with Team(useful_workers(batch) - 1, "pipeline.stages.measure") as team:
+    with ProcessPool(useful_processes(batch) - 1, "pipeline.stages.measure") as pool:
         from pipeline.inputs.batch import load_batch
         from pipeline.stages.integrate import integrate_with
         from pipeline.store.peak_csv import replace_peaks
@@ -29,7 +29,7 @@ def command(
         loaded = load_batch(batch, method, sequence)
         _refuse_to_replace(out, [*loaded.sources.values()])
         with console.progress(len(loaded.injections), "Injections") as advance:
-            table = integrate_with(team, loaded, advance)
+            table = integrate_with(pool, loaded, advance)
     replace_peaks(out, table.peaks)
     console.say_sheet(loaded.unused_columns, [doubt.en for doubt in loaded.sheet_doubts])
     for problem in table.unreadable.values():

@@ -35,23 +35,16 @@ def command(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Process archived batches again, and list every verdict and amount that changed."""
-    from pipeline.operations.archive import Archived, Redone, Request, check_request, redo
+    from pipeline.operations.archive import Request, check_request
     from pipeline.operations.reprocess import reprocess
+    from pipeline.stages.workers import Workers
 
     console.refuse_dask_without_prefect(direct, scheduler)
     request = Request(out, method, rules, lang.code)
     check_request(archive, request)
     with console.progress(None, "Batches") as advance:
-
-        def redo_all(batches: list[Archived], request: Request) -> list[Redone]:
-            done = []
-            for batch in batches:
-                done.append(redo(batch, request))
-                advance()
-            return done
-
         if direct:
-            summary = reprocess(archive, request, results, redo_all)
+            summary = reprocess(Workers(), archive, request, results, advance)
         else:
             with console.through_prefect(advance):
                 from flows.reprocess import reprocess_flow

@@ -26,10 +26,10 @@ def command(
     scheduler: SchedulerOption = None,
 ) -> None:
     """Process a batch: verdicts, amounts, and every check with its clause."""
-    from pipeline.stages.workers import Team, useful_workers
+    from pipeline.stages.workers import ProcessPool, useful_processes
 
     console.refuse_dask_without_prefect(direct, scheduler)
-    with Team(useful_workers(batch) - 1 if direct else 0) as team:
+    with ProcessPool(useful_processes(batch) - 1 if direct else 0) as pool:
         from pipeline.inputs.batch import load_batch
 
         # Faults are refused before any server starts.
@@ -38,7 +38,7 @@ def command(
             if direct:
                 from pipeline.stages.process import process_with
 
-                summary = process_with(team, loaded, out, lang.code, advance)
+                summary = process_with(pool, loaded, out, lang.code, advance)
             else:
                 with console.through_prefect(advance):
                     from flows.batch import batch_flow

@@ -4,16 +4,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from pipeline.operations.archive import Archived, Redone, Request, check_request, find_batches
+from pipeline.operations.archive import Archived, Redone, Request, check_request, find_batches, redo
 from pipeline.operations.changes import ArchiveSummary, write_changes
+from pipeline.stages.workers import Workers
 from pipeline.store.folder import DEFAULT_RESULTS, locked
 
 
 def reprocess(
+    workers: Workers,
     archive: Path,
     request: Request,
     results: str | Path | None,
-    redo_all: Callable[[list[Archived], Request], list[Redone]],
+    on_batch: Callable[[], None],
 ) -> ArchiveSummary:
     """`results` is a further folder in which earlier results are looked for; by default, `run`'s."""
     check_request(archive, request)
@@ -25,4 +27,9 @@ def reprocess(
     request = replace(request, out=request.out.resolve(), method=method, rules=rules)
     batches = find_batches(archive, request.out, [Path(results or DEFAULT_RESULTS)])
     with locked(request.out):
-        return write_changes(redo_all(batches, request), request.out, request.lang)
+        redone = workers.map("reprocess", _redo, request, batches, on_batch)
+        return write_changes(redone, request.out, request.lang)
+
+
+def _redo(request: Request, archived: Archived) -> Redone:
+    return redo(archived, request)

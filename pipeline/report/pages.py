@@ -13,7 +13,7 @@ from markupsafe import Markup
 
 from pipeline.files.hashing import of_text
 from pipeline.inputs.batch import case_samples
-from pipeline.report.html import as_json, embedded, render, template
+from pipeline.report.html import as_json, embedded, render
 from pipeline.report.payload import Payloads
 from pipeline.report.summary import change_text, concerns
 from pipeline.report.words import words
@@ -35,12 +35,6 @@ def write_reports(folder: Path, pages: "Pages", pieces: Pieces) -> None:
     for sample, name in pages.case_files.items():
         (folder / CASES).mkdir(exist_ok=True)
         (folder / CASES / name).write_bytes(pages.case(sample, pieces))
-
-
-def load_templates() -> None:
-    """They load on first use anyway. This is for a moment when there is time."""
-    for name in ("page.html", "batch.html", "overview.html", "record.html", "case.html"):
-        template(name)
 
 
 def case_file_names(samples: Iterable[str]) -> dict[str, str]:

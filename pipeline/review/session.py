@@ -24,10 +24,11 @@ from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.review import apply_review, as_seen, in_force
 from pipeline.review import refusals
 from pipeline.stages.conclude import outcome_of, resketched, sketched_places
-from pipeline.stages.gather import gather
-from pipeline.stages.measure import Instrument, Measured, open_traces
+from pipeline.stages.gather import integrate_batch
 from pipeline.stages.publish import publish
+from pipeline.stages.read import RunFile, open_run
 from pipeline.stages.reopen import reopen
+from pipeline.stages.workers import Workers
 from pipeline.store.folder import CACHE, locked
 from pipeline.store.review_log import append, read_log
 from pipeline.text import Language, Text
@@ -93,7 +94,9 @@ class Session:
                         f"{path}: this run is missing, or has changed since it was processed. "
                         "Say where the batch is with --batch, or run it again."
                     )
-            sketches = gather(replace(self._batch, sources={}), self.folder / CACHE).sketches
+            sketches = integrate_batch(
+                Workers(), replace(self._batch, sources={}), self.folder / CACHE
+            ).sketches
             self._integrated = replace(self._integrated, sketches=sketches)
         self.findings: dict[str, Findings] = {}
         self._judge(None)
@@ -139,6 +142,7 @@ class Session:
         with locked(self.folder, _WAIT_S):
             self._check_current(self.revision)
             publish(
+                Workers(),
                 self.reviewed,
                 self._integrated,
                 self.folder,
@@ -283,10 +287,8 @@ class Session:
         path, digest = self._integrated.runs[file], self._integrated.hashes[file]
         if sha256(path) != digest:
             raise self._refusal(refusals.RUN_CHANGED)
-        instrument = Instrument(
-            self._batch.folder, self._batch.method_for(self._rows[file]), self._integrated.cache
-        )
-        return open_traces(instrument, Measured(file, path, digest))[0]
+        method = self._batch.method_for(self._rows[file])
+        return open_run(RunFile(file, path, digest), method, self._integrated.cache).traces
 
     def _refusal(self, why: Text) -> InputError:
         return InputError(why.get(self.lang))

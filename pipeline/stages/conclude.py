@@ -17,7 +17,7 @@ from pipeline.results.evaluate import assemble, find
 from pipeline.results.outcome import Outcome, ReviewedBatch
 from pipeline.results.review import Review, apply_review
 from pipeline.stages.gather import IntegratedBatch
-from pipeline.stages.measure import Instrument, Measured, open_traces
+from pipeline.stages.read import open_run
 from pipeline.store.review_log import read_log
 
 
@@ -72,12 +72,10 @@ def resketched(
     for row in batch.injections:
         peaks = by_file[row.file]
         if peaks and row.file in integrated.sketches:
-            instrument = Instrument(batch.folder, batch.method_for(row), integrated.cache)
             try:
-                run = open_traces(
-                    instrument,
-                    Measured(row.file, integrated.runs[row.file], integrated.hashes[row.file]),
-                )[0]
+                run = open_run(
+                    integrated.run(row.file), batch.method_for(row), integrated.cache
+                ).traces
             except UnreadableRunError:
                 continue
             sketches[row.file] = sketches[row.file] | sketch_run(

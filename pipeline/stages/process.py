@@ -1,4 +1,4 @@
-"""The whole job, without Prefect."""
+"""The whole job as one sequence of steps. The flow and `--direct` differ only in their `Workers`."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -6,9 +6,9 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.inputs.batch import Batch
 from pipeline.stages.conclude import review_log, with_review
-from pipeline.stages.gather import gather
+from pipeline.stages.gather import integrate_batch
 from pipeline.stages.publish import Summary, publish
-from pipeline.stages.workers import Team
+from pipeline.stages.workers import ProcessPool, Workers
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
 from pipeline.text import Language
 
@@ -36,16 +36,13 @@ def process(
     workers: int = 1,
     on_injection: Callable[[], None] = lambda: None,
 ) -> Summary:
-    """Read, integrate, judge and write a batch.
-
-    With more than one worker, processes are spawned, so a script needs `if __name__ == "__main__"`.
-    """
-    with Team(workers - 1) as team:
-        return process_with(team, batch, out, lang, on_injection)
+    """Read, integrate, judge and write a batch, in `workers` processes."""
+    with ProcessPool(workers - 1) as pool:
+        return process_with(pool, batch, out, lang, on_injection)
 
 
 def process_with(
-    team: Team,
+    workers: Workers,
     batch: Batch,
     out: str | Path | None,
     lang: Language,
@@ -54,5 +51,6 @@ def process_with(
     folder = results_folder(batch, out)
     with locked(folder):
         log = review_log(folder)
-        integrated = gather(batch, folder / CACHE, team, on_injection)
-        return publish(with_review(batch, integrated, log), integrated, folder, lang, team=team)
+        integrated = integrate_batch(workers, batch, folder / CACHE, on_injection)
+        reviewed = with_review(batch, integrated, log)
+        return publish(workers, reviewed, integrated, folder, lang)

@@ -6,16 +6,16 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.plugins import load_plugins
-from pipeline.report.pages import Pages, load_templates, write_reports
+from pipeline.report.pages import Pages, write_reports
 from pipeline.report.summary import attention_lines
 from pipeline.report.workbook import write_workbook
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import Outcome, ReviewedBatch
-from pipeline.results.overview import batch_overview
+from pipeline.results.overview import BatchOverview, batch_overview
 from pipeline.stages.conclude import judge, outcome_of
-from pipeline.stages.draft import draft, lots_of
 from pipeline.stages.gather import IntegratedBatch
-from pipeline.stages.workers import Team
+from pipeline.stages.judge import JudgedGroup, analyte_groups, judge_group, without_peaks
+from pipeline.stages.workers import Workers
 from pipeline.store.folder import publishing
 from pipeline.store.manifest import write_batch_manifest
 from pipeline.store.pieces import reading_pieces
@@ -48,34 +48,24 @@ class Summary:
 
 
 def publish(
+    workers: Workers,
     reviewed: ReviewedBatch,
     integrated: IntegratedBatch,
     out: Path,
     lang: Language,
-    findings: Sequence[Findings] | None = None,
-    team: Team | None = None,
+    findings: Sequence[Findings] = (),
 ) -> Summary:
     """Call it with `out` locked. Without `findings`, the analytes are judged as they are written."""
     stages = load_plugins("toxpeak.stages")
     findings = findings or (judge(reviewed) if stages else ())
-    judged = {found.calibration.analyte: found for found in findings}
+    known = {found.calibration.analyte: found for found in findings}
     with publishing(out) as staging:
-
-        def meanwhile() -> None:
-            write_peak_tables(staging, reviewed)
-            load_templates()
-
-        lots = list(lots_of(reviewed, lang, staging))
-        if judged:
-            drafts = [draft(lot, [judged[name] for name in lot.analytes]) for lot in lots]
-            meanwhile()
+        shared, groups = without_peaks(reviewed), list(analyte_groups(reviewed, lang, staging))
+        if known:
+            judged = [judge_group(shared, g, [known[name] for name in g.analytes]) for g in groups]
         else:
-            drafts = (team or Team()).share(draft, lots, reviewed.batch, first=meanwhile)
-        overview = batch_overview(reviewed, [gist for drafted in drafts for gist in drafted.gists])
-        with reading_pieces([drafted.piece_file for drafted in drafts]) as pieces:
-            write_tables(staging, reviewed.batch, overview, pieces)
-            write_workbook(staging / "results.xlsx", reviewed.batch, overview, pieces, lang)
-            write_reports(staging, Pages(reviewed, overview, lang), pieces)
+            judged = workers.map("judge", judge_group, shared, groups)
+        overview = workers.run("write", lambda: _write(staging, reviewed, judged, lang))
         for name, stage in stages.items():
             _run_stage(name, stage, outcome_of(reviewed, findings), staging)
         write_batch_manifest(staging, out, reviewed, overview, integrated.runs, lang)
@@ -89,6 +79,18 @@ def publish(
         tuple(reviewed.table.unreadable),
         integrated.passing,
     )
+
+
+def _write(
+    staging: Path, reviewed: ReviewedBatch, judged: Sequence[JudgedGroup], lang: Language
+) -> BatchOverview:
+    overview = batch_overview(reviewed, [each for group in judged for each in group.overviews])
+    write_peak_tables(staging, reviewed)
+    with reading_pieces([group.pieces for group in judged]) as pieces:
+        write_tables(staging, reviewed.batch, overview, pieces)
+        write_workbook(staging / "results.xlsx", reviewed.batch, overview, pieces, lang)
+        write_reports(staging, Pages(reviewed, overview, lang), pieces)
+    return overview
 
 
 def _run_stage(name: str, stage: Stage, outcome: Outcome, staging: Path) -> None:

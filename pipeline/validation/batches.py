@@ -11,8 +11,8 @@ from pipeline.inputs.batch import load_batch
 from pipeline.inputs.library import built_in
 from pipeline.results.outcome import Outcome
 from pipeline.stages.conclude import judge, outcome_of, with_review
-from pipeline.stages.measure import Instrument, Measured, open_traces
 from pipeline.stages.process import process
+from pipeline.stages.read import RunFile, open_run
 from pipeline.stages.reopen import reopen
 from pipeline.store.folder import CACHE
 from pipeline.traces import RunTraces
@@ -46,8 +46,7 @@ class StudyBatch:
                 "#" not in file and sha256(path) != known
             ):
                 return None
-            instrument = Instrument(batch.folder, batch.method_for(row), cache / CACHE)
-            return open_traces(instrument, Measured(file, path, known))[0]
+            return open_run(RunFile(file, path, known), batch.method_for(row), cache / CACHE).traces
         except (UnreadableRunError, OSError):
             return None
 

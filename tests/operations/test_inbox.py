@@ -7,7 +7,7 @@ import pytest
 
 from pipeline import load_batch, process
 from pipeline.operations.inbox import Inbox, sweep
-from pipeline.stages import measure
+from pipeline.stages import read
 
 
 class Lab:
@@ -80,16 +80,16 @@ def test_a_failed_or_stalled_batch_is_reported_once_and_blocks_no_other(lab):
 
 
 def test_a_passing_fault_is_retried_and_bad_input_is_not(hair, monkeypatch):
-    read, tries = measure.read_traces, []
+    sound, tries = read.read_traces, []
 
     def flaky(path, method):
         tries.append(path.name)
         if path.name == "spike.mzML" and tries.count(path.name) < 3:
             raise OSError(errno.EIO, "Input/output error")
-        return read(path, method)
+        return sound(path, method)
 
-    monkeypatch.setattr(measure, "read_traces", flaky)
-    monkeypatch.setattr(measure, "RETRY_DELAYS_S", (0, 0, 0))
+    monkeypatch.setattr(read, "read_traces", flaky)
+    monkeypatch.setattr(read, "RETRY_DELAYS_S", (0, 0, 0))
     (hair / "batch" / "wash-1.mzML").write_bytes(b"not a run")
     assert process(load_batch(hair / "batch"), hair / "new").unreadable == ("wash-1.mzML",)
     assert (tries.count("spike.mzML"), tries.count("wash-1.mzML")) == (3, 1)

@@ -3,9 +3,10 @@ import shutil
 import pytest
 
 from pipeline.operations import archive as archives
-from pipeline.operations.archive import Request, redo
+from pipeline.operations.archive import Request
 from pipeline.operations.reprocess import reprocess
-from pipeline.stages import measure
+from pipeline.stages import read
+from pipeline.stages.workers import Workers
 from tests.bench import read_table
 
 LOOSER = "name: SOP 9\nextends: sf-t-0166\nduplicates: {percent: 50}\nfloor: {factor: 3}\n"
@@ -20,7 +21,7 @@ def archive(processed_hair, tmp_path):
 
 def again(archive, **request):
     request = Request(archive.parent / "again", **request)
-    return reprocess(archive, request, None, lambda batches, r: [redo(b, r) for b in batches])
+    return reprocess(Workers(), archive, request, None, lambda: None)
 
 
 def contents(folder):
@@ -39,7 +40,7 @@ def test_new_rules_integrate_nothing_again_and_each_change_is_listed(
     archive, tmp_path, monkeypatch
 ):
     (tmp_path / "rules.yaml").write_text(LOOSER, encoding="utf-8")
-    monkeypatch.setattr(measure, "read_traces", lambda *_: pytest.fail("a run was read again"))
+    monkeypatch.setattr(read, "read_traces", lambda *_: pytest.fail("a run was read again"))
     summary = again(archive, rules=str(tmp_path / "rules.yaml"))
     changes = read_table(summary.out / "changes.csv")
     assert [(c["batch"], c["sample"], c["old_status"], c["new_status"]) for c in changes] == [

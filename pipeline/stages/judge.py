@@ -1,0 +1,78 @@
+"""Judge a group of analytes, and write the pieces of the tables and reports that concern them."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from pipeline.peak_table import Peak, by_compound
+from pipeline.report.parts import Parts
+from pipeline.report.workbook import sheet_pieces
+from pipeline.results.analyte import Findings
+from pipeline.results.evaluate import compounds_behind, find
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import AnalyteOverview, analyte_overview
+from pipeline.store.pieces import PieceFile, write_pieces
+from pipeline.store.tables import table_pieces
+from pipeline.text import Language
+
+_RESULTS_TO_A_GROUP, _MOST_GROUPS = 400, 64
+
+
+@dataclass(frozen=True, slots=True)
+class AnalyteGroup:
+    """Some analytes, with the peaks and traces that they need. Their pieces go to `path`."""
+
+    analytes: Sequence[str]
+    peaks: tuple[Peak, ...]
+    sketches: Mapping[str, Mapping[str, Any]]
+    lang: Language
+    path: Path
+
+    @property
+    def name(self) -> str:
+        return " … ".join(dict.fromkeys((self.analytes[0], self.analytes[-1])))
+
+
+@dataclass(frozen=True, slots=True)
+class JudgedGroup:
+    pieces: PieceFile
+    overviews: list[AnalyteOverview]
+
+
+def analyte_groups(reviewed: ReviewedBatch, lang: Language, folder: Path) -> Iterator[AnalyteGroup]:
+    batch, peaks = reviewed.batch, by_compound(reviewed.table.peaks)
+    analytes = batch.method.analytes
+    size = max(_RESULTS_TO_A_GROUP // len(batch.injections), -(-len(analytes) // _MOST_GROUPS))
+    for start in range(0, len(analytes), size):
+        names = [analyte.name for analyte in analytes[start : start + size]]
+        behind = {other for name in names for other in compounds_behind(batch.method, name)}
+        needed = tuple(peak for name in behind for peak in peaks[name])
+        sketches = {
+            file: {name: drawn[name] for name in names if name in drawn}
+            for file, drawn in reviewed.sketches.items()
+        }
+        yield AnalyteGroup(names, needed, sketches, lang, folder / f".pieces-{start}")
+
+
+def without_peaks(reviewed: ReviewedBatch) -> ReviewedBatch:
+    """What all groups share."""
+    table, review = replace(reviewed.table, peaks=()), replace(reviewed.review, automatic=None)
+    return replace(reviewed, table=table, sketches={}, review=review)
+
+
+def judge_group(
+    shared: ReviewedBatch, group: AnalyteGroup, findings: Sequence[Findings] = ()
+) -> JudgedGroup:
+    """`findings` are the group's, if it has been judged already."""
+    table = replace(shared.table, peaks=group.peaks)
+    reviewed = replace(shared, table=table, sketches=group.sketches)
+    findings = findings or find(reviewed.batch, table, group.analytes)
+    pieces = chain(
+        table_pieces(findings, group.lang),
+        sheet_pieces(reviewed.batch, findings, group.lang),
+        Parts(reviewed, findings, group.lang).all(),
+    )
+    overviews = [analyte_overview(found, reviewed.review) for found in findings]
+    return JudgedGroup(write_pieces(group.path, pieces), overviews)

@@ -1,0 +1,102 @@
+"""Learn each compound's time and shape from a batch's reference injections."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pipeline.inputs.batch import Batch
+from pipeline.inputs.injection import Injection
+from pipeline.inputs.method import Method
+from pipeline.peaks.learn import learn
+from pipeline.peaks.learn.references import (
+    Reference,
+    choose_references,
+    known_content,
+    position_among,
+)
+from pipeline.peaks.profile import Profiles, profiles_from
+from pipeline.readers.runs.locate import split_sample
+from pipeline.stages.read import ReadRun, RunFile, find_run, read_run
+from pipeline.store import cache
+from pipeline.traces import RunTraces
+
+
+@dataclass(frozen=True, slots=True)
+class Learnt:
+    """What one instrument's injections are integrated with. `key` stands for all that it depends on."""
+
+    method: Method
+    profiles: Profiles
+    key: str
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """What all of a batch's injections share. `learnt` is by the sheet's `purpose`.
+
+    Traces are kept `for_reports`, unless only the peak table is wanted.
+    """
+
+    folder: Path
+    cache: Path
+    learnt: Mapping[str, Learnt]
+    for_reports: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Job:
+    """One injection to integrate. `name` is its file in the sheet, `position` its place among the
+    reference injections, and `added` what the sheet says that it holds.
+
+    A reference injection brings its `run` along, and its traces if they have been `read`.
+    """
+
+    name: str
+    purpose: str
+    position: float
+    added: frozenset[str]
+    run: RunFile | None = None
+    read: ReadRun | None = field(default=None, repr=False)
+
+
+def plan_batch(batch: Batch, cache_folder: Path, for_reports: bool) -> tuple[Plan, list[Job]]:
+    """The jobs are in the order of the sequence."""
+    learnt, jobs = dict[str, Learnt](), dict[str, Job]()
+    for purpose in dict.fromkeys(row.purpose for row in batch.injections):
+        rows = [row for row in batch.injections if row.purpose == purpose]
+        method = batch.method_for(rows[0])
+        runs = {n: find_run(batch.folder, rows[n].file) for n in choose_references(rows, method)}
+        learnt[purpose], read = _learn(method, rows, runs, cache_folder)
+        for n, row in enumerate(rows):
+            position, added = position_among([*runs], n), known_content(row, method)
+            jobs[row.file] = Job(row.file, purpose, position, added, runs.get(n), read.get(n))
+    plan = Plan(batch.folder, cache_folder, learnt, for_reports)
+    return plan, [jobs[row.file] for row in batch.injections]
+
+
+def _learn(
+    method: Method, rows: Sequence[Injection], runs: Mapping[int, RunFile], cache_folder: Path
+) -> tuple[Learnt, dict[int, ReadRun]]:
+    """`runs` holds the reference injections by their places in `rows`, as do the traces returned."""
+    facts = [
+        (
+            run.sha256,
+            split_sample(run.file)[1],
+            rows[n].type,
+            dict(rows[n].levels),
+            sorted(rows[n].absent),
+        )
+        for n, run in runs.items()
+    ]
+    settings = cache.signal_settings(method)
+    key = cache.key(settings, facts, [])
+    if (stored := cache.get(cache_folder, key)) is not None:
+        return Learnt(method, profiles_from(stored), key), {}
+    tried = {n: read_run(run, method, cache_folder) for n, run in runs.items() if not run.problem}
+    read = {n: found for n, found in tried.items() if isinstance(found, ReadRun)}
+    references = [Reference(rows[n], read[n].traces if n in read else RunTraces({})) for n in runs]
+    profiles = learn(references, method)
+    # A run that could not be read may be readable next time, with the converter installed.
+    key = cache.key(settings, facts, [i for i, n in enumerate(runs) if n in tried.keys() - read])
+    cache.put(cache_folder, key, profiles)
+    return Learnt(method, profiles, key), read

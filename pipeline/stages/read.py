@@ -1,0 +1,105 @@
+"""Find, hash and read one injection's run, with patience for disks and shares."""
+
+import errno
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from pipeline.errors import UnreadableRunError
+from pipeline.files.hashing import parts_of, sha256
+from pipeline.inputs.method import Method
+from pipeline.readers.runs.convert import convert, is_native
+from pipeline.readers.runs.extract import read_traces
+from pipeline.readers.runs.locate import locate_run, split_sample
+from pipeline.traces import RunTraces
+
+T = TypeVar("T")
+RETRY_DELAYS_S = (0.5, 2.0, 5.0)
+_LASTING = (
+    errno.ENOENT,
+    errno.EISDIR,
+    errno.ENOTDIR,
+    errno.ENAMETOOLONG,
+    errno.ENOSPC,
+    errno.EROFS,
+)
+
+
+@dataclass(frozen=True, slots=True)
+class RunFile:
+    """The run that a row of the sheet names as `file`, or the `problem` that it cannot be read for.
+
+    A `passing` problem is one of the disk or the network, and may be gone at another try.
+    `stamp` holds the sizes and times that the run's files had before they were hashed.
+    """
+
+    file: str
+    path: Path | None = None
+    sha256: str = ""
+    problem: str = ""
+    passing: bool = False
+    stamp: tuple[tuple[int, int], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class ReadRun:
+    """`converted` is the hash of the run's conversion to mzML, if it needed one."""
+
+    traces: RunTraces
+    converted: str = ""
+
+
+def find_run(folder: Path, file: str) -> RunFile:
+    def locate_and_hash() -> RunFile:
+        path = locate_run(folder, file)
+        stamp = _stamp(path)
+        return RunFile(file, path, sha256(path), stamp=stamp)
+
+    return _patiently(RunFile(file), locate_and_hash)
+
+
+def read_run(run: RunFile, method: Method, cache: Path) -> ReadRun | RunFile:
+    """The traces, or the `run` with its problem."""
+
+    def read_what_was_hashed() -> ReadRun:
+        path, read = run.path or Path(), open_run(run, method, cache)
+        if _stamp(path) != run.stamp and sha256(path) != run.sha256:
+            raise UnreadableRunError(
+                f"{run.file}: it changed while it was read. Run again once it is complete."
+            )
+        return read
+
+    return _patiently(run, read_what_was_hashed)
+
+
+def open_run(run: RunFile, method: Method, cache: Path) -> ReadRun:
+    """One try at a run's traces, through the converter if need be."""
+    path, converted = run.path or Path(), ""
+    if is_native(path):
+        path = convert(path, run.sha256, cache, split_sample(run.file)[1])
+        converted = sha256(path)
+    return ReadRun(read_traces(path, method), converted)
+
+
+def _patiently(run: RunFile, action: Callable[[], T]) -> T | RunFile:
+    """Retry the faults of disks and shares. Bad input is never retried."""
+    for delay in (*RETRY_DELAYS_S, None):
+        try:
+            return action()
+        except UnreadableRunError as error:
+            return replace(run, problem=str(error))
+        except OSError as error:
+            if error.errno == errno.ENOSPC:
+                raise
+            if delay is None or error.errno in _LASTING:
+                cure = "Check the disk or share, and the file's permissions."
+                problem = f"{run.file}: {error.strerror or error}. {cure}"
+                return replace(run, problem=problem, passing=error.errno not in _LASTING)
+            time.sleep(delay)
+    raise AssertionError
+
+
+def _stamp(path: Path) -> tuple[tuple[int, int], ...]:
+    return tuple((stat.st_size, stat.st_mtime_ns) for stat in map(Path.stat, parts_of(path)))

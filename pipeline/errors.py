@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from pipeline.messages import joined, message
+
 
 class InputError(Exception):
     """The input cannot be used. `problems` lists everything that was found wrong with it."""
@@ -12,7 +14,7 @@ class InputError(Exception):
         self.problems = problems
 
     def __str__(self) -> str:
-        return "\n".join(self.problems)
+        return joined(self.problems, "\n")
 
 
 class UnreadableRunError(InputError):
@@ -28,5 +30,5 @@ def suggest(word: str, known: Iterable[str]) -> str:
     by_folded = {option.casefold(): option for option in known}
     nearest = get_close_matches(word.casefold(), by_folded, n=1)
     if nearest:
-        return f'Did you mean "{by_folded[nearest[0]]}"?'
-    return f"Use one of: {', '.join(by_folded.values())}."
+        return message('Did you mean "{word}"?', word=by_folded[nearest[0]])
+    return message("Use one of: {words}.", words=joined(by_folded.values()))

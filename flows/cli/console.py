@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from pipeline.errors import InputError
+from pipeline.messages import in_language
+from pipeline.text import Language, Text
 
 if TYPE_CHECKING:
     from pipeline.stages.publish import Summary
@@ -16,9 +18,27 @@ UNREADABLE = 3
 _MOST_LINES = 15
 
 
-def say(text: str = "") -> None:
-    """Print users' text without letting it steer the terminal."""
-    print(printable(text), flush=True)
+_language: Language = "en"
+
+
+def language() -> Language:
+    """The language that was chosen for this command."""
+    return _language
+
+
+def choose_language(lang: Language) -> None:
+    global _language
+    _language = lang
+
+
+def say(text: str | Text = "") -> None:
+    """Print a line in the chosen language, without letting users' text steer the terminal."""
+    print(printable(in_language(text, _language)), flush=True)
+
+
+def complain(text: str | Text) -> None:
+    """As `say`, to standard error."""
+    print(printable(in_language(text, _language)), file=sys.stderr, flush=True)
 
 
 def printable(text: str) -> str:
@@ -34,6 +54,7 @@ def progress(total: int | None, label: str) -> Iterator[Callable[[], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
+    label = in_language(label, _language)
     columns = (label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(label, total=total)

@@ -17,7 +17,10 @@ class DamagedError(ValueError):
 
 @dataclass(frozen=True, slots=True)
 class Channel:
-    """A recorded chromatogram. An `mrm` has `q1` and `q3`; a `sim` has its m/z in `q1`."""
+    """A recorded chromatogram. An `mrm` has `q1` and `q3`; a `sim` has its m/z in `q1`.
+
+    `compound` and `internal_standard` are what the instrument's own method says of it.
+    """
 
     label: str
     trace: Trace
@@ -26,6 +29,8 @@ class Channel:
     q3: float | None = None
     polarity: Polarity | None = None
     collision_energy: float | None = None
+    compound: str = ""
+    internal_standard: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,4 +1,4 @@
 """The integrator: detect, align, pick, bound, measure and flag."""
 
-ALGORITHM = 5
-"""Raise this with any change that moves a peak: cached integrations are then made again."""
+ALGORITHM = 6
+"""Raise this with any change that moves a peak or alters what is cached: all is then made again."""

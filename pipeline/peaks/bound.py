@@ -1,8 +1,9 @@
 """Step 4: where a peak starts and ends, and the baseline under it.
 
-All ions of a compound share the bounds. Each has its own baseline. That is the lowest straight
-line between the ground on both sides, past any fused neighbours; raised at either bound by whatever
-signal there belongs neither to the peak nor to its neighbour.
+All ions of a compound share the bounds. Each has its own baseline. It starts as the common
+baseline: the lowest straight line between the level stretches on both sides, past any fused
+neighbours. That is raised at either bound by whatever signal there belongs neither to the peak nor
+to its neighbour.
 """
 
 from collections.abc import Sequence
@@ -28,9 +29,9 @@ _INTRUDING = 0.2  # of the height
 class Bounds:
     """Of one ion. `start` and `end` are times; `levels` are the baseline there, over the grid's floor.
 
-    `drops` tell which bounds are drop lines. `valley` is the higher of those over the ground, and
-    `raised` the baseline's mean height over it, both as shares of the peak's height. `neighbour`
-    is the distance to the nearest one, in minutes. `bulge` is the share of the area by which a
+    `drops` tell which bounds are drop lines. `valley` is the higher of those over the common
+    baseline, and `raised` the baseline's mean height over that, both as shares of the peak's height.
+    `neighbour` is the distance to the nearest one, in minutes. `bulge` is the share of the area by which a
     curved background may differ from the baseline.
     """
 
@@ -72,22 +73,22 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     """The lead ion sets the bounds. Another ion moves one only to keep its own neighbour out."""
     settings, step = target.settings, found.grid.step.item(target.rows.start)
     by_ion = [flanks_of(target, group, ion, found) for ion in range(len(target.ions))]
-    lead, grounds = by_ion[group.lead], [_ground_line(pair) for pair in by_ion]
+    lead, commons = by_ion[group.lead], [_common_baseline(pair) for pair in by_ion]
     centre = found.grid.origin.item(target.rows[group.lead]) + lead[0].apex * step
     if settings.window:
         ends = [(centre - settings.window[0]) / step, (settings.window[1] - centre) / step]
     else:
-        ends = _ends(lead, grounds[group.lead])
+        ends = _ends(lead, commons[group.lead])
         for pair, side in product(by_ion, (0, 1)):
             if _intrudes(pair[side], ends[side]):
                 ends[side] = pair[side].valley
     early, late = (any(pair[side].drops_at(ends[side]) for pair in by_ion) for side in (0, 1))
     depth = BASELINE_DEPTH if settings.baseline_depth is None else settings.baseline_depth
     every = []
-    for row, pair, ground in zip(target.rows, by_ion, grounds, strict=True):
+    for row, pair, common in zip(target.rows, by_ion, commons, strict=True):
         own = Bounds(pair[0].apex, centre - ends[0] * step, centre + ends[1] * step)
         own.drops, own.neighbour = (early, late), step * min(pair[0].neighbour, pair[1].neighbour)
-        levels = _baseline(own, pair, ends, ground, settings.shoulders)
+        levels = _baseline(own, pair, ends, common, settings.shoulders)
         lower, slope = depth * found.back.scatter.item(row), found.back.slope.item(row)
         own.levels = (
             max(levels[0] - lower + slope * (own.apex - ends[0]), 0),
@@ -97,11 +98,11 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     return every
 
 
-def _ends(pair: Sequence[Flank], ground: Line) -> list[float]:
+def _ends(pair: Sequence[Flank], common: Line) -> list[float]:
     """On a neighbour's tail the trace falls on though the peak is over, so it ends at its extent."""
     ends = [flank.end() for flank in pair]
     dropped = [flank.drops_at(end) for flank, end in zip(pair, ends, strict=True)]
-    if dropped[0] != dropped[1] and min(_foreign(pair, ends, ground)) > _FAR_TAIL * pair[0].height:
+    if dropped[0] != dropped[1] and min(_foreign(pair, ends, common)) > _FAR_TAIL * pair[0].height:
         free = dropped.index(False)
         ends[free] = min(ends[free], pair[free].extent)
     return ends
@@ -113,13 +114,13 @@ def _intrudes(flank: Flank, end: float) -> bool:
 
 
 def _baseline(
-    own: Bounds, pair: Sequence[Flank], ends: Sequence[float], ground: Line, shoulders: str | None
+    own: Bounds, pair: Sequence[Flank], ends: Sequence[float], common: Line, shoulders: str | None
 ) -> list[float]:
     """Its levels at both ends, on the smoothed trace. What there is to say of it is noted in `own`."""
-    noise, foreign, levels = pair[0].noise, _foreign(pair, ends, ground, shoulders == "skim"), []
-    height = max(pair[0].y[0] - ground.level, noise)
+    noise, foreign, levels = pair[0].noise, _foreign(pair, ends, common, shoulders == "skim"), []
+    height = max(pair[0].y[0] - common.level, noise)
     for flank, end, lift, drop in zip(pair, ends, foreign, own.drops, strict=True):
-        level, trace = ground.at(flank, end), flank.at(end)
+        level, trace = common.at(flank, end), flank.at(end)
         if drop and flank.drops_at(end):
             own.valley = max(own.valley, (trace - level - 3 * noise) / height)
         elif drop:  # another ion's valley may cut through this one's top
@@ -132,12 +133,12 @@ def _baseline(
 
 
 def _foreign(
-    pair: Sequence[Flank], ends: Sequence[float], ground: Line, skim: bool = False
+    pair: Sequence[Flank], ends: Sequence[float], common: Line, skim: bool = False
 ) -> list[float]:
-    """The signal over the ground at each end that is neither the peak's own nor a neighbour's."""
-    height, rest, doubt, dropped = pair[0].y[0] - ground.level, [], [], []
+    """The signal over the common baseline at each end that is neither the peak's nor a neighbour's."""
+    height, rest, doubt, dropped = pair[0].y[0] - common.level, [], [], []
     for flank, end in zip(pair, ends, strict=True):
-        level, trace, drop = ground.at(flank, end), flank.at(end), flank.drops_at(end)
+        level, trace, drop = common.at(flank, end), flank.at(end), flank.drops_at(end)
         other, tail = 0.0, 0.0
         if not drop:
             tail = min(2 * (trace - flank.at(end + flank.width)), _FAR_TAIL * height)
@@ -168,16 +169,16 @@ def _beyond(signal: float, doubt: float) -> float:
     return signal - doubt**2 / signal if signal > doubt else 0.0
 
 
-def _ground_line(pair: Sequence[Flank]) -> Line:
-    """The lowest line from the ground on one side to that on the other."""
-    grounds = [flank.ground() for flank in pair]
-    for own, other, flank in zip(grounds, grounds[::-1], pair, strict=True):
+def _common_baseline(pair: Sequence[Flank]) -> Line:
+    """The lowest line from a baseline point on one side to one on the other."""
+    points = [flank.baseline_points() for flank in pair]
+    for own, other, flank in zip(points, points[::-1], pair, strict=True):
         other_side = min(level for _, level in other)
-        if flank.has_no_ground(own[0][0], other_side):
+        if flank.stays_off_baseline(own[0][0], other_side):
             own[0] = (own[0][0], min(own[0][1], other_side))
     lines = [
         (early + (slope := (late - early) / (before + after or 1)) * before, slope)
-        for (before, early), (after, late) in product(*grounds)
+        for (before, early), (after, late) in product(*points)
     ]
     return Line(*min(lines))
 

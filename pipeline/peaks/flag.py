@@ -111,7 +111,7 @@ def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     dead = (
         row == ion.target.rows.start
         and usual
-        and usual.restless
+        and usual.shows_noise
         and not grid.raw[grid.first[row] : grid.last[row] + 1].any()
     )
     return _hiding(ion, pick, found) + ["gap"] * gap + ["no_signal"] * bool(dead)
@@ -151,7 +151,7 @@ def has_gap(found: Detection, row: int, *times: float) -> bool:
 
 def is_silent(targets: list[Target], found: Detection) -> bool:
     """Every trace is flat at its compound's time, though a working instrument shows noise there."""
-    if not any(t.profile.response and t.profile.response.restless for t in targets):
+    if not any(t.profile.response and t.profile.response.shows_noise for t in targets):
         return False
     grid = found.grid
     near = np.abs(grid.time - grid.for_points(grid.centre)) <= 2 * grid.for_points(grid.width)
@@ -177,7 +177,7 @@ def _is_obscured(ion: Ion, usual: Response, column: int, found: Detection) -> bo
         _SURE * back.noise.item(row),
         slice(max(column - PER_WIDTH, 0), column + PER_WIDTH + 1),
     )
-    ground = (cells[row, around] - back.height[row, around]).tolist()
+    background = (cells[row, around] - back.height[row, around]).tolist()
     on_flank = back.height.item(row, column) > max(usual.least_height / 2, sure) and any(
         other is not ion.own
         and abs(other.column - column) < _CLOSE_WIDTHS * PER_WIDTH
@@ -186,13 +186,13 @@ def _is_obscured(ion: Ion, usual: Response, column: int, found: Detection) -> bo
     )
     level = cells.item(row, column) - _HIDES * usual.background
     high = level > max(_HIDES * usual.least_height, _PLATEAU * back.scatter.item(row))
-    return on_flank or high or max(ground) - min(ground) > max(usual.least_height, sure)
+    return on_flank or high or max(background) - min(background) > max(usual.least_height, sure)
 
 
 def _is_noisy(ion: Ion, usual: Response, column: int, found: Detection) -> bool:
     """Far noisier than the references: enough to hide their weakest, or to bring it under S/N 3."""
     back, row, noisier = found.back, ion.row, _NOISIER * usual.noise
-    if back.jitter.item(row, column) > max(usual.least_height / PEAK_TO_PEAK_SIGMAS, noisier):
+    if back.local_noise.item(row, column) > max(usual.least_height / PEAK_TO_PEAK_SIGMAS, noisier):
         return True
     span = PEAK_TO_PEAK_SIGMAS * noisier * back.scatter.item(row) / back.white.item(row)
     return ion.noise.measured and ion.noise.peak_to_peak > max(2 * usual.least_height / 3, span)

@@ -9,13 +9,13 @@ from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.profile import GAUSSIAN_EXTENT
 from pipeline.peaks.targets import PeakGroup, Target
 
-_END_FALL, _GROUND_FALL = 0.01, 0.0005  # shares of the height, lost over the next width
+_END_FALL, _BASELINE_FALL = 0.01, 0.0005  # shares of the height, lost over the next width
 _OFF_THE_TOP, _STEADY, _FURTHEST_END = 0.3, 0.8, 1.4
 _FARTHEST, _PAST_LEVEL, _STRETCH = (widths * PER_WIDTH for widths in (16, 4, 3))
 _LEAST_TOP, _LEAST_SHOULDER, _LEAST_CLARITY, _CLEAR = 0.006, 0.03, 4, 12
 _OWN_SHOULDER_WIDTHS = 2
 _DIP_TIMES, _PARENT, _ON_A_TAIL = 4, 1.5, 0.25
-_IN_NOISE, _LEDGE = 6, 0.2
+_IN_NOISE, _MOST_RIDER = 6, 0.2
 _MOST_NOISE = 6  # times what the scatter of the raw points explains
 _WIDE_FEET = 1.15 * SMOOTHED  # real peaks have wider feet than a Gaussian
 
@@ -54,7 +54,7 @@ class Flank:
     def drops_at(self, distance: float) -> bool:
         return self.neighbour < inf and abs(distance - self.valley) <= PER_WIDTH / 2
 
-    def has_no_ground(self, distance: float, other_side: float) -> bool:
+    def stays_off_baseline(self, distance: float, other_side: float) -> bool:
         """The trace levels out there only because the window ends, or high on a taller peak's tail."""
         high = self.at(distance) - other_side > _ON_A_TAIL * (self.y[0] - other_side)
         on_a_tail = high and self.drops_at(distance) and self.at(self.neighbour) > self.y[0]
@@ -70,13 +70,16 @@ class Flank:
         in_noise = self.y[level] - min(self.y[: 2 * _PAST_LEVEL]) < _IN_NOISE * self.noise + fall
         least = self.extent if in_noise else min(GAUSSIAN_EXTENT * self.width, self.extent)
         end = min(max(level, least), _FURTHEST_END * self.extent)
-        end = self._ledge_before(int(min(end, self.valley))) or end
+        end = self._rider_before(int(min(end, self.valley))) or end
         return self.valley if end >= self.valley - PER_WIDTH / 2 else end
 
-    def _ledge_before(self, stop: int) -> int | None:
+    def _rider_before(self, stop: int) -> int | None:
         """A tail falls ever more gently. Where a low one falls faster again, a small neighbour lies on it."""
         y, span = self.y, round(self.width * 2 / 3)
-        low, least = y[0] - (1 - _LEDGE) * self.height, _END_FALL * self.height + 2 * self.noise
+        low, least = (
+            y[0] - (1 - _MOST_RIDER) * self.height,
+            _END_FALL * self.height + 2 * self.noise,
+        )
         for at in range(int(self.width), min(stop, len(y) - 2 * span)):
             if (
                 y[at] < low
@@ -85,11 +88,11 @@ class Flank:
                 return at + span // 2
         return None
 
-    def ground(self) -> list[tuple[float, float]]:
+    def baseline_points(self) -> list[tuple[float, float]]:
         """The distances and levels that a baseline could rest on: the first level stretch, the way
         down to it, and any lower trough between other peaks a little further out."""
         y, last, margin = self.y, len(self.y) - 1, 2 * self.noise
-        level = self._level_from(max(_GROUND_FALL * self.height, self.noise), last)
+        level = self._level_from(max(_BASELINE_FALL * self.height, self.noise), last)
         end, stop, lowest = level, min(level + _STRETCH, last), y[level]
         while end < stop and -2 * margin <= y[end + 1] - lowest <= 2 * margin:
             end += 1
@@ -130,7 +133,7 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
     size, scale = grid.size.item(row), 1 if group.leader.shoulder else max(group.leader.width, 1)
     apex = round((group.leader.time - grid.origin.item(row)) / grid.step.item(row))
     apex = min(max(apex, 0), size - 1)
-    # In a window full of peaks they pass for noise, and their flanks would pass for ground.
+    # In a window full of peaks they pass for noise, and their flanks would pass for baseline.
     noise = min(back.noise.item(row), _MOST_NOISE * back.white.item(row))
     height, pair = max(back.height.item(row, apex), noise), []
     for side, extent in ((-1, target.profile.front), (1, target.profile.tail)):

@@ -109,7 +109,7 @@ def _is_peak(ion: Ion, found: Detection) -> bool:
     ratio, as it should, where leaving it out would pass for absence."""
     back, place = found.back, (ion.row, ion.bounds.apex)
     if ion.own is None:
-        return bool(back.height[place] > _HIDDEN_CLARITY * back.jitter[place])
+        return bool(back.height[place] > _HIDDEN_CLARITY * back.local_noise[place])
     # What is too narrow for the compound is a spike, unless it is clear and spans several points.
     return not flag.is_narrow(ion, found) or bool(
         ion.own.height > _NARROW_CLARITY * back.noise[ion.row]

@@ -29,14 +29,14 @@ class Cluster:
 class Response:
     """The quantifier in the references: its usual and its least height, its area over its height
     (`breadth`, in minutes; zero if no peak is clear), the noise of its smoothed trace, and how far
-    its baseline lies above the lowest point. It is `restless` if that baseline is never still."""
+    its baseline lies above the lowest point. It `shows_noise` if that baseline is never flat."""
 
     height: float
     least_height: float
     breadth: float
     noise: float
     background: float
-    restless: bool
+    shows_noise: bool
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,7 +12,7 @@ from pipeline.traces import Array
 _BEND = np.convolve(rows.gaussian(0.8), [-1.0, 2.0, -1.0])
 _CLUSTER_WIDTHS = 12
 _NARROW_BEND = 0.18  # bend over height; a peak has 0.11, and this at two thirds of its width
-_BLIP_RANK, _BLIP_SIGMAS = 3, 2.5
+_SPIKE_RANK, _SPIKE_SIGMAS = 3, 2.5
 _MOST_PEAKS = 5
 _SMOOTHEST, _FLOOR_SHARE = 12, 0.25
 _FOURTH_DIFFERENCE = np.array([1.0, -4, 6, -4, 1]) / sqrt(70)
@@ -24,26 +24,26 @@ class Background:
 
     `smooth` has the background's `slope` (per column) taken out; `height` has the whole background
     taken out. `bend` is positive where the trace is concave. `noise` is the standard deviation of
-    `smooth` away from peaks; `clutter` is the same, but counts a window full of peaks as noise.
-    `jitter` is what the scatter of the raw points adds at each place:
-    counting noise grows on a peak, and a spike is all jitter. `roughness` is that scatter itself,
+    `smooth` away from peaks; `gross_noise` is the same, but counts a window full of peaks as noise.
+    `local_noise` is what the scatter of the raw points adds at each place:
+    counting noise grows on a peak, and a spike is nothing else. `roughness` is that scatter itself,
     `scatter` its usual size, `white` what that leaves in `smooth`,
-    and `step` the smallest signal there is. `blip` is the raw height of its larger narrow spikes.
+    and `step` the smallest signal there is. `spike_height` is the raw height of its larger narrow spikes.
     """
 
     smooth: Array
     height: Array
     bend: Array
-    jitter: Array
+    local_noise: Array
     roughness: Array
     slope: Array
     noise: Array
-    clutter: Array
+    gross_noise: Array
     white: Array
     bend_gain: Array
     scatter: Array
     step: Array
-    blip: Array
+    spike_height: Array
 
 
 def background(grid: Grid) -> Background:
@@ -73,31 +73,31 @@ def background(grid: Grid) -> Background:
     )
     height = np.where(grid.valid, height, 0)
     white = scatter * gain
-    clutter, bias = _noise(grid, height, bend / bend_gain[:, None], white)
-    noise = _without_peaks(grid, height, clutter, white)
+    gross_noise, bias = _noise(grid, height, bend / bend_gain[:, None], white)
+    noise = _without_peaks(grid, height, gross_noise, white)
     height -= np.minimum(bias, 2.5 * noise)[:, None]
-    blip, smoothed_blip = _blips(grid, smooth, height, bend, slope)
-    noise = np.maximum(noise, smoothed_blip / _BLIP_SIGMAS)
+    spike_height, smoothed_spike = _spike_heights(grid, smooth, height, bend, slope)
+    noise = np.maximum(noise, smoothed_spike / _SPIKE_SIGMAS)
     roughness = np.sqrt(variance)
-    jitter = np.maximum(roughness * gain[:, None], noise[:, None])
+    local_noise = np.maximum(roughness * gain[:, None], noise[:, None])
     return Background(
         smooth,
         height,
         bend,
-        jitter,
+        local_noise,
         roughness,
         slope,
         noise,
-        np.maximum(clutter, noise),
+        np.maximum(gross_noise, noise),
         white,
         bend_gain,
         scatter,
         step,
-        blip,
+        spike_height,
     )
 
 
-def _blips(
+def _spike_heights(
     grid: Grid, smooth: Array, height: Array, bend: Array, slope: Array
 ) -> tuple[Array, Array]:
     """The third-highest spike of each row, raw and smoothed; zero with fewer than three.
@@ -106,7 +106,7 @@ def _blips(
     """
     narrow = rows.maxima(smooth) & grid.valid & (bend > _NARROW_BEND * height)
     raw = rows.rolling(grid.cells - slope[:, None] * grid.columns - smooth + height, 1, np.maximum)
-    return rows.ranked(raw, narrow, _BLIP_RANK), rows.ranked(height, narrow, _BLIP_RANK)
+    return rows.ranked(raw, narrow, _SPIKE_RANK), rows.ranked(height, narrow, _SPIKE_RANK)
 
 
 def _slope(grid: Grid, smooth: Array) -> Array:

@@ -59,7 +59,7 @@ def find_candidates(grid: Grid, back: Background) -> list[list[Candidate]]:
     for row, top in _described(tops, grid, back, back.smooth):
         if top.clarity >= _LEAST_CLARITY:
             found[row].append(top)
-    bend_noise = _SHOULDER_NOISES * back.jitter * back.bend_gain[:, None]
+    bend_noise = _SHOULDER_NOISES * back.local_noise * back.bend_gain[:, None]
     bent = (
         rows.maxima(back.bend) & tall & (back.bend > np.maximum(bend_noise, _POINTED * back.height))
     )
@@ -96,7 +96,7 @@ def _parted(tops: Mask, back: Background) -> Mask:
     if not len(places):
         return parted
     heights = back.height.take(places)
-    depths = np.maximum(_VALLEY_NOISES * back.jitter.take(places), _VALLEY_SHARE * heights)
+    depths = np.maximum(_VALLEY_NOISES * back.local_noise.take(places), _VALLEY_SHARE * heights)
     # A valley parts a top from a taller one if it lies under this level.
     levels = heights - np.minimum(depths, heights / 2)
     valleys = np.roll(np.minimum.reduceat(back.height.ravel(), places), 1)
@@ -153,7 +153,7 @@ def _described(
         column.tolist(),
         time.clip(grid.time[grid.first[row]], grid.time[grid.last[row]]).tolist(),
         height.tolist(),
-        (height / back.jitter[row, column]).tolist(),
+        (height / back.local_noise[row, column]).tolist(),
         (width * _TO_HALF_HEIGHT / PER_WIDTH / SMOOTHED).tolist(),
         repeat(pointed is back.bend),
         zip(start.tolist(), end.tolist(), strict=True),

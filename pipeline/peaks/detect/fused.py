@@ -70,7 +70,7 @@ def _found_at(found: Sequence[Candidate], tops: Sequence[float], top: float) -> 
 def _inferred_at(top: float, grid: Grid, back: Background, row: int) -> Candidate:
     column = min(max(round(top), 0), int(grid.size[row]) - 1)
     time, height = grid.origin[row] + top * grid.step[row], float(back.height[row, column])
-    clarity = height / float(back.jitter[row, column])
+    clarity = height / float(back.local_noise[row, column])
     return Candidate(column, float(time), height, clarity, 1, shoulder=True, inferred=True)
 
 

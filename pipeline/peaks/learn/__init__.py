@@ -8,8 +8,8 @@ from statistics import median
 from pipeline.inputs.method import Method
 from pipeline.peaks.learn.describe import shaped, timed, wandering
 from pipeline.peaks.learn.first_guess import WITH_STANDARD, first_guess
+from pipeline.peaks.learn.observations import Observation, agree, measure_agreed, observe
 from pipeline.peaks.learn.references import Reference, is_reference, known_content
-from pipeline.peaks.learn.sightings import Sighting, agree, measure_agreed, sight
 from pipeline.peaks.profile import Profile, Profiles
 from pipeline.peaks.targets import find_targets
 
@@ -24,16 +24,16 @@ def learn(references: Sequence[Reference], method: Method) -> Profiles:
     """
     start, found = first_guess(references, method), Profiles()
     for _ in range(_MOST_SEARCHES):
-        sightings = _sight_all(start, references, method)
-        if moving := {n: p for n, own in sightings.items() if (p := wandering(start[n], own))}:
+        observations = _observe_all(start, references, method)
+        if moving := {n: p for n, own in observations.items() if (p := wandering(start[n], own))}:
             start |= moving
-            sightings = _sight_all(start, references, method)
-        found |= _described(start, sightings, references, searching=True)
+            observations = _observe_all(start, references, method)
+        found |= _described(start, observations, references, searching=True)
         again = {name for name, guess in start.items() if not _holds(guess, found[name])}
         if not again:
             break
         start = _searched_again(again, start, found, method)
-    return _described(found, _sight_all(found, references, method), references, searching=False)
+    return _described(found, _observe_all(found, references, method), references, searching=False)
 
 
 def _searched_again(names: set[str], start: Profiles, found: Profiles, method: Method) -> Profiles:
@@ -53,58 +53,58 @@ def _holds(guess: Profile, found: Profile) -> bool:
     return alike and bool(guess.cluster or not found.cluster)
 
 
-def _sight_all(
+def _observe_all(
     profiles: Profiles, references: Sequence[Reference], method: Method
-) -> dict[str, list[Sighting]]:
+) -> dict[str, list[Observation]]:
     """By compound, with the peak that its references agree on."""
     from_samples = not any(is_reference(reference.injection) for reference in references)
-    sightings, injections = defaultdict[str, list[Sighting]](list), []
+    observations, injections = defaultdict[str, list[Observation]](list), []
     for number, reference in enumerate(references):
         row, run = reference.injection, reference.run
         if located := find_targets(run, method, profiles, number, known_content(row, method)):
-            injections.append((sight(number, row, located[0], from_samples), located[1]))
-            for sighting in injections[-1][0]:
-                sightings[sighting.target.compound.name].append(sighting)
-    for own in sorted(sightings.values(), key=lambda own: not own[0].target.is_standard):
-        agree(own, sightings.get(own[0].target.standard or "", []))
+            injections.append((observe(number, row, located[0], from_samples), located[1]))
+            for observation in injections[-1][0]:
+                observations[observation.target.compound.name].append(observation)
+    for own in sorted(observations.values(), key=lambda own: not own[0].target.is_standard):
+        agree(own, observations.get(own[0].target.standard or "", []))
     for own, detection in injections:
         measure_agreed(own, detection)
-    return dict(sightings)
+    return dict(observations)
 
 
 def _described(
     profiles: Profiles,
-    sightings: Mapping[str, Sequence[Sighting]],
+    observations: Mapping[str, Sequence[Observation]],
     references: Sequence[Reference],
     searching: bool,
 ) -> Profiles:
     described = profiles | {
         name: shaped(timed(profiles[name], own, searching), own, references)
-        for name, own in sightings.items()
+        for name, own in observations.items()
     }
-    for name, own in sightings.items():
-        if (label := own[0].target.standard or "") in sightings:
-            described[name] = _with_standard(name, label, described, sightings)
+    for name, own in observations.items():
+        if (label := own[0].target.standard or "") in observations:
+            described[name] = _with_standard(name, label, described, observations)
     return described
 
 
 def _with_standard(
-    name: str, label: str, profiles: Profiles, sightings: Mapping[str, Sequence[Sighting]]
+    name: str, label: str, profiles: Profiles, observations: Mapping[str, Sequence[Observation]]
 ) -> Profile:
     """An analyte that elutes with its standard takes its times; and its width, so that both are
     bounded alike and their ratio holds."""
     own, standard = profiles[name], profiles[label]
-    times = {s.number: s.group.leader.time for s in sightings[label] if s.group}
+    times = {s.number: s.group.leader.time for s in observations[label] if s.group}
     offsets = [
         s.group.leader.time - times[s.number]
-        for s in sightings[name]
+        for s in observations[name]
         if s.group and s.number in times
     ]
     offset = median(offsets) if offsets else own.standard_offset
     if offset is None or abs(offset) > WITH_STANDARD * own.width:
         return replace(own, standard_offset=None)
     own = replace(own, standard_offset=offset, times=tuple(t + offset for t in standard.times))
-    fixed = sightings[name][0].target.settings.peak_width_s
+    fixed = observations[name][0].target.settings.peak_width_s
     if fixed or own.cluster or abs(offset) > own.width / 2 or standard.response is None:
         return own
     if own.response and not 0.5 < own.width / standard.width < 2:

@@ -9,9 +9,9 @@ import numpy as np
 
 from pipeline.peaks.detect.candidates import SMOOTHED
 from pipeline.peaks.learn.first_guess import sampled
+from pipeline.peaks.learn.observations import Observation
 from pipeline.peaks.learn.overlay import overlay
 from pipeline.peaks.learn.references import Reference
-from pipeline.peaks.learn.sightings import Sighting
 from pipeline.peaks.pick.evidence import CLEAR
 from pipeline.peaks.profile import GAUSSIAN_EXTENT, Profile, Response
 
@@ -23,16 +23,16 @@ _MEAN_DEVIATION_TO_SD = 1.25
 _SAME_WIDTHS, _MOST_NEIGHBOURS = 0.6, 6
 
 
-def timed(profile: Profile, sightings: Sequence[Sighting], searching: bool) -> Profile:
+def timed(profile: Profile, observations: Sequence[Observation], searching: bool) -> Profile:
     """Each reference's warp is kept, and the compound's steady offset from it is added.
 
     While `searching`, the warp may have followed a wrong peak, so only the other compounds make it.
     """
-    telling = [s for s in sightings if s.counts]  # a blank shows no time
+    telling = [s for s in observations if s.counts]  # a blank shows no time
     if not telling:
         return profile
     warp = {s.number: s.expected if searching else s.fitted for s in telling}
-    found = [(s, s.group.leader.time) for s in sightings if s.group]
+    found = [(s, s.group.leader.time) for s in observations if s.group]
     offset = median([time - warp[s.number] for s, time in found] or [0])
     scatter = profile.scatter
     if len(found) > 1 and not searching:
@@ -40,13 +40,13 @@ def timed(profile: Profile, sightings: Sequence[Sighting], searching: bool) -> P
     elif searching and len(found) == 1 and abs(offset) > _FAR_WIDTHS * profile.width:
         scatter = abs(offset) / 2  # either the method or the one reference is mistaken
     times = np.interp(range(len(profile.times)), [*warp], [*warp.values()]) + offset
-    ambiguous = profile.ambiguous or any(s.rivalled for s in sightings)
+    ambiguous = profile.ambiguous or any(s.rivalled for s in observations)
     return replace(profile, times=tuple(times.tolist()), scatter=scatter, ambiguous=ambiguous)
 
 
-def wandering(profile: Profile, sightings: Sequence[Sighting]) -> Profile | None:
+def wandering(profile: Profile, observations: Sequence[Observation]) -> Profile | None:
     """With more scatter, if nearly every reference has just one peak and that moves more than thought."""
-    counted = [s for s in sightings if s.counts]
+    counted = [s for s in observations if s.counts]
     offsets = [offset for s in counted if (offset := s.lone_offset()) is not None]
     if len(offsets) < max(2, _MOSTLY * len(counted)):
         return None
@@ -61,13 +61,13 @@ def _sd(values: Sequence[float]) -> float:
 
 
 def shaped(
-    profile: Profile, sightings: Sequence[Sighting], references: Sequence[Reference]
+    profile: Profile, observations: Sequence[Observation], references: Sequence[Reference]
 ) -> Profile:
     """Width, extent, neighbours and response. The clearest peaks count, unless they are overloaded."""
-    measured = [s.measured for s in sightings if s.measured and s.measured.shape.height > 0]
+    measured = [s.measured for s in observations if s.measured and s.measured.shape.height > 0]
     if not measured:
         return profile
-    target = sightings[0].target
+    target = observations[0].target
     least = min(_STRONG, max(m.shape.height / m.noise for m in measured) / 2)
     clear = [m for m in measured if m.shape.height / m.noise >= least]
     clear = [m for m in clear if not m.shape.flat_topped] or clear
@@ -76,10 +76,10 @@ def shaped(
             references[s.number].run.traces[target.compound.name, s.target.ions[0]],
             s.group.leader.time,
         )
-        for s in sightings
+        for s in observations
         if s.group
     ]
-    heights = [s.group.leader.height * SMOOTHED for s in sightings if s.group]
+    heights = [s.group.leader.height * SMOOTHED for s in observations if s.group]
     single, cluster = overlay(peaks, profile.width, 2 * sum(m.fused for m in clear) > len(clear))
     # A neighbour under a peak makes it look wider than it is, and least so near its top.
     width = single or _median(
@@ -90,8 +90,8 @@ def shaped(
     front, tail = _median(m.shape.front for m in clear), _median(m.shape.tail for m in clear)
     breadth = _median(m.shape.breadth for m in clear if m.shape.height > _STRONG / 2 * m.noise)
     neighbours, blanks = (
-        _neighbours(sightings, len(peaks), width),
-        [s for s in sightings if s.level == 0],
+        _neighbours(observations, len(peaks), width),
+        [s for s in observations if s.level == 0],
     )
     return replace(
         profile,
@@ -107,16 +107,16 @@ def shaped(
             breadth and max(breadth, width),
             _median(m.noise for m in clear),
             _median(m.background for m in clear),
-            all(m.restless for m in clear),
+            all(m.shows_noise for m in clear),
         ),
     )
 
 
-def _neighbours(sightings: Sequence[Sighting], count: int, width: float) -> tuple[float, ...]:
+def _neighbours(observations: Sequence[Observation], count: int, width: float) -> tuple[float, ...]:
     """The offsets of the nearest other peaks that at least half of `count` references show clearly."""
     seen = sorted(
         other.leader.time - s.group.leader.time
-        for s in sightings
+        for s in observations
         if s.group
         for other in s.target.groups
         if other is not s.group

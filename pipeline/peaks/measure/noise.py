@@ -35,12 +35,12 @@ def quiet_stretch(grid: Grid, back: Background, start: Array, end: Array) -> tup
     """The times of the nearest long stretch outside the columns `start` to `end` that has no peak."""
     columns = grid.columns
     # What hardly stands clear of the noise counts as noise.
-    jitter = np.maximum(back.jitter, back.clutter[:, None])
-    peaks = (back.height > 7 * back.clutter[:, None]) & (back.height > 4 * jitter)
+    local_noise = np.maximum(back.local_noise, back.gross_noise[:, None])
+    peaks = (back.height > 7 * back.gross_noise[:, None]) & (back.height > 4 * local_noise)
     peaks &= back.height > 3 * back.scatter[:, None]
     # A step or a hump in the background is no noise either.
     bend = rows.filtered(back.smooth - back.height * grid.valid, _BACKGROUND_BEND)
-    peaks |= grid.valid & (np.abs(bend) > _BENT * jitter)
+    peaks |= grid.valid & (np.abs(bend) > _BENT * local_noise)
     for row, point in grid.spikes:
         column = round((grid.time[point] - grid.origin[row]) / grid.step[row])
         peaks[row, min(max(column, 0), len(columns) - 1)] = True
@@ -74,7 +74,7 @@ def measure_noise(grid: Grid, back: Background, start_min: Array, end_min: Array
     span = np.where(
         measured, residual.max(axis=1) - residual.min(axis=1), PEAK_TO_PEAK_SIGMAS * rms
     )
-    least = np.maximum(back.step, back.blip)
+    least = np.maximum(back.step, back.spike_height)
     bound = span < 0.999 * least
     columns = (
         np.where(bound, least, span),

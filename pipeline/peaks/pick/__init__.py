@@ -15,7 +15,7 @@ from pipeline.peaks.targets import PeakGroup, Target
 from pipeline.traces import Array
 
 _STEADY_WIDTHS, _NEARLY_TALLEST = 0.45, log(0.5)
-_SPECK_WIDTHS = 1.5
+_FAINT_WIDTHS = 1.5
 _ON_TIME_SDS, _APART = 4, 2
 _APEX_WIDTHS = 0.3  # how well an apex marks a peak's time
 _FREEDOM = 3  # of Student's t
@@ -119,7 +119,7 @@ class Picker:
         time, reach, self._own_scatter, added = np.array(facts).T
         chances = self._timeless_chances() * (1 - self.groups.missing) ** 2
         chances[self._labelled] = 0  # its standard speaks for it
-        chances[self.groups.speck & (added == 0)[:, None]] = 0
+        chances[self.groups.faint & (added == 0)[:, None]] = 0
         width, shifts = self.groups.usual_width[:, 0], self.groups.time - time[:, None]
         # What stands just where the references have a neighbour is no sign of drift.
         apart = np.abs(shifts[:, :, None] - self.groups.neighbours[:, None]).min(axis=2)
@@ -176,9 +176,9 @@ class Picker:
         )
         self._like_neighbour = like_neighbour & (~shown | (np.abs(off) > _APART * scale))
         self.eligible = groups.real & ~((steady & self._like_neighbour) | (~shown & like_matrix))
-        # Nor is a speck, far under the weakest reference, a reason to think that it has drifted.
+        # Nor is a faint peak, far under the weakest reference, a reason to think that it has drifted.
         self.eligible &= shown | ~(
-            groups.speck & (np.abs(off) > _SPECK_WIDTHS * groups.usual_width)
+            groups.faint & (np.abs(off) > _FAINT_WIDTHS * groups.usual_width)
         )
 
         # 2. A clear peak on time is not absent, and does not lose to one that is shown to be off

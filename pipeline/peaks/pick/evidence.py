@@ -15,7 +15,7 @@ from pipeline.traces import Array
 CLEAR = 10
 """From this many times its noise, a candidate is surely a peak of something."""
 
-_CLEAREST, _SMALLEST, _SPECK = 30, 0.01, 0.15
+_CLEAREST, _SMALLEST, _FAINT = 30, 0.01, 0.15
 _SAME_PLACE = 0.35  # widths
 
 
@@ -93,7 +93,7 @@ class Groups:
             large, np.maximum(columns[7] - self.usual_width / 2, self.time), self.time
         )
         least = [[t.profile.response.least_height if t.profile.response else 0] for t in targets]
-        self.speck = self.height < _SPECK * np.array(least)
+        self.faint = self.height < _FAINT * np.array(least)
         self.sureness = self.real * self.clarity**4 / (self.clarity**4 + (CLEAR / 2) ** 4)
         self.neighbours = _padded([target.profile.neighbours for target in targets])
         self.matrix_peaks = _padded([target.profile.matrix_peaks for target in targets])

@@ -19,7 +19,7 @@ _NEARLY = 1.0  # in log odds
 _SMALL = 0.2
 _MEASURED = 4  # of the tallest; enough for a median, though one or two be overloaded
 _FUSED = 0.05
-_RESTLESS = 0.2  # the share of points that are maxima; white noise has a third
+_NOISE_MAXIMA = 0.2  # the share of points that are maxima; white noise has a third
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,11 +34,11 @@ class Measured:
     top_width: float
     noise: float
     background: float
-    restless: bool
+    shows_noise: bool
 
 
 @dataclass(slots=True)
-class Sighting:
+class Observation:
     """A compound in one injection that is learnt from, the `number`th.
 
     `offsets` are its groups' times less the `expected` one, and `scores` their log odds.
@@ -82,11 +82,11 @@ class Sighting:
         return max((g.leader.height for own, g in pairs if abs(own - offset) <= reach), default=0)
 
 
-def sight(
+def observe(
     number: int, row: Injection, targets: Sequence[Target], from_samples: bool
-) -> list[Sighting]:
+) -> list[Observation]:
     """Align and score one injection. With no reference, a batch learns `from_samples`."""
-    picker, sightings = Picker(targets), []
+    picker, observations = Picker(targets), []
     offsets = (picker.groups.time - picker.expected[:, None]).tolist()
     scores = np.where(picker.eligible, picker.scores, -np.inf).tolist()
     for line, target in enumerate(targets):
@@ -98,21 +98,23 @@ def sight(
         )
         counts = target.added or (from_samples and row.type == "sample")
         groups = offsets[line][:count], scores[line][:count]
-        sightings.append(Sighting(number, target, expected, sd, fitted, *groups, level, counts))
-    return sightings
+        observations.append(
+            Observation(number, target, expected, sd, fitted, *groups, level, counts)
+        )
+    return observations
 
 
-def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> None:
-    """Set each sighting's `group`, `rivalled` if another peak fits nearly as well, and `clearest`
+def agree(observations: Sequence[Observation], of_standard: Sequence[Observation]) -> None:
+    """Set each observation's `group`, `rivalled` if another peak fits nearly as well, and `clearest`
     in those that are worth measuring.
 
     One that followed a peak of its standard which the references have since rejected has no vote.
     """
-    profile = sightings[0].target.profile
+    profile = observations[0].target.profile
     labels = {s.number: s.group.leader.time for s in of_standard if s.group}
     counted = [
         s
-        for s in sightings
+        for s in observations
         if s.counts
         and (
             profile.standard_offset is None
@@ -121,47 +123,49 @@ def agree(sightings: Sequence[Sighting], of_standard: Sequence[Sighting]) -> Non
         )
     ]
     votes: dict[float, float] = {}
-    for sighting in counted:
-        for score, offset in sorted(zip(sighting.scores, sighting.offsets, strict=True))[:-3:-1]:
+    for observation in counted:
+        for score, offset in sorted(zip(observation.scores, observation.offsets, strict=True))[
+            :-3:-1
+        ]:
             if score > 0 and all(abs(offset - other) > profile.width / 3 for other in votes):
                 numbers = [(s, s.near(offset)) for s in counted]
                 votes[offset] = sum(max(s.scores[n], 0) for s, n in numbers if n is not None)
-    growing = {o: vote for o, vote in votes.items() if _grows(o, sightings)}
+    growing = {o: vote for o, vote in votes.items() if _grows(o, observations)}
     if growing and max(growing.values()) > max(votes.values()) / 3:
         votes = growing
     if not votes:
         return
     best_offset = max(votes, key=lambda offset: votes[offset])
     rivals = {o: vote for o, vote in votes.items() if o != best_offset}
-    for sighting in counted:
-        number = sighting.near(best_offset)
-        sighting.group = None if number is None else sighting.target.groups[number]
+    for observation in counted:
+        number = observation.near(best_offset)
+        observation.group = None if number is None else observation.target.groups[number]
     found = [s for s in counted if s.group]
     rivalled = any(
         vote > votes[best_offset] - _NEARLY * len(found)
         and 2 * sum(s.near(o) not in (None, s.near(best_offset)) for s in found) > len(found)
         for o, vote in rivals.items()
     )
-    for sighting in found:
-        sighting.rivalled = rivalled
+    for observation in found:
+        observation.rivalled = rivalled
     found.sort(key=lambda s: s.group.leader.height if s.group else 0, reverse=True)
-    for sighting in found[:_MEASURED]:
-        sighting.clearest = True
+    for observation in found[:_MEASURED]:
+        observation.clearest = True
 
 
-def _grows(offset: float, sightings: Sequence[Sighting]) -> bool:
+def _grows(offset: float, observations: Sequence[Observation]) -> bool:
     """Not if it is about as tall in the blank, or at a far lower level, as at the highest."""
-    known = sorted((s for s in sightings if s.level is not None), key=lambda s: s.level or 0)
+    known = sorted((s for s in observations if s.level is not None), key=lambda s: s.level or 0)
     if not known or _FAR_LOWER * (known[0].level or 0) >= (known[-1].level or 0):
         return True
     return known[0].height_at(offset) < _IN_BLANK * known[-1].height_at(offset)
 
 
-def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
+def measure_agreed(observations: Sequence[Observation], found: Detection) -> None:
     """Set `measured`, for the compounds of one injection."""
-    grid, targets = found.grid, [s.target for s in sightings]
+    grid, targets = found.grid, [s.target for s in observations]
     bounds = bound_all(
-        targets, [Pick(s.group if s.clearest else None, s.expected) for s in sightings], found
+        targets, [Pick(s.group if s.clearest else None, s.expected) for s in observations], found
     )
     shapes = measure_shape(grid, found.back, bounds)
     is_maximum = (grid.raw > np.roll(grid.raw, 1)) & (grid.raw > np.roll(grid.raw, -1))
@@ -169,16 +173,16 @@ def measure_agreed(sightings: Sequence[Sighting], found: Detection) -> None:
         np.add.reduceat(mask, grid.first, dtype=float) / grid.count
         for mask in (is_maximum, grid.raw == 0)
     )
-    restless = ((maxima > _RESTLESS) & (zeros < _RESTLESS / 2)).tolist()
-    for sighting in sightings:
-        if sighting.group and sighting.clearest:
-            row = sighting.target.rows.start + sighting.group.lead
+    shows_noise = ((maxima > _NOISE_MAXIMA) & (zeros < _NOISE_MAXIMA / 2)).tolist()
+    for observation in observations:
+        if observation.group and observation.clearest:
+            row = observation.target.rows.start + observation.group.lead
             own, noise = bounds[row], found.back.noise.item(row)
-            sighting.measured = Measured(
+            observation.measured = Measured(
                 shapes[row],
                 own.valley > _FUSED,
-                sighting.group.leader.width * grid.width.item(row),
+                observation.group.leader.width * grid.width.item(row),
                 noise,
                 sum(own.levels) / 2,
-                restless[row],
+                shows_noise[row],
             )

@@ -1,5 +1,6 @@
 """Step 6: the doubts that would change what an analyst does, about a peak or about its absence."""
 
+from collections.abc import Container
 from dataclasses import dataclass
 
 import numpy as np
@@ -102,19 +103,12 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     return flags + ["gap"] * gap + (_hiding(ion, pick, found) if buried or elsewhere else [])
 
 
-def flags_of_absence(ion: Ion, pick: Pick, found: Detection) -> list[str]:
+def flags_of_absence(ion: Ion, pick: Pick, found: Detection, dead: Container[int]) -> list[str]:
     """Where finding no peak proves nothing."""
     grid, row, half = found.grid, ion.row, ion.target.profile.width / 2
     covered = grid.time[grid.first[row]] + half < pick.expected < grid.time[grid.last[row]] - half
     gap = row == ion.target.rows.start and (not covered or has_gap(found, row, pick.expected))
-    usual = ion.target.profile.response
-    dead = (
-        row == ion.target.rows.start
-        and usual
-        and usual.shows_noise
-        and not grid.raw[grid.first[row] : grid.last[row] + 1].any()
-    )
-    return _hiding(ion, pick, found) + ["gap"] * gap + ["no_signal"] * bool(dead)
+    return _hiding(ion, pick, found) + ["gap"] * gap + ["no_signal"] * (row in dead)
 
 
 def _has_shoulder(ion: Ion, found: Detection) -> bool:
@@ -149,13 +143,16 @@ def has_gap(found: Detection, row: int, *times: float) -> bool:
     return bool((np.diff(time)[near] > least).any())
 
 
-def is_silent(targets: list[Target], found: Detection) -> bool:
-    """Every trace is flat at its compound's time, though a working instrument shows noise there."""
-    if not any(t.profile.response and t.profile.response.shows_noise for t in targets):
-        return False
+def dead_rows(targets: list[Target], found: Detection) -> Container[int]:
+    """The traces that are flat where the references show noise: a quantifier that is flat
+    throughout, or all of them if each is flat at its compound's time."""
     grid = found.grid
+    noisy = [t.rows.start for t in targets if t.profile.response and t.profile.response.shows_noise]
     near = np.abs(grid.time - grid.for_points(grid.centre)) <= 2 * grid.for_points(grid.width)
-    return not grid.raw[near].any()
+    if noisy and not grid.raw[near].any():
+        return range(len(grid.first))
+    highest = np.maximum.reduceat(grid.raw, grid.first)
+    return {row for row in noisy if not highest[row]}
 
 
 def _hiding(ion: Ion, pick: Pick, found: Detection) -> list[str]:

@@ -81,7 +81,7 @@ def rows_of(
     """Bound, measure and flag what was picked. Gives each target's rows."""
     bounds = bound_all(targets, picks, found)
     measured = measure(targets, bounds, found)
-    silent = ["no_signal"] * flag.is_silent(targets, found)
+    dead = flag.dead_rows(targets, found)
     for target, pick in zip(targets, picks, strict=True):
         of_pick, peaks = flag.flags_of_pick(target, pick), []
         for number, (row, label) in enumerate(zip(target.rows, target.ions, strict=True)):
@@ -93,7 +93,7 @@ def rows_of(
                 _fill_in(peak, ion, (own or pick.group.leader).time)
                 flags = of_pick + flag.flags_of_peak(ion, pick, found)
             else:
-                flags = [] if manual else flag.flags_of_absence(ion, pick, found) + silent
+                flags = [] if manual else flag.flags_of_absence(ion, pick, found, dead)
             if manual:
                 flags = ["manual", *(name for name in flags if name not in flag.OF_THE_PICK)]
             else:

@@ -1,7 +1,8 @@
 """`peaks.csv`: the peak table as we write it."""
 
+import codecs
 import csv
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from operator import attrgetter
 from pathlib import Path
@@ -11,15 +12,26 @@ from pipeline.files.csv_out import as_lines, as_typed, write_lines
 from pipeline.files.csv_out import number_cells as numbers
 from pipeline.files.csv_out import text_cell as text
 from pipeline.peak_table import TEXT_COLUMNS, Peak
+from pipeline.store.folder import write_whole
 
 _PEAK_COLUMNS = [field.name for field in fields(Peak)]
 _PEAKS_AT_ONCE = 5000
 
 
 def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
+    write_lines(path, _PEAK_COLUMNS, _lines(peaks))
+
+
+def replace_peaks(path: Path, peaks: Sequence[Peak]) -> None:
+    """In one step, so that a fault leaves an earlier table as it was."""
+    head = codecs.BOM_UTF8 + as_lines([",".join(_PEAK_COLUMNS)])
+    write_whole(path, b"".join([head, *_lines(peaks)]))
+
+
+def _lines(peaks: Sequence[Peak]) -> Iterator[bytes]:
     flags = _PEAK_COLUMNS.index("flags")
     before, after = attrgetter(*_PEAK_COLUMNS[3:flags]), attrgetter(*_PEAK_COLUMNS[flags + 2 : -1])
-    pieces = (
+    return (
         as_lines(
             f"{text(p.file)},{text(p.analyte)},{p.ion},{numbers(before(p))},"
             f"{text(';'.join(p.flags))},{text(p.sn_definition)},{numbers(after(p))},"
@@ -28,18 +40,6 @@ def write_peaks(path: Path, peaks: Sequence[Peak]) -> None:
         )
         for start in range(0, len(peaks), _PEAKS_AT_ONCE)
     )
-    write_lines(path, _PEAK_COLUMNS, pieces)
-
-
-def replace_peaks(path: Path, peaks: Sequence[Peak]) -> None:
-    """In one step, so that a fault leaves an earlier table as it was."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    try:
-        write_peaks(partial, peaks)
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
 
 
 def read_peaks(path: Path) -> tuple[Peak, ...]:

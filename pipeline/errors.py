@@ -21,6 +21,10 @@ class UnreadableRunError(InputError):
     """One instrument run cannot be read. The rest of its batch can still be processed."""
 
 
+class SetupError(InputError):
+    """The fault is in the installation or in a service, not in the batch, which is worth another try."""
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The cure for an unknown word: its nearest known one, else all of them.
 

@@ -4,7 +4,7 @@ from functools import cache
 from importlib.metadata import entry_points
 from typing import Any
 
-from pipeline.errors import InputError
+from pipeline.errors import SetupError
 
 
 @cache
@@ -15,7 +15,7 @@ def load_plugins(group: str) -> dict[str, Any]:
         try:
             loaded[point.name] = point.load()
         except Exception as error:
-            raise InputError(
+            raise SetupError(
                 f'The plug-in "{point.name}" ({point.value}) does not load: {error}. '
                 "Repair or uninstall it."
             ) from None

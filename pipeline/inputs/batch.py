@@ -16,6 +16,7 @@ from pipeline.inputs.sequence.doubts import OTHER_SHEET
 from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")
+LABORATORY_FILES = ("laboratory.yaml", "laboratory.yml")
 SEQUENCE_FILES = ("sequence.csv", "sequence.xlsx", "sequence.tsv", "sequence.txt", "sequence.xls")
 
 
@@ -50,6 +51,8 @@ def load_batch(
     method: str | Path | LoadedMethod | None = None,
     sequence: str | Path | None = None,
     peaks: str | Path | None = None,
+    profile: str | Path | None = None,
+    laboratory: str | Path | None = None,
 ) -> Batch:
     """Read a batch's method and sheet. One `InputError` lists the problems of both.
 
@@ -75,7 +78,9 @@ def load_batch(
         problems += error.problems
     if problems or loaded is None:
         raise InputError(*problems)
-    sources |= loaded.sources | ({"peaks": Path(peaks)} if peaks else {})
+    sources |= {role: path for role, path in loaded.sources.items() if role != "profile"}
+    sources |= {"peaks": Path(peaks)} if peaks else _profile(folder, loaded, profile)
+    sources |= _laboratory(folder, loaded, laboratory)
     absolute = {role: path.resolve() for role, path in sources.items()}
     injections, doubts = with_run_facts(folder, sheet.injections)
     others = [] if sequence else files_named(folder, SEQUENCE_FILES)[1:]
@@ -89,6 +94,27 @@ def load_batch(
         sheet.unused_columns,
         (*sheet.doubts, *doubts),
     )
+
+
+def _profile(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> dict[str, Path]:
+    named = loaded.method.profile
+    path = Path(given) if given else loaded.sources.get("profile", named and folder / named)
+    if path and not path.is_file():
+        raise InputError(
+            f"{path}: there is no such profile. Correct its name, or make it with `toxpeak teach`."
+        )
+    return {"profile": path} if path else {}
+
+
+def _laboratory(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> dict[str, Path]:
+    """In the batch, else beside the method."""
+    if given and not Path(given).is_file():
+        raise InputError(f"{given}: there is no such file. Correct --laboratory.")
+    method = loaded.sources.get("method")
+    places = [folder, method.parent] if method else [folder]
+    found = (path for place in places for path in files_named(place, LABORATORY_FILES))
+    path = Path(given) if given else next(found, None)
+    return {"laboratory": path} if path else {}
 
 
 def files_named(folder: Path, names: tuple[str, ...]) -> list[Path]:

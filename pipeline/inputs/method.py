@@ -7,6 +7,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.inputs.ions import SIGNAL, Ion, parse_ion
+from pipeline.inputs.naming import NamingRule
 from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
 from pipeline.records import fit
 from pipeline.text import Text
@@ -164,6 +165,8 @@ class Method(Section):
     analytes: tuple[Analyte, ...] = Field(min_length=1)
     internal_standards: tuple[Compound, ...] = ()
     assay: Assay | None = None
+    profile: Name | None = None
+    naming: Annotated[tuple[NamingRule, ...], Field(min_length=1)] | None = None
 
     @property
     def compounds(self) -> tuple[Compound, ...]:

@@ -1,6 +1,6 @@
 """Load a method: follow `extends`, settle shorthands, and find its rule set."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,6 +25,13 @@ class LoadedMethod:
     method: Method
     rules: RuleSet
     sources: dict[str, Path]
+
+    def without_profile(self) -> "LoadedMethod":
+        """For teaching the profile that the method names, which need not exist yet."""
+        sources = {role: path for role, path in self.sources.items() if role != "profile"}
+        return replace(
+            self, method=self.method.model_copy(update={"profile": None}), sources=sources
+        )
 
 
 def load_method(name: str | Path) -> LoadedMethod:
@@ -69,6 +76,8 @@ def load_method(name: str | Path) -> LoadedMethod:
         problems += [f"{path.name}, {fault}" for fault in rule_problems(method, rules)]
     if problems or rules is None:
         raise InputError(*problems)
+    if method.profile:
+        sources["profile"] = folders["profile"] / method.profile.replace("\\", "/")
     return LoadedMethod(method, rules, sources)
 
 

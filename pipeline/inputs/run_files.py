@@ -10,7 +10,8 @@ from pathlib import Path
 
 from pipeline.files.decode import narrow
 from pipeline.files.hashing import parts_of, sha256
-from pipeline.files.run_header import acquisition_stamp, signal_files
+from pipeline.files.headers import RunHeader, header_of, read_headers
+from pipeline.files.headers.folders import signal_files
 from pipeline.files.stamps import Readings, settle
 from pipeline.inputs.injection import RUN_EXTENSIONS, Injection
 from pipeline.text import Text
@@ -68,7 +69,7 @@ class RunFinder:
 def with_run_facts(
     folder: Path, injections: Sequence[Injection]
 ) -> tuple[tuple[Injection, ...], tuple[Text, ...]]:
-    """The rows with `acquired` and `same_run_as` from their runs, and any doubt about their order.
+    """The rows with `acquired`, `instrument` and `same_run_as`, and any doubt about their order.
 
     A run that is absent or unreadable says nothing here; measuring it reports that.
     """
@@ -76,10 +77,22 @@ def with_run_facts(
     for row in injections:
         with suppress(OSError, ValueError):
             runs |= {row.file: path} if (path := finder.find(row.file)) else {}
-    stamps = [acquisition_stamp(runs[row.file]) if row.file in runs else () for row in injections]
-    stamps = [_with_sheets_date(stamp, row) for stamp, row in zip(stamps, injections, strict=True)]
+    in_run = {path: read_headers(path) for path in set(runs.values())}
+    headers = [
+        header_of(in_run[runs[row.file]], split_sample(row.file)[1])
+        if row.file in runs
+        else RunHeader()
+        for row in injections
+    ]
+    stamps = [
+        _with_sheets_date(header.acquired, row)
+        for header, row in zip(headers, injections, strict=True)
+    ]
     times = settle(stamps)
-    dated = [replace(row, acquired=time) for row, time in zip(injections, times, strict=True)]
+    dated = [
+        replace(row, acquired=time, instrument=header.instrument or row.instrument)
+        for row, time, header in zip(injections, times, headers, strict=True)
+    ]
     unsure = [stamp[0] for stamp, time in zip(stamps, times, strict=True) if stamp and not time]
     return with_copies(dated, _copies(runs)), () if unsure == sorted(unsure) else (_ORDER_UNSURE,)
 

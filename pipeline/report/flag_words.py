@@ -33,5 +33,6 @@ FLAG_WORDS = {
     "from_spectrum": ("from MS2 spectra", "来自二级质谱"),
     "from_ratio": ("from the vendor's ratio", "由厂商离子比换算"),
     "vendor_manual": ("set by hand in the vendor's software", "在厂商软件中手动积分"),
+    "off_profile": ("does not fit the profile", "与积分模板不符"),
     "manual": ("set by hand", "手动积分"),
 }

@@ -5,6 +5,7 @@ as the decimal of its first twelve digits, so that neither its binary form nor t
 calculation decide a half.
 """
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import ROUND_HALF_EVEN, Context, Decimal
@@ -102,6 +103,17 @@ def beside(value: float, *limits: float, digits: int = 3) -> str:
     if all(_same_side(float(text), value, limit) for limit in limits):
         return text
     return fixed(value, max(places_for(value, digits), 0), limits)
+
+
+@lru_cache(maxsize=4096)
+def limits_in(limit: str) -> tuple[float, ...]:
+    """The figures of a check's limit.
+
+    >>> limits_in("±2.5"), limits_in("37.5–62.5"), limits_in("≥ 1e-05")
+    ((-2.5, 2.5), (37.5, 62.5), (1e-05,))
+    """
+    found = [*map(float, re.findall(r"-?\d+\.?\d*(?:e[-+]\d+)?", limit, re.ASCII))]
+    return (-found[0], *found) if found and limit.startswith("±") else tuple(found)
 
 
 def _same_side(shown: float, value: float, limit: float) -> bool:

@@ -36,7 +36,8 @@ class Measurement:
 
     `identified` says that time, ions and ratios match `reference`, a file of this batch; it is None
     when that could not be checked. `response` is the quantifier's area, over the internal
-    standard's where there is one. `concentration` has the dilution applied.
+    standard's where there is one. `concentration` has the dilution applied. `set_by_hand` says that
+    review changed its peaks or its internal standard's, whether it counts, or what it came to.
     """
 
     file: str
@@ -49,6 +50,7 @@ class Measurement:
     response: float | None = None
     concentration: float | None = None
     checks: list[Check] = field(default_factory=list)
+    set_by_hand: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,6 +67,7 @@ class CalibrationPoint:
     bias_pct: float | None = None
     passed: bool | None = None
     excluded: str = ""
+    set_by_hand: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +90,7 @@ class Calibration:
     checks: tuple[Check, ...] = ()
     reasons: tuple[Reason, ...] = ()
     name: str = ""
+    set_by_hand: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,6 +106,16 @@ class UncertaintyBudget:
     coverage_factor: float
 
 
+@dataclass(frozen=True, slots=True)
+class AnalystJudgement:
+    """How an analyst settled an inconclusive result. It stands beside the verdict, not in its place."""
+
+    verdict: Verdict
+    user: str
+    time: str
+    justification: str
+
+
 @dataclass(slots=True)
 class Result:
     """One analyte in one case sample.
@@ -112,6 +126,9 @@ class Result:
 
     `bound` is the value that the amount lies beyond: above it if the status is `above_range`, and
     else below it, as under a cutoff. `lod` is the one that applied to a negative. Both are in `unit`.
+
+    It is `set_by_hand` if review changed one of its injections, or its verdict, status or amount.
+    Where that turned the verdict, `automatic_verdict` is the one that it would otherwise have.
     """
 
     sample: str
@@ -129,6 +146,9 @@ class Result:
     uncertainty: UncertaintyBudget | None = None
     bound: float | None = None
     lod: float | None = None
+    set_by_hand: bool = False
+    automatic_verdict: Verdict | None = None
+    judgement: AnalystJudgement | None = None
 
     @property
     def bound_text(self) -> str:

@@ -6,19 +6,30 @@ from typing import Any, Literal
 FORMAT = 1
 
 
-Action = Literal["set_peak", "no_peak", "exclude", "reviewed", "undo"]
+Action = Literal[
+    "set_peak", "no_peak", "exclude", "include", "set_curve", "reviewed", "judge", "undo", "reopen"
+]
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class LogEntry:
-    """`raw_sha256` is the hash that `file` had. `old` and `new` depend on the action:
+    """`raw_sha256` is the hash that `file` had. Entries that one action made, such as the same
+    bounds in many injections, share a `step`: the number of the first. Format 1 has no steps.
 
-    set_peak, no_peak: the compound's rows of the peak table. exclude: the reason that stood before,
-    and the new one. reviewed: nothing, and the result as it was seen. undo: the entry's number.
+    `old` and `new` depend on the action:
+
+    - set_peak, no_peak: the compound's rows of the peak table.
+    - exclude, include: the reason for the exclusion, or None where there is none.
+    - set_curve: the model and the weighting.
+    - reviewed: nothing, and the result as it was seen.
+    - judge: the result as it was seen, and the analyst's verdict.
+    - undo: the entry's action, and its number.
+    - reopen: the signatures that it withdraws, and nothing.
     """
 
     format: int = FORMAT
     number: int = 0
+    step: int = 0
     time: str = ""
     user: str
     reason: str

@@ -45,3 +45,10 @@ INJECTION_TYPES = {
     "calibrator": Text("calibrator", "校准样品"),
     "qc": Text("QC", "质控样"),
 }
+
+
+VERDICTS = {
+    "detected": Text("detected", "检出"),
+    "not_detected": Text("not detected", "未检出"),
+    "inconclusive": Text("inconclusive", "无法判定"),
+}

@@ -1,4 +1,4 @@
-"""What is said of a batch as a whole. It needs no more of an analyte than its analyte."""
+"""What is said of a batch as a whole. It needs no more of an analyte than its overview."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pipeline.records.results import Attention, Calibration, WeighingPlan
 from pipeline.results.analyte import Findings
 from pipeline.results.attention import attention, attention_of
+from pipeline.results.change_words import review_departures
 from pipeline.results.departures import departures
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.review import Review
@@ -15,7 +16,7 @@ from pipeline.text import Text
 
 @dataclass(frozen=True, slots=True)
 class AnalyteOverview:
-    """`settled` holds the (sample, analyte) of the results that were marked as reviewed."""
+    """`settled` holds the (sample, analyte) of the results that were marked as reviewed or judged."""
 
     calibrations: list[Calibration]
     attention: list[Attention]
@@ -41,7 +42,7 @@ def analyte_overview(findings: Findings, review: Review) -> AnalyteOverview:
         attention_of(findings),
         findings.weighing_plans,
         [result.verdict for result in findings.results],
-        [(r.sample, r.analyte) for r in findings.results if review.marks and review.mark_of(r)],
+        [(r.sample, r.analyte) for r in findings.results if review.settles(r)],
         findings.departures,
     )
 
@@ -63,7 +64,7 @@ def batch_overview(reviewed: ReviewedBatch, analytes: Sequence[AnalyteOverview])
                 reviewed.batch,
                 reviewed.table,
                 calibrations,
-                [t for g in analytes for t in g.departures],
+                [*(t for g in analytes for t in g.departures), *review_departures(reviewed)],
             )
         ),
     )

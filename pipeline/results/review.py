@@ -1,29 +1,38 @@
 """Apply the review log to a batch and its peak table, before the rules see them."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from pipeline.inputs.batch import Batch
-from pipeline.inputs.injection import Injection
+from pipeline.inputs.injection import EVERY_ANALYTE, Injection
+from pipeline.inputs.method import Analyte, Method
 from pipeline.peak_table import Peak, PeakTable
 from pipeline.records.results import Attention, Result
 from pipeline.records.review_entry import LogEntry
+from pipeline.records.signature import Signature
 from pipeline.records.wording import phrase
 from pipeline.text import Text
 
+SET_BY_HAND = "set_by_hand"
+"""The code of the reason that says so."""
+
+State = Literal["draft", "awaiting_reviewer", "signed"]
+
 _SET_ASIDE = phrase(
     "review_set_aside",
-    "Review entry {number} is set aside: the run or the method's ions have changed since it was made.",
-    "复核记录第 {number} 条未被采用：其后数据文件或方法中的离子已改变。",
-    Text("Review this peak again.", "请重新复核该峰。"),
+    "Review entry {number} is set aside: the run or the method has changed since it was made.",
+    "复核记录第 {number} 条未被采用：其后数据文件或方法已改变。",
+    Text("Review it again.", "请重新复核。"),
 )
+_OF_PEAKS, _OF_ROWS = ("set_peak", "no_peak"), ("exclude", "include")
 
 
 @dataclass(frozen=True, slots=True)
 class Review:
-    """`applied` are the entries in force. `automatic` and `unreviewed` are the table and the batch
-    before them, where they made a difference."""
+    """`applied` are the changes in force. `automatic` and `unreviewed` are the table and the batch
+    before them, where they made a difference. `marks` and `judgements` are by sample and analyte.
+    `signatures` are those that stand, the analyst's first."""
 
     log: Sequence[LogEntry] = ()
     applied: Sequence[LogEntry] = ()
@@ -31,11 +40,47 @@ class Review:
     automatic: PeakTable | None = None
     unreviewed: Batch | None = None
     marks: Mapping[tuple[str, str], LogEntry] = field(default_factory=dict)
+    judgements: Mapping[tuple[str, str], LogEntry] = field(default_factory=dict)
+    signatures: Sequence[Signature] = ()
+
+    @property
+    def state(self) -> State:
+        states: tuple[State, ...] = ("draft", "awaiting_reviewer", "signed")
+        return states[len(self.signatures)]
+
+    @property
+    def reopenings(self) -> list[LogEntry]:
+        """Each time that signatures were withdrawn: by whom, when and why."""
+        return [entry for entry in self.log if entry.action == "reopen"]
 
     def mark_of(self, result: Result) -> LogEntry | None:
         """Who reviewed a result, as long as it still is what they saw."""
         mark = self.marks.get((result.sample, result.analyte))
         return mark if mark and mark.new == as_seen(result) else None
+
+    def settles(self, result: Result) -> bool:
+        return bool(result.judgement or (self.marks and self.mark_of(result)))
+
+    def changes_for(self, sample: str, rows: Mapping[str, Injection]) -> list[LogEntry]:
+        """The changes that a case's report may show: none is about another case. `rows` is by file."""
+        return [
+            entry
+            for entry in self.applied
+            if (row := rows.get(entry.file)) is None or row.type != "sample" or row.sample == sample
+        ]
+
+    def about(self, compounds: Collection[str]) -> "Review":
+        """No more than it takes to judge some compounds, for handing to another process."""
+        applied = [
+            replace(entry, old=None, new=None)
+            for entry in self.applied
+            if entry.analyte in compounds or entry.analyte == EVERY_ANALYTE
+        ]
+        table = self.automatic if applied else None
+        if table:
+            table = replace(table, peaks=tuple(p for p in table.peaks if p.analyte in compounds))
+        before = self.unreviewed if applied else None
+        return Review((), applied, (), table, before, self.marks, self.judgements, self.signatures)
 
     def warnings(self) -> list[Attention]:
         return [
@@ -49,13 +94,23 @@ def as_seen(result: Result) -> dict[str, object]:
         "verdict": result.verdict,
         "status": result.status,
         "amount": None if result.amount is None else float(f"{result.amount:.6g}"),
-        "reasons": sorted({reason.code for reason in result.reasons}),
+        "reasons": sorted({reason.code for reason in result.reasons} - {SET_BY_HAND}),
+    }
+
+
+def curve_settings(method: Method, name: str) -> dict[str, str]:
+    """The model and the weighting that an analyte is quantified with."""
+    analyte = next(a for a in (*method.assay_method.analytes, *method.analytes) if a.name == name)
+    return {
+        "model": analyte.model or method.quantitation.model,
+        "weighting": analyte.weighting or method.quantitation.weighting,
     }
 
 
 def in_force(log: Sequence[LogEntry]) -> list[LogEntry]:
+    """What could still be undone."""
     undone = {entry.new for entry in log if entry.action == "undo"}
-    return [entry for entry in log if entry.action != "undo" and entry.number not in undone]
+    return [e for e in log if e.action not in ("undo", "reopen") and e.number not in undone]
 
 
 def apply_review(
@@ -63,47 +118,75 @@ def apply_review(
 ) -> tuple[Batch, PeakTable, Review]:
     """`hashes` holds, by file, the hash of the run or of the imported table that it comes from."""
     rows = {injection.file: injection for injection in batch.injections}
-    applied, set_aside = [], []
-    peaks: dict[tuple[str, str], list[Peak]] = {}
-    exclusions: dict[str, dict[str, str]] = defaultdict(dict)
-    marks = {}
+    applied, set_aside, marks, judgements = [], [], {}, {}
     for entry in in_force(log):
         if entry.action == "reviewed":
             marks[entry.sample, entry.analyte] = entry
-        elif entry.file not in rows or not _still_holds(entry, rows[entry.file], batch, hashes):
-            set_aside.append(entry)
-        elif entry.action == "exclude":
-            exclusions[entry.file][entry.analyte] = entry.reason
+        elif entry.action == "judge":
+            judgements[entry.sample, entry.analyte] = entry
+        elif _still_holds(entry, rows.get(entry.file), batch, hashes):
             applied.append(entry)
         else:
-            peaks[entry.file, entry.analyte] = [
-                Peak(**row | {"flags": tuple(row["flags"])}) for row in entry.new["peaks"]
-            ]
-            applied.append(entry)
-    review = Review(
-        log, applied, set_aside, table if peaks else None, batch if exclusions else None, marks
-    )
-    if exclusions:
-        injections = (
-            replace(i, exclusions={**i.exclusions, **exclusions.get(i.file, {})})
-            for i in batch.injections
-        )
-        batch = replace(batch, injections=tuple(injections))
-    return batch, _with_peaks(table, peaks) if peaks else table, review
+            set_aside.append(entry)
+    changed, peaks = batch, {(e.file, e.analyte): e for e in applied if e.action in _OF_PEAKS}
+    if of_rows := [entry for entry in applied if entry.action in _OF_ROWS]:
+        changed = replace(changed, injections=_with_exclusions(batch, of_rows))
+    if curves := {entry.analyte: entry.new for entry in applied if entry.action == "set_curve"}:
+        changed = replace(changed, method=_with_curves(batch.method, curves))
+    automatic, unreviewed = table if peaks else None, None if changed is batch else batch
+    review = Review(log, applied, set_aside, automatic, unreviewed, marks, judgements)
+    return changed, _with_peaks(table, peaks) if peaks else table, review
 
 
-def _still_holds(entry: LogEntry, row: Injection, batch: Batch, hashes: Mapping[str, str]) -> bool:
-    if hashes.get(entry.file, "") != entry.raw_sha256:
+def _still_holds(
+    entry: LogEntry, row: Injection | None, batch: Batch, hashes: Mapping[str, str]
+) -> bool:
+    if entry.action == "set_curve":
+        return any(analyte.name == entry.analyte for analyte in batch.method.analytes)
+    if row is None or hashes.get(entry.file, "") != entry.raw_sha256:
         return False
-    if entry.action == "exclude":
+    if entry.action in _OF_ROWS:
         return True
     compound = next((c for c in batch.method_for(row).compounds if c.name == entry.analyte), None)
     return compound is not None and [ion.label for ion in compound.traces] == entry.new["ions"]
 
 
-def _with_peaks(table: PeakTable, changed: dict[tuple[str, str], list[Peak]]) -> PeakTable:
-    left, peaks = dict(changed), []
+def _with_exclusions(batch: Batch, entries: Sequence[LogEntry]) -> tuple[Injection, ...]:
+    rows = {row.file: row for row in batch.injections}
+    for entry in entries:
+        reasons = dict(rows[entry.file].exclusions)
+        if entry.action == "exclude":
+            reasons[entry.analyte] = entry.reason
+        elif entry.analyte == EVERY_ANALYTE:
+            reasons.clear()
+        else:
+            if for_all := reasons.pop(EVERY_ANALYTE, None):  # it stays out for the others
+                reasons = {analyte.name: for_all for analyte in batch.method.analytes} | reasons
+            reasons.pop(entry.analyte, None)
+        rows[entry.file] = replace(rows[entry.file], exclusions=reasons)
+    return tuple(rows.values())
+
+
+def _with_curves(method: Method, curves: Mapping[str, Mapping[str, str]]) -> Method:
+    def changed(analytes: Sequence[Analyte]) -> tuple[Analyte, ...]:
+        return tuple(a.model_copy(update=curves.get(a.name)) for a in analytes)
+
+    # Built anew: a copy would keep the assay's method that the old one has cached.
+    fields = {name: getattr(method, name) for name in Method.model_fields}
+    if method.assay:
+        fields["assay"] = method.assay.model_copy(
+            update={"analytes": changed(method.assay.analytes)}
+        )
+    return Method.model_construct(**fields | {"analytes": changed(method.analytes)})
+
+
+def _with_peaks(table: PeakTable, entries: Mapping[tuple[str, str], LogEntry]) -> PeakTable:
+    left = {
+        key: [Peak(**row | {"flags": tuple(row["flags"])}) for row in entry.new["peaks"]]
+        for key, entry in entries.items()
+    }
+    peaks = []
     for peak in table.peaks:
         key = (peak.file, peak.analyte)
-        peaks += left.pop(key, []) if key in changed else [peak]
+        peaks += left.pop(key, []) if key in entries else [peak]
     return replace(table, peaks=(*peaks, *(peak for rows in left.values() for peak in rows)))

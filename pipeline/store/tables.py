@@ -21,26 +21,29 @@ from pipeline.store.pieces import Piece, Pieces
 from pipeline.text import Language
 
 _MEASUREMENT_COLUMNS = (
-    "file analyte identified response concentration rt_min area is_area reference"
+    "file analyte identified response concentration rt_min area is_area reference set_by_hand"
 )
-_CHECK_COLUMNS = "sample file analyte standard clause check value limit passed unit detail default"
+_CHECK_COLUMNS = (
+    "sample file analyte standard clause check value limit passed unit detail default set_by_hand"
+)
 _RESULT_COLUMNS = (
     "sample analyte verdict amount unit status reasons statement reason_codes attention uncertainty "
-    "bound lod"
+    "bound lod set_by_hand automatic_verdict judgement judged_by justification"
 )
-_BUDGET_COLUMNS = "sample analyte component relative_u_pct"
+_BUDGET_COLUMNS = "sample analyte component relative_u_pct set_by_hand"
 _PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_mg_per_ml"
 
 
 def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:
-    yield "checks", "", as_lines(_check_lines([c for found in findings for c in found.checks]))
+    yield "checks", "", as_lines(chain.from_iterable(map(_check_lines, findings)))
     for file, measurements in measurements_by_file(findings).items():
         yield "measurements", file, as_lines(map(_measurement_line, measurements))
     for results in results_by_sample(findings):
         sample = results[0].sample
         yield "results", sample, as_lines([_result_line(result, lang) for result in results])
         budgets = [
-            f"{text(sample)},{text(result.analyte)},{text(name.en)},{numbers((percent,))}"
+            f"{text(sample)},{text(result.analyte)},{text(name.en)},{numbers((percent,))},"
+            f"{truth(result.set_by_hand)}"
             for result in results
             if result.uncertainty
             for name, percent in result.uncertainty.components
@@ -78,22 +81,27 @@ def write_peak_tables(folder: Path, reviewed: ReviewedBatch) -> None:
 
 def _measurement_line(m: Measurement) -> str:
     figures = numbers((m.response, m.concentration, m.rt_min, m.area, m.internal_standard_area))
-    return f"{text(m.file)},{text(m.analyte)},{truth(m.identified)},{figures},{text(m.reference)}"
+    whose, last = f"{text(m.file)},{text(m.analyte)}", truth(m.set_by_hand)
+    return f"{whose},{truth(m.identified)},{figures},{text(m.reference)},{last}"
 
 
-def _check_lines(checks: Sequence[Check]) -> list[str]:
+def _check_lines(findings: Findings) -> list[str]:
     """Checks come in runs of one owner, and in few wordings."""
+    checks, curve = findings.checks, any(c.set_by_hand for c in findings.calibrations)
+    files = {m.file for m in findings.measurements if m.set_by_hand}
+    samples = {result.sample for result in findings.results if result.set_by_hand}
     values = numbers(tuple([check.value for check in checks])).split(",")
     lines, wordings = [], dict[tuple[object, ...], tuple[str, str]]()
-    whose, last = "", None
+    whose, by_hand, last = "", "", None
     for c, value in zip(checks, values, strict=False):
         if not (
             last and c.file is last.file and c.sample is last.sample and c.analyte is last.analyte
         ):
             whose, last = f"{text(c.sample)},{text(c.file)},{text(c.analyte)}", c
+            by_hand = truth(c.file in files or c.sample in samples if c.file or c.sample else curve)
         key = (c.name, id(c.clause), c.limit, c.passed, c.detail, c.unit)
         before, after = wordings.get(key) or wordings.setdefault(key, _check_words(c))
-        lines.append(f"{whose},{before},{value},{after}")
+        lines.append(f"{whose},{before},{value},{after},{by_hand}")
     return lines
 
 
@@ -117,6 +125,7 @@ def reason_text(reason: Reason, lang: Language) -> str:
 
 
 def _result_line(result: Result, lang: Language) -> str:
+    judged = result.judgement
     cells = (
         text(result.sample),
         text(result.analyte),
@@ -131,13 +140,16 @@ def _result_line(result: Result, lang: Language) -> str:
         numbers((result.uncertainty.expanded if result.uncertainty else None,)),
         text(result.bound_text),
         numbers((result.lod,)),
+        truth(result.set_by_hand),
+        result.automatic_verdict or "",
+        f"{judged.verdict},{text(judged.user)},{text(judged.justification)}" if judged else ",,",
     )
     return ",".join(cells)
 
 
 CURVE_COLUMNS = (
     "analyte model weighting slope intercept r passed quadratic range_low range_high mode internal_standard "
-    "qc_passed curves set"
+    "qc_passed curves set set_by_hand"
 ).split()
 
 
@@ -147,7 +159,7 @@ def curve_rows(calibration: Calibration, count: int) -> Iterator[tuple[object, .
     `count` is how many of them the analyte has, over all its calibrations.
     """
     c, is_curve = calibration, calibration.mode == "curve"
-    rest = (c.mode, c.internal_standard, c.qc_passed, count, c.name)
+    rest = (c.mode, c.internal_standard, c.qc_passed, count, c.name, c.set_by_hand)
     for fit in c.fits:
         model, r = (fit.model, fit.r) if is_curve else ("single_point", None)
         yield (
@@ -189,6 +201,7 @@ def _write_calibrations(folder: Path, calibrations: Sequence[Calibration]) -> No
             "passed",
             "excluded",
             "set",
+            "set_by_hand",
         ],
         (
             (
@@ -202,6 +215,7 @@ def _write_calibrations(folder: Path, calibrations: Sequence[Calibration]) -> No
                 p.passed,
                 p.excluded,
                 c.name,
+                p.set_by_hand,
             )
             for c in calibrations
             for role, points in (("calibrator", c.points), ("qc", c.qcs))

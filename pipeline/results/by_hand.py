@@ -10,7 +10,7 @@ from pipeline.records.wording import VERDICTS, phrase
 from pipeline.results.analyte import Findings
 from pipeline.results.evaluate import compounds_behind, find
 from pipeline.results.outcome import ReviewedBatch
-from pipeline.results.review import SET_BY_HAND, as_seen
+from pipeline.results.review import SET_BY_HAND, as_seen, with_peaks
 
 _TURNED = phrase(
     SET_BY_HAND,
@@ -32,8 +32,8 @@ def findings_of(reviewed: ReviewedBatch, analytes: Collection[str] | None = None
         if own := [entry for entry in review.applied if entry.analyte in behind]:
             changes[name] = own
     if changes:
-        before = find(review.unreviewed or batch, review.automatic or reviewed.table, changes)
-        for automatic in before:
+        table = with_peaks(reviewed.table, review.replaced)
+        for automatic in find(review.unreviewed or batch, table, changes):
             name = automatic.calibration.analyte
             _mark(findings[name], automatic, changes[name])
     for (sample, analyte), entry in review.judgements.items():

@@ -77,7 +77,9 @@ def review_departures(reviewed: ReviewedBatch) -> Iterator[Text]:
     if before is None:
         return
     titles = {analyte.name: analyte.title for analyte in batch.method.analytes}
-    rows = {old.file: (old, new) for old, new in zip(before.injections, batch.injections, strict=True)}
+    rows = {
+        old.file: (old, new) for old, new in zip(before.injections, batch.injections, strict=True)
+    }
     for entry in {(e.action, e.file, e.analyte): e for e in reviewed.review.applied}.values():
         title = titles.get(entry.analyte, entry.analyte)
         if entry.action == "set_curve":
@@ -87,7 +89,9 @@ def review_departures(reviewed: ReviewedBatch) -> Iterator[Text]:
         elif entry.action == "include":
             was, now = rows[entry.file]
             names = [entry.analyte] if entry.analyte else titles
-            if was.type != "sample" and any(was.exclusion(n) and not now.exclusion(n) for n in names):
+            if was.type != "sample" and any(
+                was.exclusion(n) and not now.exclusion(n) for n in names
+            ):
                 yield _PUT_BACK.format(
                     control=INJECTION_TYPES[was.type],
                     file=entry.file,

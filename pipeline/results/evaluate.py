@@ -13,14 +13,16 @@ from pipeline.results.analyte import (
     measurements_by_file,
     results_by_sample,
 )
-from pipeline.results.attention import attention, attention_of
-from pipeline.results.departures import departures
 from pipeline.results.fitness import Instrument
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import BatchOverview, analyte_overview, batch_overview
 
 
 def evaluate(batch: Batch, table: PeakTable) -> Evaluation:
     """Identify and quantify every analyte in every case sample of `batch`."""
-    return assemble(batch, table, find(batch, table))
+    findings, unreviewed = find(batch, table), ReviewedBatch(batch, table)
+    analytes = [analyte_overview(found, unreviewed.review) for found in findings]
+    return assemble(batch, findings, batch_overview(unreviewed, analytes))
 
 
 def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None) -> list[Findings]:
@@ -46,17 +48,15 @@ def compounds_behind(method: Method, analyte: str) -> set[str]:
     return {analyte, *filter(None, own)}
 
 
-def assemble(batch: Batch, table: PeakTable, findings: Sequence[Findings]) -> Evaluation:
+def assemble(batch: Batch, findings: Sequence[Findings], overview: BatchOverview) -> Evaluation:
     """Join the analytes' findings, in the order of the sequence."""
     measurements = measurements_by_file(findings)
-    calibrations = tuple(own for finding in findings for own in finding.calibrations)
-    items = [item for finding in findings for item in attention_of(finding)]
     return Evaluation(
         tuple(measurement for row in batch.injections for measurement in measurements[row.file]),
-        calibrations,
+        tuple(overview.calibrations),
         tuple(result for results in results_by_sample(findings) for result in results),
         tuple(check for finding in findings for check in finding.checks),
-        attention(batch, table, calibrations, items),
-        tuple(departures(batch, table, calibrations, [t for f in findings for t in f.departures])),
-        tuple(plan for finding in findings for plan in finding.weighing_plans),
+        overview.attention,
+        tuple(overview.departures),
+        tuple(overview.weighing_plans),
     )

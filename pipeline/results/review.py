@@ -1,6 +1,6 @@
 """Apply the review log to a batch and its peak table, before the rules see them."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -31,8 +31,9 @@ _OF_PEAKS, _OF_ROWS = ("set_peak", "no_peak"), ("exclude", "include")
 @dataclass(frozen=True, slots=True)
 class Review:
     """`applied` are the changes in force. `automatic` and `unreviewed` are the table and the batch
-    before them, where they made a difference. `marks` and `judgements` are by sample and analyte.
-    `signatures` are those that stand, the analyst's first."""
+    before them, where they made a difference, and `replaced` holds the automatic rows of the peaks
+    that were changed. `marks` and `judgements` are by sample and analyte. `signatures` are those
+    that stand, the analyst's first."""
 
     log: Sequence[LogEntry] = ()
     applied: Sequence[LogEntry] = ()
@@ -41,12 +42,13 @@ class Review:
     unreviewed: Batch | None = None
     marks: Mapping[tuple[str, str], LogEntry] = field(default_factory=dict)
     judgements: Mapping[tuple[str, str], LogEntry] = field(default_factory=dict)
+    replaced: Sequence[Peak] = ()
     signatures: Sequence[Signature] = ()
 
     @property
     def state(self) -> State:
         states: tuple[State, ...] = ("draft", "awaiting_reviewer", "signed")
-        return states[len(self.signatures)]
+        return states[min(len(self.signatures), 2)]
 
     @property
     def reopenings(self) -> list[LogEntry]:
@@ -68,19 +70,6 @@ class Review:
             for entry in self.applied
             if (row := rows.get(entry.file)) is None or row.type != "sample" or row.sample == sample
         ]
-
-    def about(self, compounds: Collection[str]) -> "Review":
-        """No more than it takes to judge some compounds, for handing to another process."""
-        applied = [
-            replace(entry, old=None, new=None)
-            for entry in self.applied
-            if entry.analyte in compounds or entry.analyte == EVERY_ANALYTE
-        ]
-        table = self.automatic if applied else None
-        if table:
-            table = replace(table, peaks=tuple(p for p in table.peaks if p.analyte in compounds))
-        before = self.unreviewed if applied else None
-        return Review((), applied, (), table, before, self.marks, self.judgements, self.signatures)
 
     def warnings(self) -> list[Attention]:
         return [
@@ -133,9 +122,17 @@ def apply_review(
         changed = replace(changed, injections=_with_exclusions(batch, of_rows))
     if curves := {entry.analyte: entry.new for entry in applied if entry.action == "set_curve"}:
         changed = replace(changed, method=_with_curves(batch.method, curves))
-    automatic, unreviewed = table if peaks else None, None if changed is batch else batch
-    review = Review(log, applied, set_aside, automatic, unreviewed, marks, judgements)
-    return changed, _with_peaks(table, peaks) if peaks else table, review
+    unreviewed = None if changed is batch else batch
+    review = Review(log, applied, set_aside, None, unreviewed, marks, judgements)
+    if not peaks:
+        return changed, table, review
+    replaced = [peak for peak in table.peaks if (peak.file, peak.analyte) in peaks]
+    by_hand = [
+        Peak(**row | {"flags": tuple(row["flags"])})
+        for entry in peaks.values()
+        for row in entry.new["peaks"]
+    ]
+    return changed, with_peaks(table, by_hand), replace(review, automatic=table, replaced=replaced)
 
 
 def _still_holds(
@@ -177,16 +174,16 @@ def _with_curves(method: Method, curves: Mapping[str, Mapping[str, str]]) -> Met
         fields["assay"] = method.assay.model_copy(
             update={"analytes": changed(method.assay.analytes)}
         )
-    return Method.model_construct(**fields | {"analytes": changed(method.analytes)})
+    return Method.model_validate(fields | {"analytes": changed(method.analytes)})
 
 
-def _with_peaks(table: PeakTable, entries: Mapping[tuple[str, str], LogEntry]) -> PeakTable:
-    left = {
-        key: [Peak(**row | {"flags": tuple(row["flags"])}) for row in entry.new["peaks"]]
-        for key, entry in entries.items()
-    }
-    peaks = []
+def with_peaks(table: PeakTable, others: Sequence[Peak]) -> PeakTable:
+    """`others` take the place of the table's rows for the same injection and compound."""
+    left, peaks = dict[tuple[str, str], list[Peak]](), []
+    for peak in others:
+        left.setdefault((peak.file, peak.analyte), []).append(peak)
+    changed = set(left)
     for peak in table.peaks:
         key = (peak.file, peak.analyte)
-        peaks += left.pop(key, []) if key in entries else [peak]
+        peaks += left.pop(key, []) if key in changed else [peak]
     return replace(table, peaks=(*peaks, *(peak for rows in left.values() for peak in rows)))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +12,10 @@ from pipeline.peak_table import Peak, PeakTable
 from pipeline.records.review_entry import LogEntry
 from pipeline.report.sketch import sketch_run
 from pipeline.results.analyte import Findings
-from pipeline.results.evaluate import assemble, find
+from pipeline.results.by_hand import findings_of
+from pipeline.results.evaluate import assemble
 from pipeline.results.outcome import Outcome, ReviewedBatch
+from pipeline.results.overview import BatchOverview, analyte_overview, batch_overview
 from pipeline.results.review import Review, apply_review
 from pipeline.stages.gather import IntegratedBatch
 from pipeline.stages.read import open_run
@@ -40,13 +41,16 @@ def with_review(
 
 
 def judge(reviewed: ReviewedBatch) -> list[Findings]:
-    return find(reviewed.batch, reviewed.table)
+    return findings_of(reviewed)
 
 
-def outcome_of(reviewed: ReviewedBatch, findings: Sequence[Findings]) -> Outcome:
-    evaluation, review = assemble(reviewed.batch, reviewed.table, findings), reviewed.review
-    if review.set_aside:
-        evaluation = replace(evaluation, attention=(*review.warnings(), *evaluation.attention))
+def outcome_of(
+    reviewed: ReviewedBatch, findings: Sequence[Findings], overview: BatchOverview | None = None
+) -> Outcome:
+    """`overview` is that of the same findings, if it is at hand."""
+    review = reviewed.review
+    overview = overview or batch_overview(reviewed, [analyte_overview(f, review) for f in findings])
+    evaluation = assemble(reviewed.batch, findings, overview)
     return Outcome(
         reviewed.batch,
         reviewed.table,

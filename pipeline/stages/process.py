@@ -5,25 +5,29 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.inputs.batch import Batch
+from pipeline.messages import message
 from pipeline.stages.conclude import review_log, with_review
 from pipeline.stages.gather import integrate_batch
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import ProcessPool, Workers
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
+from pipeline.store.signatures import refuse_if_signed
 from pipeline.text import Language
 
 
 def results_folder(batch: Batch, out: str | Path | None) -> Path:
     """By default under the working folder, since a batch's own may be read-only or watched."""
     folder = Path(out or Path(DEFAULT_RESULTS, batch.folder.name)).resolve()
-    for role, path in batch.sources.items():
+    for path in batch.sources.values():
         if path.parent == folder and path.name.lower() in (
             "peaks.csv",
             "results.csv",
             "results.xlsx",
         ):
             raise InputError(
-                f"{path}: the results would replace this {role} file. Choose another --out."
+                message(
+                    "{path}: the results would replace this input. Choose another --out.", path=path
+                )
             )
     return folder
 
@@ -50,6 +54,7 @@ def process_with(
 ) -> Summary:
     folder = results_folder(batch, out)
     with locked(folder):
+        refuse_if_signed(folder)
         log = review_log(folder)
         integrated = integrate_batch(workers, batch, folder / CACHE, on_injection)
         reviewed = with_review(batch, integrated, log)

@@ -22,6 +22,7 @@ from pipeline.peaks import ALGORITHM
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import BatchOverview
 from pipeline.store.folder import role_key
+from pipeline.store.signatures import check_signed_results
 from pipeline.text import Language, Text
 from pipeline.versions import version
 
@@ -45,6 +46,7 @@ def write_manifest(
         },
         **facts,
     }
+    check_signed_results(folder, manifest)
     text = json.dumps(manifest | {SEAL: seal(manifest)}, ensure_ascii=False, indent=1)
     (staging / MANIFEST).write_text(
         text + "\n", encoding="utf-8", errors="backslashreplace", newline="\n"
@@ -60,6 +62,29 @@ def write_batch_manifest(
     lang: Language,
 ) -> None:
     batch, review = reviewed.review.unreviewed or reviewed.batch, reviewed.review
+    write_manifest(
+        staging,
+        folder,
+        "batch",
+        **signed_facts(reviewed, runs),
+        batch_folder=str(batch.folder),
+        language=lang,
+        integrated_by=reviewed.table.imported_from or "toxpeak",
+        unreadable=dict(reviewed.table.unreadable),
+        warnings=list(reviewed.table.warnings),
+        verdicts=dict(sorted(overview.verdicts.items())),
+        attention=len(overview.attention),
+        departures=[text.en for text in overview.departures],
+        unused_columns=list(batch.unused_columns),
+        sheet_doubts=[asdict(doubt) for doubt in batch.sheet_doubts],
+        signatures=[*map(asdict, review.signatures)],
+        reopened=[{"user": e.user, "time": e.time, "reason": e.reason} for e in review.reopenings],
+    )
+
+
+def signed_facts(reviewed: ReviewedBatch, runs: Mapping[str, Path]) -> dict[str, Any]:
+    """The part of a manifest that a signature covers, besides the tables."""
+    batch, log = reviewed.review.unreviewed or reviewed.batch, reviewed.review.log
     inputs = [
         {
             "role": role,
@@ -77,26 +102,13 @@ def write_batch_manifest(
             {"role": "run", "name": file, "path": str(path), "sha256": reviewed.hashes[file]}
             | converted
         )
-    write_manifest(
-        staging,
-        folder,
-        "batch",
-        inputs,
-        batch_folder=str(batch.folder),
-        language=lang,
-        integrated_by=reviewed.table.imported_from or "toxpeak",
-        unreadable=dict(reviewed.table.unreadable),
-        warnings=list(reviewed.table.warnings),
-        verdicts=dict(sorted(overview.verdicts.items())),
-        attention=len(overview.attention),
-        departures=[text.en for text in overview.departures],
-        review={"entries": len(review.log), "head": review.log[-1].hash if review.log else None},
-        method=batch.method.model_dump(mode="json", exclude_none=True),
-        rules=batch.rules.model_dump(mode="json", exclude_none=True),
-        sequence=[_stored_row(injection) for injection in batch.injections],
-        unused_columns=list(batch.unused_columns),
-        sheet_doubts=[asdict(doubt) for doubt in batch.sheet_doubts],
-    )
+    return {
+        "inputs": inputs,
+        "review": {"entries": len(log), "head": log[-1].hash if log else None},
+        "method": batch.method.model_dump(mode="json", exclude_none=True),
+        "rules": batch.rules.model_dump(mode="json", exclude_none=True),
+        "sequence": [_stored_row(injection) for injection in batch.injections],
+    }
 
 
 def _stored_row(injection: Injection) -> dict[str, Any]:

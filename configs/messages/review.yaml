@@ -1,0 +1,12 @@
+- en: '{path}: the results would replace this input. Choose another --out.'
+  zh: '{path}：结果文件会覆盖该输入文件。请用 --out 另选文件夹。'
+- en: '{folder}: these results are signed by {names}, and locked. Reopen them in `toxpeak review`, or choose another --out.'
+  zh: '{folder}：该结果已由{names}签名并锁定。请在 `toxpeak review` 中撤回签名，或用 --out 另选文件夹。'
+- en: '{folder}: this version of toxpeak does not give the tables that were signed. Use the version named in manifest.json, or reopen the results and sign again.'
+  zh: '{folder}：当前版本的 toxpeak 得到的表格与已签名的不同。请使用 manifest.json 中记录的版本，或撤回签名后重新签名。'
+- en: 'signatures: they are not an analyst''s and then another person''s'
+  zh: 签名：并非先由检验人、再由另一人签名
+- en: 'signature of {name}: it is false'
+  zh: '{name}的签名：无效'
+- en: 'signature of {name}: it is for other results'
+  zh: '{name}的签名：与当前结果不符'

@@ -34,5 +34,6 @@ FLAG_WORDS = {
     "from_ratio": ("from the vendor's ratio", "由厂商离子比换算"),
     "vendor_manual": ("set by hand in the vendor's software", "在厂商软件中手动积分"),
     "off_profile": ("does not fit the profile", "与积分模板不符"),
+    "manual_baseline": ("baseline set by hand", "手动基线"),
     "manual": ("set by hand", "手动积分"),
 }

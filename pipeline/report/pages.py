@@ -15,8 +15,9 @@ from pipeline.files.hashing import of_text
 from pipeline.inputs.batch import case_samples
 from pipeline.report.html import as_json, embedded, render
 from pipeline.report.payload import Payloads
-from pipeline.report.summary import change_text, concerns
+from pipeline.report.summary import concerns
 from pipeline.report.words import words
+from pipeline.results.change_words import change_text
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import BatchOverview
 from pipeline.store.folder import role_key
@@ -157,11 +158,8 @@ class Pages:
             )
             for role, path in reviewed.batch.sources.items()
         ]
-        changes = [
-            e
-            for e in reviewed.review.applied
-            if sample is None or rows[e.file].type != "sample" or rows[e.file].sample == sample
-        ]
+        review = reviewed.review
+        changes = review.applied if sample is None else review.changes_for(sample, rows)
         return {
             "w": self.words,
             "lang": lang,
@@ -169,6 +167,6 @@ class Pages:
             "version": version("toxpeak"),
             "titles": self.payloads.titles,
             "departures": self._batch_overview.departures,
-            "changes": [(entry, change_text(entry, lang)) for entry in changes],
+            "changes": [(entry, change_text(entry).get(lang)) for entry in changes],
             "inputs": sources + runs,
         }

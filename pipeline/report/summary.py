@@ -8,7 +8,6 @@ from math import floor, log10
 
 from pipeline.inputs.batch import Batch
 from pipeline.records.results import Reason, Result
-from pipeline.records.review_entry import LogEntry
 from pipeline.report.words import words
 from pipeline.results.overview import BatchOverview
 from pipeline.text import Language, figure, short
@@ -77,23 +76,3 @@ def attention_lines(batch: Batch, overview: BatchOverview, lang: Language) -> It
 
 def _listed(names: list[str]) -> str:
     return ", ".join(names[:3]) + (f" +{len(names) - 3}" if len(names) > 3 else "")
-
-
-def change_text(entry: LogEntry, lang: Language) -> str:
-    """A manual change, from its old value to its new one."""
-    word = words(lang)
-    if entry.action == "exclude":
-        return word["exclude"]
-
-    def peak(rows: list[dict[str, float]]) -> str:
-        if not (rows and rows[0]["area"]):
-            return word["no_peak"]
-        first = rows[0]
-        bounds = (
-            f"{first['start_min']:.3f}–{first['end_min']:.3f} min, "
-            if first["start_min"] and first["end_min"]
-            else ""
-        )
-        return f"{bounds}{word['area']} {figure(first['area'], 4)}"
-
-    return f"{peak(entry.old['peaks'])} → {peak(entry.new['peaks'])}"

@@ -10,7 +10,8 @@ from pipeline.peak_table import Peak, by_compound
 from pipeline.report.parts import Parts
 from pipeline.report.workbook import sheet_pieces
 from pipeline.results.analyte import Findings
-from pipeline.results.evaluate import compounds_behind, find
+from pipeline.results.by_hand import findings_of
+from pipeline.results.evaluate import compounds_behind
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import AnalyteOverview, analyte_overview
 from pipeline.store.pieces import PieceFile, write_pieces
@@ -68,7 +69,7 @@ def judge_group(
     """`findings` are the group's, if it has been judged already."""
     table = replace(shared.table, peaks=group.peaks)
     reviewed = replace(shared, table=table, sketches=group.sketches)
-    findings = findings or find(reviewed.batch, table, group.analytes)
+    findings = findings or findings_of(reviewed, group.analytes)
     pieces = chain(
         table_pieces(findings, group.lang),
         sheet_pieces(reviewed.batch, findings, group.lang),

@@ -67,7 +67,7 @@ def publish(
             judged = workers.map("judge", judge_group, shared, groups)
         overview = workers.run("write", lambda: _write(staging, reviewed, judged, lang))
         for name, stage in stages.items():
-            _run_stage(name, stage, outcome_of(reviewed, findings), staging)
+            _run_stage(name, stage, outcome_of(reviewed, findings, overview), staging)
         write_batch_manifest(staging, out, reviewed, overview, integrated.runs, lang)
     return Summary(
         reviewed.batch.folder,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from statistics import median
 
 from pipeline.checks import Check, above, at_least, at_most, below
-from pipeline.inputs.method import Method
+from pipeline.inputs.method import Analyte, Compound, Method
 from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
 from pipeline.qualitative.criteria import retention_check
@@ -21,6 +21,12 @@ class StandardEvidence(Evidence):
     """What is `against` it bars a negative. What makes it `unsound` bars an amount: that, or an excess."""
 
     unsound: list[Reason] = field(default_factory=list)
+
+
+def standards_behind(analyte: Analyte, method: Method) -> Sequence[Compound]:
+    """An analyte with no internal standard of its own still needs a sign that the run worked."""
+    own = [s for s in method.internal_standards if s.name == analyte.internal_standard]
+    return own or method.internal_standards
 
 
 class StandardJudge:

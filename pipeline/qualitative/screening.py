@@ -9,7 +9,12 @@ from pipeline.inputs.method import Analyte, Method
 from pipeline.inputs.rules import RuleSet
 from pipeline.qualitative import reasons
 from pipeline.qualitative.assignment import weigh_assignment
-from pipeline.qualitative.internal_standard import StandardEvidence, StandardJudge, barred
+from pipeline.qualitative.internal_standard import (
+    StandardEvidence,
+    StandardJudge,
+    barred,
+    standards_behind,
+)
 from pipeline.qualitative.lowest_control import DetectionFloor, LowestControl
 from pipeline.qualitative.matching import Match, Matcher
 from pipeline.qualitative.observations import Observation, Observer
@@ -67,8 +72,7 @@ class Screening:
         # GB/T 39880's control solution may be typed as a QC, and is then no reference.
         qcs = [o for o in self.control.members if o.injection.type == "qc" and all(o.present)]
         self.floor = DetectionFloor([*self.references.sound, *qcs], analyte, rules)
-        # An analyte with no internal standard of its own still needs a sign that the run worked.
-        standards = [own] if own else [] if assay else method.internal_standards
+        standards = [] if assay and not own else standards_behind(analyte, method)
         excluded = {o.injection.file for o in observations if o.injection.exclusion(analyte.name)}
         self._judges = [
             StandardJudge([seen[place] for place in places], excluded, method, rules)

@@ -30,33 +30,32 @@ def weigh_assignment(
     if match.finding in ("identified", "absent") and "weak_on_curve" in flags:
         doubts = [flag_reasons.WEAK_ON_CURVE(cite)]
     elif match.finding == "identified":
-        doubts = [why(cite) for flag, why in flag_reasons.UNSURE_PICK.items() if flag in flags]
-        doubts = doubts or _shapeless(match, seen, matcher)
-        if (
-            "shifted" in flags
-            and sum(match.on_time) < 2
-            and quantifier
-            and quantifier.expected_sd_min
-        ):
-            doubts.append(flag_reasons.SHIFTED_ALONE(cite))
+        doubts = _unsure_pick(match, seen, matcher)
         if doubts and floor_of(seen).passed is False:  # a doubtful match under the floor is none
             match.finding, match.reasons, doubts = "absent", doubts, []
             match.checks.append(floor_of(seen))
-    elif match.finding == "absent" and seen.obscured:
-        doubts = [flag_reasons.OBSCURED(cite)]
-    elif match.finding == "absent" and seen.blind:
-        doubts = [flag_reasons.BLIND[seen.blind](cite)]
-    elif (
-        match.finding == "absent"
-        and _NOT_RULED_OUT.intersection(flags)
-        and floor_of(seen).passed is not False
-    ):
-        doubts = [flag_reasons.DECLINED(cite)]
-    elif match.finding == "absent" and raw:
-        raw.of_negative(match)
+    if match.finding == "absent" and not doubts:
+        if seen.obscured:
+            doubts = [flag_reasons.OBSCURED(cite)]
+        elif seen.blind:
+            doubts = [flag_reasons.BLIND[seen.blind](cite)]
+        elif _NOT_RULED_OUT.intersection(flags) and floor_of(seen).passed is not False:
+            doubts = [flag_reasons.DECLINED(cite)]
+        elif raw:
+            raw.of_negative(match)
     if doubts:
         match.finding, match.reasons = "doubtful", doubts
         match.checks.append(Check.not_made("peak_assignment", cite))
+
+
+def _unsure_pick(match: Match, seen: Observation, matcher: Matcher) -> list[Reason]:
+    cite, quantifier = matcher.rules.retention.cite, seen.peaks[0]
+    flags = quantifier.flags if quantifier else ()
+    doubts = [why(cite) for flag, why in flag_reasons.UNSURE_PICK.items() if flag in flags]
+    doubts = doubts or _shapeless(match, seen, matcher)
+    if "shifted" in flags and sum(match.on_time) < 2 and quantifier and quantifier.expected_sd_min:
+        doubts.append(flag_reasons.SHIFTED_ALONE(cite))
+    return doubts
 
 
 def _shapeless(match: Match, seen: Observation, matcher: Matcher) -> list[Reason]:

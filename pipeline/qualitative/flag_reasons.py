@@ -169,6 +169,12 @@ FLAGGED = {
         "truncated", "The acquisition window cuts the peak.", "色谱峰被采集窗口截断。", _LOOK
     ),
     "saturated": phrase("saturated", "The detector looks saturated.", "检测器疑似饱和。", _LOOK),
+    "off_profile": phrase(
+        "off_profile",
+        "The peak does not fit the integration profile, and has its automatic bounds.",
+        "该峰与积分模板不符，已改用自动积分的起止点。",
+        _LOOK,
+    ),
     "few_points": phrase(
         "few_points", "There are few points across the peak.", "色谱峰采样点过少。", _LOOK
     ),

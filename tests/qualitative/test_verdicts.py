@@ -188,3 +188,12 @@ def test_doubt_about_a_blanks_peak_does_not_clear_the_blank(bench, flag):
     result = bench.judge([blank, *without(controls(), "blank"), sample(900, 360)])
     assert result.verdict == "inconclusive"
     assert "blank_interferes" in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("also", "verdict"),
+    [("", "not_detected"), ("obscured", "inconclusive"), ("gap", "inconclusive")],
+)
+def test_a_doubtful_peak_under_the_floor_is_checked_like_any_negative(bench, also, verdict):
+    case = sample(45, 18, flags=(f"ragged {also}", ""))  # 5 % of the spike
+    assert bench.judge([*controls(), case]).verdict == verdict

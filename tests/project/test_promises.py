@@ -56,7 +56,7 @@ def test_a_stored_study_gives_a_method_its_limits(stored):
 @pytest.mark.parametrize("name", ["manifest.json", "review/log.jsonl"])
 def test_a_later_format_is_refused_and_left_alone(stored, name):
     path = stored / "out" / name
-    later = path.read_bytes().replace(b'"format": 1', b'"format": 2', 1)
+    later = path.read_bytes().replace(b'"format": 1', b'"format": 99', 1)
     path.write_bytes(later)
     with pytest.raises(InputError, match="later toxpeak"):
         process(load_batch(stored / "batch"), stored / "out")

@@ -20,7 +20,7 @@ DECLINED = phrase(
 RAW_SIGNAL = phrase(
     "peak_nearby",
     "The raw traces have a signal above the detection floor at {time} min, which may be the analyte.",
-    "原始色谱图在 {time} min 处有高于检出下限的信号，无法排除目标物。",
+    "原始色谱图在 {time} min 处有高于响应下限的信号，无法排除目标物。",
     _REVIEW,
 )
 UNEXPECTED_MATCH = phrase(
@@ -54,7 +54,7 @@ BLIND = {
     "no_signal": phrase(
         "no_signal",
         "The trace has no signal at all, not even the noise that the references have.",
-        "该色谱图没有任何信号，连参照中的基线噪声也没有。",
+        "该色谱图无任何信号，亦无基线噪声。",
         Text(
             "Check the source and the divert valve, and inject again.",
             "请检查离子源与切换阀后重新进样。",
@@ -69,7 +69,7 @@ BLIND = {
     "noisy": phrase(
         "too_noisy",
         "The trace is far noisier than the references', enough to hide the weakest of them.",
-        "该色谱图的噪声远高于参照，足以掩盖响应最低的参照峰。",
+        "该色谱图的噪声远高于参比样品，足以掩盖响应最低的参比峰。",
         _INJECT_AGAIN,
     ),
 }
@@ -80,14 +80,14 @@ _CONFIRM = Text(
 WEAK_ON_CURVE = phrase(
     "weak_on_curve",
     "The signal is weak, and the curve of the background could make a peak or hide one.",
-    "信号微弱，背景的弯曲既可能形成假峰，也可能掩盖色谱峰。",
+    "信号微弱且基线弯曲，可能形成假峰或掩盖色谱峰。",
     _CONFIRM,
 )
 UNSURE_PICK = {
     "narrow": phrase(
         "narrow",
         "The peak is far narrower than in the references.",
-        "该峰明显窄于参照中的色谱峰。",
+        "该峰明显窄于参比样品中的色谱峰。",
         _CONFIRM,
     ),
     "ragged": phrase(
@@ -99,7 +99,7 @@ UNSURE_PICK = {
     "hump": phrase(
         "hump",
         "The peak is far wider than in the references, and too small to be overloaded.",
-        "该峰明显宽于参照中的色谱峰，且其响应不足以造成过载。",
+        "该峰明显宽于参比样品中的色谱峰，且其响应不足以造成过载。",
         _CONFIRM,
     ),
     "unresolved": phrase(
@@ -111,13 +111,13 @@ UNSURE_PICK = {
     "like_neighbour": phrase(
         "like_neighbour",
         "The peak stands where the references have another peak beside the analyte.",
-        "该峰位于参照中目标物旁另一色谱峰的位置。",
+        "该峰位于参比样品中目标物旁另一色谱峰的位置。",
         _CONFIRM,
     ),
     "apart_from_standard": phrase(
         "apart_from_standard",
         "The peak does not elute with its internal standard, as it does in the references.",
-        "该峰未如参照中那样与内标同时流出。",
+        "该峰未如参比样品中那样与内标同时流出。",
         _CONFIRM,
     ),
 }
@@ -143,7 +143,7 @@ FLAGGED = {
     "shifted": phrase(
         "shifted",
         "The peak is later or earlier than the batch suggests.",
-        "色谱峰相对本批次的规律有偏移。",
+        "色谱峰保留时间较本批次其他进样有偏移。",
         _LOOK,
     ),
     "fused": phrase(
@@ -157,12 +157,15 @@ FLAGGED = {
         _LOOK,
     ),
     "broad": phrase(
-        "broad", "The peak is wider than in the references.", "色谱峰宽于参照中的色谱峰。", _LOOK
+        "broad",
+        "The peak is wider than in the references.",
+        "色谱峰宽于参比样品中的色谱峰。",
+        _LOOK,
     ),
     "uneven_baseline": phrase(
         "uneven_baseline",
         "The background under the peak is curved, so its area is uncertain.",
-        "色谱峰下方的背景弯曲，峰面积不确定。",
+        "色谱峰处基线弯曲，峰面积不可靠。",
         _LOOK,
     ),
     "truncated": phrase(

@@ -13,7 +13,7 @@ from pipeline.qualitative.evidence import Evidence
 from pipeline.qualitative.observations import Observation
 from pipeline.qualitative.references import REFERENCE_TYPES
 from pipeline.records.results import Reason
-from pipeline.text import figure
+from pipeline.text import beside
 
 
 @dataclass(slots=True)
@@ -112,10 +112,16 @@ class StandardJudge:
         )
         if weak:
             why = reasons.STANDARD_DILUTED if seen.injection.dilution > 1 else reasons.STANDARD_WEAK
-            evidence.against.append(why(rule.cite, name=title, value=figure(share)))
+            evidence.against.append(
+                why(
+                    rule.cite, name=title, value=beside(share, rule.min_area_pct, rule.max_area_pct)
+                )
+            )
         elif strong:
             evidence.unsound.append(
-                reasons.STANDARD_STRONG(rule.cite, name=title, value=figure(share))
+                reasons.STANDARD_STRONG(
+                    rule.cite, name=title, value=beside(share, rule.min_area_pct, rule.max_area_pct)
+                )
             )
             evidence.notes += evidence.unsound
         else:

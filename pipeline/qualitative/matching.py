@@ -11,7 +11,7 @@ from pipeline.qualitative import criteria, reasons
 from pipeline.qualitative.observations import Observation
 from pipeline.records.results import Reason
 from pipeline.records.wording import INJECTION_TYPES
-from pipeline.text import figure
+from pipeline.text import beside, limits_in
 
 Finding = Literal["identified", "absent", "doubtful", "unknown"]
 
@@ -230,9 +230,7 @@ class Matcher:
             ratios = self.ratios(pairs)
             match.checks += ratios
             against += [
-                reasons.RATIO(
-                    c.clause, detail=c.detail, value=figure(c.value or 0, 4), limit=c.limit
-                )
+                reasons.RATIO(c.clause, detail=c.detail, value=_shown(c, 4), limit=c.limit)
                 for c in ratios
                 if not c.passed
             ]
@@ -273,7 +271,7 @@ class Matcher:
             reasons.NOT_MADE(c.clause, what=reasons.ACCURATE_MASS)
             if c.value is None
             else reasons.MASS(
-                c.clause, detail=c.detail, value=figure(c.value), unit=c.unit, limit=c.limit
+                c.clause, detail=c.detail, value=_shown(c, 3), unit=c.unit, limit=c.limit
             )
             for c in checks
             if not c.passed
@@ -304,3 +302,7 @@ def _pairs(
         )
         if peak and model and timely and there
     ]
+
+
+def _shown(check: Check, digits: int) -> str:
+    return beside(check.value or 0, *limits_in(check.limit), digits=digits)

@@ -16,30 +16,30 @@ _AFTER_BLANK = Text(
 )
 
 IDENTIFIED = phrase(
-    "identified", "It matches the {control} of this batch.", "与本批次的{control}一致。"
+    "identified", "It matches the {control} of this batch.", "定性指标与本批次的{control}一致。"
 )
-NO_PEAK = phrase("no_peak", "No peak at the reference's time.", "参照保留时间处未见色谱峰。")
+NO_PEAK = phrase("no_peak", "No peak at the reference's time.", "参比保留时间处未见色谱峰。")
 UNDER_FLOOR = phrase(
     "under_floor",
     "A signal under the detection floor, which does not identify the analyte.",
-    "信号低于检出下限，不足以确认目标物。",
+    "信号低于响应下限，不足以确认目标物。",
 )
 MATCH_UNDER_FLOOR = phrase(
     "match_under_floor",
     "Time, ions and ratios match the reference, but the response is under the detection floor.",
-    "保留时间、特征离子及丰度比均与参照一致，但响应低于检出下限。",
+    "保留时间、特征离子及丰度比均与参比样品一致，但响应低于响应下限。",
     _LOOK,
 )
 BLANK_UNDER_FLOOR = phrase(
     "blank_under_floor",
     "The blank {file} matches the reference in time, ions and ratios, under the detection floor.",
-    "空白 {file} 的保留时间、特征离子及丰度比均与参照一致，但响应低于检出下限。",
+    "空白 {file} 的保留时间、特征离子及丰度比均与参比样品一致，但响应低于响应下限。",
     _LOOK,
 )
 LIKE_BLANK = phrase(
     "like_blank",
     "The signal is a trace under the LOD, such as the blank has too.",
-    "信号为低于检出限的痕量，空白中同样存在。",
+    "仅见低于检出限的痕量信号，空白中同样存在。",
 )
 NEAR_BLANK = phrase(
     "like_blank",
@@ -50,7 +50,7 @@ NEAR_BLANK = phrase(
 OFF_TIME = phrase(
     "off_time",
     "There is a peak, but not at the reference's retention time.",
-    "存在色谱峰，但保留时间与参照不符。",
+    "存在色谱峰，但保留时间与参比样品不符。",
     _LOOK,
 )
 QUALIFIER_ONLY = phrase(
@@ -62,7 +62,7 @@ QUALIFIER_ONLY = phrase(
 NOISY = phrase(
     "noisy",
     "A signal above the detection floor does not stand out from the noise.",
-    "信号高于检出下限，但信噪比不足。",
+    "信号高于响应下限，但信噪比不足。",
     _LOOK,
 )
 MASKED = phrase(
@@ -94,7 +94,7 @@ DEAD_TIME = phrase(
 NO_QUALIFIER = phrase(
     "qualifier_missing",
     "The quantifier is on time and above the detection floor, but {ions} does not confirm it.",
-    "定量离子保留时间相符且高于检出下限，但未得到 {ions} 的确认。",
+    "定量离子保留时间相符且高于响应下限，但未得到 {ions} 的确认。",
     _SEPARATE,
 )
 NEAR_TIME = phrase(
@@ -103,7 +103,7 @@ NEAR_TIME = phrase(
     "各特征离子均出现，但保留时间略超出允许范围。",
     Text(
         "Inject again next to a reference, or spike the extract.",
-        "请紧邻参照重新进样，或向提取液加标确认。",
+        "请紧邻参比样品重新进样，或向提取液加标确认。",
     ),
 )
 BURIED = phrase(
@@ -115,7 +115,7 @@ BURIED = phrase(
 FAR_FROM_METHOD = phrase(
     "far_from_method",
     "The references have their peak at {found} min, and the method says {nominal} min.",
-    "参照的色谱峰位于 {found} min，而方法给出 {nominal} min。",
+    "参比样品的色谱峰位于 {found} min，而方法给出 {nominal} min。",
     Text(
         "Check that it is the right peak, and correct the method's time.",
         "请确认该峰无误，并更正方法中的保留时间。",
@@ -153,7 +153,7 @@ UNREADABLE = phrase(
 NO_REFERENCE = phrase(
     "no_reference",
     "The batch has no sound {control}, so there is nothing to compare with.",
-    "本批次没有可用作参照的{control}，无法比对。",
+    "本批次没有可供比对的{control}，无法比对。",
     _WITH_CONTROL,
 )
 NO_CONTROL = phrase(
@@ -175,19 +175,19 @@ _CHECK_REFERENCE = Text(
 REFERENCE_DISAGREES = phrase(
     "reference_rejected",
     "Not used as a reference, for a retention time or ion ratio unlike the others': {files}.",
-    "保留时间或离子丰度比与其他参照不一致，未用作参照：{files}。",
+    "保留时间或离子丰度比与其他参比样品不一致，未用作参比样品：{files}。",
     _CHECK_REFERENCE,
 )
 REFERENCE_EMPTY = phrase(
     "reference_rejected",
     "Not used as a reference, for lack of the analyte's ions: {files}.",
-    "目标物特征离子不全，未用作参照：{files}。",
+    "目标物特征离子不全，未用作参比样品：{files}。",
     _CHECK_REFERENCE,
 )
 REFERENCE_DAMAGED = phrase(
     "reference_in_doubt",
     "The result rests on a reference whose peak is distorted, as by overload or a gap: {files}.",
-    "结果所依据的参照色谱峰失真（如过载、数据点缺失）：{files}。",
+    "结果所依据的参比样品色谱峰失真（如过载、数据点缺失）：{files}。",
     Text(
         "Look at its traces; inject it again, or exclude it with a reason.",
         "请查看其色谱图；重新进样，或注明理由后剔除。",
@@ -197,7 +197,7 @@ _RESTORE = Text("Restore the right file, or inject again.", "请恢复正确的�
 REFERENCE_COPIED = phrase(
     "reference_in_doubt",
     "The result rests on a reference whose run is the same as another row's: {files}.",
-    "结果所依据的参照与另一行的数据文件完全相同：{files}。",
+    "结果所依据的参比样品与另一行的数据文件完全相同：{files}。",
     _RESTORE,
 )
 SAME_RUN = phrase(
@@ -255,7 +255,7 @@ CONTROL_SOLUTION = Text("{level} mg/mL control solution", "{level} mg/mL 质控�
 NO_BLANK = phrase(
     "blank_missing",
     "No {control} speaks for this injection.",
-    "该进样没有对应的{control}。",
+    "该针缺少相应的{control}。",
     _WITH_CONTROL,
 )
 BLANK_INTERFERES = phrase(
@@ -288,7 +288,7 @@ BLANK_COUNTS_ANYWAY = Text(
 CARRY_OVER_OWN = phrase(
     "carry_over_own",
     "A far stronger injection of this sample came just before; carry-over may raise the amount.",
-    "前一针为本检材浓度高得多的进样，残留可能使含量偏高。",
+    "前一针为本检材的高浓度进样，其残留可能使含量偏高。",
     _AFTER_BLANK,
 )
 CARRY_OVER_BLANK = phrase(
@@ -306,7 +306,7 @@ CARRY_OVER_PREVIOUS = phrase(
 CARRY_OVER_UNKNOWN = phrase(
     "carry_over_unknown",
     "Carry-over cannot be ruled out: the injection just before could not be measured.",
-    "前一针无法测量，无法排除残留。",
+    "前一针无有效数据，不能排除残留。",
     _AFTER_BLANK,
 )
 STANDARD_LOST = phrase(
@@ -324,13 +324,13 @@ STANDARD_OFF_TIME = phrase(
 STANDARD_WEAK = phrase(
     "internal_standard",
     "The internal standard {name} has only {value} % of its area in the references.",
-    "内标{name}峰面积仅为参照的 {value} %。",
+    "内标{name}峰面积仅为参比样品的 {value} %。",
     _REEXTRACT,
 )
 STANDARD_DILUTED = phrase(
     "internal_standard",
     "The internal standard {name} has only {value} % of its area in the references.",
-    "内标{name}峰面积仅为参照的 {value} %。",
+    "内标{name}峰面积仅为参比样品的 {value} %。",
     Text(
         "If the extract was diluted, give that as extract_dilution; else extract again.",
         "如稀释的是提取液，请填入 extract_dilution 列；否则请重新提取。",
@@ -339,20 +339,20 @@ STANDARD_DILUTED = phrase(
 STANDARD_STRONG = phrase(
     "internal_standard",
     "The internal standard {name} has {value} % of its area in the references, too much for an amount.",
-    "内标{name}峰面积为参照的 {value} %，过高，不能用于定量。",
+    "内标{name}峰面积为参比样品的 {value} %，过高，不能用于定量。",
     _REEXTRACT,
 )
 STANDARD_UNUSUAL = phrase(
     "internal_standard_unusual",
     "The internal standard {name} is outside {window} % of its area in the references.",
-    "内标{name}峰面积不在参照的 {window} % 范围内。",
+    "内标{name}峰面积不在参比样品的 {window} % 范围内。",
     Text("Check its peak, and how much of it was added.", "请检查内标色谱峰及内标加入量。"),
 )
 STANDARD_UNKNOWN = phrase(
     "internal_standard",
     "The internal standard {name} could not be compared with a reference.",
-    "内标{name}无法与参照比对。",
-    Text("Repeat with a reference that holds it.", "请与含内标的参照一同重新检验。"),
+    "内标{name}无法与参比样品比对。",
+    Text("Repeat with a reference that holds it.", "请与含内标的参比样品一同重新检验。"),
 )
 STANDARD_NEEDED = phrase(
     "internal_standard",
@@ -402,7 +402,7 @@ NO_INJECTION = phrase(
 SET_ASIDE = phrase(
     "other_dilution",
     "{file} is set aside for an injection of the sample at a more fitting dilution.",
-    "{file} 未被采用，改用该检材稀释程度更合适的进样。",
+    "{file} 未采用，以该检材稀释倍数更合适的进样为准。",
 )
 NO_OWN_CONTROLS = phrase(
     "no_own_controls",
@@ -464,6 +464,6 @@ CUTOFF_UNKNOWN = phrase(
     "符合定性条件，但没有可靠的定量结果可与阈值 {cutoff} {unit} 比较。",
     Text(
         "Quantify again, with a calibration that covers the cutoff.",
-        "请用覆盖该阈值的校准重新定量。",
+        "请用线性范围涵盖该阈值的校准曲线重新定量。",
     ),
 )

@@ -12,6 +12,7 @@ from pipeline.files.csv_out import write_table
 from pipeline.inputs.method import Compound, Method
 from pipeline.inputs.method_file import load_method
 from pipeline.readers.runs.content import Channel
+from pipeline.simulate.laboratory import write_laboratory
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
 from pipeline.traces import Trace
@@ -130,6 +131,7 @@ def write_hair_batch(folder: Path, seed: int = 166) -> None:
     for place, vial in enumerate(vials):
         channels = mrm_channels(method, vial, rng, drift=0.003 * place / len(vials))
         write_mzml(folder / f"{vial.file}.mzML", channels, started=start_time(place))
+    write_laboratory(folder)
     write_table(
         folder / "sequence.csv",
         ["file", "type", "sample", "aliquot", *(f"concentration:{name}" for name in names)],

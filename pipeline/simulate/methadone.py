@@ -8,6 +8,7 @@ import numpy as np
 from pipeline.files.csv_out import write_table
 from pipeline.readers.runs.content import Scan
 from pipeline.simulate.hair import start_time
+from pipeline.simulate.laboratory import write_laboratory
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
 
@@ -124,4 +125,5 @@ def write_methadone_batch(folder: Path, seed: int = 39880) -> None:
         "volume_ml",
         "dilution",
     ]
+    write_laboratory(folder)
     write_table(folder / "sequence.csv", columns, rows)

@@ -15,6 +15,7 @@ from pipeline.peaks.learn.references import (
     position_among,
 )
 from pipeline.peaks.profile import Profiles, profiles_from
+from pipeline.qualitative.run_order import by_instrument
 from pipeline.readers.runs.locate import split_sample
 from pipeline.stages.read import ReadRun, RunFile, find_run, read_run
 from pipeline.store import cache
@@ -32,14 +33,14 @@ class Learnt:
 
 @dataclass(frozen=True, slots=True)
 class Plan:
-    """What all of a batch's injections share. `learnt` is by the sheet's `purpose`.
+    """What all of a batch's injections share. `learnt` is by instrument: the identifying one is 0.
 
     Traces are kept `for_reports`, unless only the peak table is wanted.
     """
 
     folder: Path
     cache: Path
-    learnt: Mapping[str, Learnt]
+    learnt: Mapping[int, Learnt]
     for_reports: bool
 
 
@@ -52,7 +53,7 @@ class Job:
     """
 
     name: str
-    purpose: str
+    instrument: int
     position: float
     added: frozenset[str]
     run: RunFile | None = None
@@ -61,15 +62,16 @@ class Job:
 
 def plan_batch(batch: Batch, cache_folder: Path, for_reports: bool) -> tuple[Plan, list[Job]]:
     """The jobs are in the order of the sequence."""
-    learnt, jobs = dict[str, Learnt](), dict[str, Job]()
-    for purpose in dict.fromkeys(row.purpose for row in batch.injections):
-        rows = [row for row in batch.injections if row.purpose == purpose]
+    learnt, jobs = dict[int, Learnt](), dict[str, Job]()
+    for instrument, rows in enumerate(by_instrument(batch)):
+        if not rows:
+            continue
         method = batch.method_for(rows[0])
         runs = {n: find_run(batch.folder, rows[n].file) for n in choose_references(rows, method)}
-        learnt[purpose], read = _learn(method, rows, runs, cache_folder)
+        learnt[instrument], read = _learn(method, rows, runs, cache_folder)
         for n, row in enumerate(rows):
             position, added = position_among([*runs], n), known_content(row, method)
-            jobs[row.file] = Job(row.file, purpose, position, added, runs.get(n), read.get(n))
+            jobs[row.file] = Job(row.file, instrument, position, added, runs.get(n), read.get(n))
     plan = Plan(batch.folder, cache_folder, learnt, for_reports)
     return plan, [jobs[row.file] for row in batch.injections]
 

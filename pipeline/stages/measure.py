@@ -27,7 +27,7 @@ def measure(plan: Plan, job: Job) -> Measured:
     run = job.run if job.run and not job.run.passing else find_run(plan.folder, job.name)
     if run.problem:
         return Measured(run)
-    learnt, sample = plan.learnt[job.purpose], split_sample(job.name)[1]
+    learnt, sample = plan.learnt[job.instrument], split_sample(job.name)[1]
     entry = cache.key(
         learnt.key, run.sha256, sample, job.position, sorted(job.added), plan.for_reports
     )
@@ -40,7 +40,7 @@ def measure(plan: Plan, job: Job) -> Measured:
 
 
 def _integrate(plan: Plan, job: Job, read: ReadRun) -> dict[str, Any]:
-    learnt = plan.learnt[job.purpose]
+    learnt = plan.learnt[job.instrument]
     peaks = integrate_run(
         read.traces, learnt.method, learnt.profiles, job.name, job.position, job.added
     )

@@ -6,8 +6,10 @@ import yaml
 from pytest import approx
 
 from pipeline import Channel, InputError, integrate, load_batch, process
+from pipeline.simulate.methadone import write_methadone_batch
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
+from pipeline.stages.learn import plan_batch
 from pipeline.store.peak_csv import read_peaks
 from pipeline.traces import Trace
 from tests.bench import read_table
@@ -104,3 +106,12 @@ def test_a_sum_that_lacks_a_part_was_not_acquired(tmp_path):
 def test_a_part_of_a_sum_cannot_also_confirm_it(tmp_path):
     with pytest.raises(InputError, match="listed twice"):
         load_batch(write_batch(tmp_path / "batch", ("150>91+150>119", "150>119")))
+
+
+def test_a_preanalysis_is_timed_by_the_assays_references(tmp_path):
+    write_methadone_batch(tmp_path / "batch")
+    batch = load_batch(tmp_path / "batch")
+    plan, jobs = plan_batch(batch, tmp_path / "cache", for_reports=False)
+    by_purpose = {row.purpose: job for row, job in zip(batch.injections, jobs, strict=True)}
+    learnt = {purpose: plan.learnt[job.instrument] for purpose, job in by_purpose.items()}
+    assert learnt["preanalysis"] is learnt["assay"] is not learnt["identification"]

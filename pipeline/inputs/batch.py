@@ -1,11 +1,14 @@
 """A batch: its method, rules and injections, checked before any work is done."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.errors import InputError
+from pipeline.inputs.derived_sheet import DERIVED_SHEET, derive_sheet, write_sheet
 from pipeline.inputs.injection import Injection
+from pipeline.inputs.laboratory import laboratory_sources
 from pipeline.inputs.library import built_in
 from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod, load_method
@@ -46,6 +49,12 @@ def case_samples(batch: Batch) -> list[str]:
     return list(dict.fromkeys([row.sample for row in batch.injections if row.type == "sample"]))
 
 
+def write_derived_sheet(folder: Path, batch: Batch) -> None:
+    """Keep the sheet that `naming` made. A batch with a sheet of its own has none."""
+    if batch.method.naming and "sequence" not in batch.sources:
+        write_sheet(folder / DERIVED_SHEET, batch.injections)
+
+
 def load_batch(
     folder: str | Path,
     method: str | Path | LoadedMethod | None = None,
@@ -56,7 +65,9 @@ def load_batch(
 ) -> Batch:
     """Read a batch's method and sheet. One `InputError` lists the problems of both.
 
-    Of the runs, only the headers are read, for their time stamps; and runs of equal size are compared.
+    With no sheet, the method's `naming` makes one. `laboratory` is else looked for in the batch,
+    and then beside the method. Of the runs, only the headers are read; and runs of equal size are
+    compared.
     """
     folder = Path(folder)
     if not folder.is_dir():
@@ -64,23 +75,28 @@ def load_batch(
             f"{folder}: there is no such folder. Name the folder that holds the batch."
         )
     problems: list[str] = []
-    loaded, sheet, sources = None, SequenceSheet(()), {}
-    try:
+    loaded, sheet, sources = None, SequenceSheet(()), dict[str, Path]()
+    with _collecting(problems):
         loaded = (
             method if isinstance(method, LoadedMethod) else load_method(method or method_in(folder))
         )
-    except InputError as error:
-        problems += error.problems
-    try:
-        sources["sequence"] = Path(sequence) if sequence else sequence_in(folder)
-        sheet = read_sequence(sources["sequence"], loaded.method if loaded else None)
-    except InputError as error:
-        problems += error.problems
-    if problems or loaded is None:
+    with _collecting(problems):
+        if sequence or files_named(folder, SEQUENCE_FILES):
+            sources["sequence"] = Path(sequence) if sequence else sequence_in(folder)
+            sheet = read_sequence(sources["sequence"], loaded.method if loaded else None)
+        elif loaded and loaded.method.naming:
+            sheet = derive_sheet(folder, loaded.method)
+        elif loaded or not (method or files_named(folder, METHOD_FILES)):
+            sequence_in(folder)  # says that there is none; a faulty method may have `naming`
+    if loaded is None:
         raise InputError(*problems)
     sources |= {role: path for role, path in loaded.sources.items() if role != "profile"}
-    sources |= {"peaks": Path(peaks)} if peaks else _profile(folder, loaded, profile)
-    sources |= _laboratory(folder, loaded, laboratory)
+    with _collecting(problems):
+        sources |= {"peaks": Path(peaks)} if peaks else _profile(folder, loaded, profile)
+    with _collecting(problems):
+        sources |= _laboratory(folder, loaded, laboratory)
+    if problems:
+        raise InputError(*problems)
     absolute = {role: path.resolve() for role, path in sources.items()}
     injections, doubts = with_run_facts(folder, sheet.injections)
     others = [] if sequence else files_named(folder, SEQUENCE_FILES)[1:]
@@ -94,6 +110,14 @@ def load_batch(
         sheet.unused_columns,
         (*sheet.doubts, *doubts),
     )
+
+
+@contextmanager
+def _collecting(problems: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        problems += error.problems
 
 
 def _profile(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> dict[str, Path]:
@@ -114,7 +138,7 @@ def _laboratory(folder: Path, loaded: LoadedMethod, given: str | Path | None) ->
     places = [folder, method.parent] if method else [folder]
     found = (path for place in places for path in files_named(place, LABORATORY_FILES))
     path = Path(given) if given else next(found, None)
-    return {"laboratory": path} if path else {}
+    return laboratory_sources(path) if path else {}
 
 
 def files_named(folder: Path, names: tuple[str, ...]) -> list[Path]:
@@ -128,7 +152,7 @@ def sequence_in(folder: Path) -> Path:
         return path
     raise InputError(
         f"{folder}: there is no sequence.csv or sequence.xlsx. "
-        "Name the sheet with --sequence, or draft one with `toxpeak init`."
+        "Name the sheet with --sequence, draft one with `toxpeak init`, or give the method `naming`."
     )
 
 

@@ -1,11 +1,29 @@
-"""The headers of LabSolutions' and Chromeleon's text exports."""
+"""Runs that are text: the headers of LabSolutions' and Chromeleon's exports, and plain tables."""
 
 import re
 from collections.abc import Callable
 from pathlib import Path
 
+from pipeline.errors import InputError
 from pipeline.files.decode import guess_encoding
+from pipeline.files.grid import parse_grid
 from pipeline.files.headers.record import RunHeader, factor, stamp
+
+_NUMBER = re.compile(r"[+-]?[\d.,]*\d(?:[eE][+-]?\d+)?")
+_LEAST_POINTS = 10
+
+
+def is_time_table(head: bytes) -> bool:
+    text = head.decode(guess_encoding(head), "replace").replace("\r", "\n").rpartition("\n")[0]
+    try:
+        return sum(map(is_numeric, parse_grid(text, "").rows)) >= _LEAST_POINTS
+    except InputError:
+        return False
+
+
+def is_numeric(row: list[str]) -> bool:
+    filled = [cell for cell in row if cell]
+    return len(filled) >= 2 and all(_NUMBER.fullmatch(cell) for cell in filled)
 
 
 def facts_in(head: bytes) -> Callable[..., str]:

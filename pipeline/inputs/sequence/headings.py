@@ -69,6 +69,10 @@ HEADINGS = {
     "purpose": "用途, instrument, 仪器",
     "exclude": "排除, 剔除, 剔除原因, 排除原因, excluded, exclude reason, exclusion, exclusion reason, "
     "reason for exclusion, 是否剔除, 是否排除",
+    # For the case report.
+    "report_number": "report no, 报告编号, 报告号, 文书编号, 鉴定文书编号",
+    "received": "date received, received date, 受理日期, 收样日期, 送检日期, 收检日期",
+    "description": "specimen description, sample description, 检材描述, 样品描述, 检材性状",
     # For validation studies.
     "day": "日期, 天, 测定日",
     "source": "matrix source, 来源, 基质来源",
@@ -79,6 +83,7 @@ HEADINGS = {
 }
 """By role, the other headings that it goes by. Of two columns in one role, the earlier heading wins."""
 STUDY_ROLES = tuple(HEADINGS)[tuple(HEADINGS).index("day") :]
+REPORT_ROLES = ("report_number", "received", "description")
 NAMING_ROLES = ("sample", "case", "sample id", "sample name", "specimen")
 BY_ANALYTE = ("concentration", "addition", "exclude")
 

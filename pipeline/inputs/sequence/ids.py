@@ -9,7 +9,7 @@ from pipeline.files.decode import fold
 from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row
 from pipeline.inputs.sequence import doubts as doubt
-from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, NAMING_ROLES
+from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, NAMING_ROLES, REPORT_ROLES
 from pipeline.inputs.sequence.table import Column, Table
 from pipeline.inputs.sequence.words import matrix_of
 
@@ -24,6 +24,7 @@ _DATE = re.compile(
 _OF_A_SAMPLE = (
     *NAMING_ROLES,
     *HOLD_AMOUNTS,
+    *REPORT_ROLES,
     *("case_number", "client", "aliquot", "dilution", "extract_dilution"),
     *("matrix", "specimen kind", "curve", "unit"),
 )

@@ -24,8 +24,9 @@ _QUOTED = 80
 def question_remarks(table: Table, unused: Sequence[Column], method: Method | None) -> None:
     """In unused columns, in names, in the comments on cells, and around the table."""
     names = [c for c in table.columns if c.used and c.role in ("file", *NAMING_ROLES)]
+    free_text = dict.fromkeys([*unused, *table.all("description")])
     for row in table.rows:
-        remarks = [(column, table.peek(row, column)) for column in unused]
+        remarks = [(column, table.peek(row, column)) for column in free_text]
         remarks += [(c, text) for c in table.columns if (text := table.comment(row, c))]
         for column, text in remarks:
             _question_exclusion(table, row, column, narrow(text))

@@ -1,6 +1,7 @@
 """Read the sequence sheet."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import get_args
 
 from pipeline.errors import suggest
 from pipeline.files.decode import fold
+from pipeline.files.grid import Grid, read_grids
 from pipeline.files.sheet import Row
 from pipeline.files.stamps import has_clock, readings_of, settle
 from pipeline.inputs.injection import Injection, InjectionType, Purpose
@@ -15,7 +17,7 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import doubts as doubt
 from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.checks import check_sequence, settle_matrices, settle_standards
-from pipeline.inputs.sequence.headings import STUDY_ROLES
+from pipeline.inputs.sequence.headings import REPORT_ROLES, STUDY_ROLES
 from pipeline.inputs.sequence.ids import id_columns, restore_merged_cells
 from pipeline.inputs.sequence.quantities import Levels, Specimens, dilution
 from pipeline.inputs.sequence.samples import name_samples
@@ -35,7 +37,11 @@ class SequenceSheet:
 
 def read_sequence(path: Path, method: Method | None) -> SequenceSheet:
     """With no `method`, the faults that need none are still reported."""
-    table = read_table(path, method)
+    return sequence_from(read_grids(path), method)
+
+
+def sequence_from(grids: Sequence[Grid], method: Method | None) -> SequenceSheet:
+    table = read_table(grids, method)
     columns = id_columns(table)
     restore_merged_cells(table, columns.names)
     reader = _RowReader(table, method)
@@ -67,7 +73,7 @@ class _RowReader:
         self.extra = {c.heading.casefold(): c for c in reversed(table.all("")) if c.heading}
         self.extra |= {
             role: column
-            for role in ("type", "level", *STUDY_ROLES)
+            for role in ("type", "level", *REPORT_ROLES, *STUDY_ROLES)
             if (column := table.first(role))
         }
 
@@ -81,6 +87,8 @@ class _RowReader:
             remark = ' If the row is a remark, begin it with "Note:".' * (len(row.cells) == 1)
             table.sheet.complain(row, f"{found}. {cure}{remark}")
         levels, absent = self.levels.nominal(row)
+        for role in REPORT_ROLES:
+            table.text(row, role)
         mass, volume = self.specimens.read(row)
         injection = Injection(
             file=file,

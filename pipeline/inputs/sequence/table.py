@@ -5,11 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import pairwise, zip_longest
-from pathlib import Path
 
 from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
-from pipeline.files.grid import Grid, read_grids
+from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, find_header, sheet_under
 from pipeline.inputs.injection import EVERY_ANALYTE, Injection
 from pipeline.inputs.method import Method
@@ -141,13 +140,13 @@ class Table:
         return not _FOOTER.match(file or first) and not _FOOTER.match(first)
 
 
-def read_table(path: Path, method: Method | None) -> Table:
+def read_table(grids: Sequence[Grid], method: Method | None) -> Table:
     """With no `method`, a column's analyte stays as it was written."""
     compounds = (*method.compounds, *method.assay_method.compounds) if method else ()
     known = {fold(name): c.name for c in compounds for name in (c.name_zh or c.name, c.name)}
     heading_of = cache(lambda text: read_heading(text, known))
     grid, header = find_header(
-        read_grids(path), lambda row: [heading_of(cell).role for cell in row], ("file", "type")
+        grids, lambda row: [heading_of(cell).role for cell in row], ("file", "type")
     )
     above = [Row(n, dict(_by_place(row))) for n, row in enumerate(grid.rows[:header], 1)]
     grid, header = _with_one_header_row(grid, header, known)

@@ -6,29 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.errors import InputError
-from pipeline.files.grid import parse_grid, read_grids
+from pipeline.files.grid import read_grids
+from pipeline.files.headers.text import is_numeric, is_time_table
 from pipeline.inputs.ions import parse_ion
 from pipeline.readers.runs.content import Channel, Content, DamagedError, make_trace, minutes_per
-from pipeline.readers.runs.text_traces import head_text, numeric_columns
+from pipeline.readers.runs.text_traces import numeric_columns
 from pipeline.traces import Trace
 
-_NUMBER = re.compile(r"[+-]?[\d.,]*\d(?:[eE][+-]?\d+)?")
 _TIME = re.compile(r"time|^r?t\b|^x\(|min|时间", re.I)
-_LEAST_POINTS = 10
 
 
 def recognises(path: Path, head: bytes) -> bool:
-    try:
-        rows = parse_grid(head_text(head).replace("\r", "\n").rpartition("\n")[0], path.name).rows
-    except InputError:
-        return False
-    return sum(map(_is_numeric, rows)) >= _LEAST_POINTS
+    return is_time_table(head)
 
 
 def read(path: Path) -> Iterator[Content]:
     grid = read_grids(path, strict=False)[0]
-    first = next(i for i, row in enumerate(grid.rows) if _is_numeric(row))
+    first = next(i for i, row in enumerate(grid.rows) if is_numeric(row))
     above = [row for row in grid.rows[:first] if any(row)]
     width = max(i for i, cell in enumerate(grid.rows[first]) if cell) + 1
     headings = above[-1] if above and len(above[-1]) >= width else [""] * width
@@ -46,11 +40,6 @@ def read(path: Path) -> Iterator[Content]:
         filled, label = ~np.isnan(columns[place]), headings[place] or f"column {place + 1}"
         if filled.any():
             yield _channel(label, make_trace(time[filled], columns[place][filled], label))
-
-
-def _is_numeric(row: list[str]) -> bool:
-    filled = [cell for cell in row if cell]
-    return len(filled) >= 2 and all(_NUMBER.fullmatch(cell) for cell in filled)
 
 
 def _channel(label: str, trace: Trace) -> Channel:

@@ -1,0 +1,178 @@
+"""Batches with no sheet: the method's `naming` makes their rows."""
+
+import shutil
+
+import pytest
+
+from pipeline import InputError, load_batch
+from pipeline.inputs.batch import write_derived_sheet
+from pipeline.inputs.derived_sheet import DERIVED_SHEET, holds_closing_injection
+from pipeline.inputs.folder_runs import runs_in
+from pipeline.inputs.method_file import load_method
+from pipeline.inputs.naming import NamingRule
+from tests.inputs.test_run_files import METHOD
+from tests.readers.headed import named_mzml
+
+NAMING = """\
+naming:
+  - {match: "shutdown", type: solvent, last: true}
+  - {match: "*BLK*", type: blank}
+  - {match: "{concentration}ng/mL*check*", type: qc}
+  - {match: "{concentration}ng/mL*", type: calibrator}
+  - {match: "{sample}", type: sample}
+"""
+
+
+def folder_of(folder, *names, naming=NAMING):
+    """Files whose names run against the order of injection."""
+    (folder / "method.yaml").write_text(METHOD + naming, encoding="utf-8")
+    for place, name in enumerate(names):
+        facts = name if isinstance(name, dict) else {"name": name}
+        named_mzml(folder / f"run{len(names) - place}.mzML", place, **facts)
+    return folder
+
+
+def test_the_first_pattern_that_fits_makes_the_row_in_order_of_time(tmp_path):
+    folder_of(tmp_path, "MeOH blk", "12.5ng/mL mix", "40 NG/ML mix Check", "FL22/009-2")
+    batch = load_batch(tmp_path)
+    assert [(i.file, i.type, i.level("a")) for i in batch.injections] == [
+        ("run4.mzML", "blank", None),
+        ("run3.mzML", "calibrator", 12.5),
+        ("run2.mzML", "qc", 40),
+        ("run1.mzML", "sample", None),
+    ]
+    assert batch.injections[3].sample == "FL22/009-2"
+    assert (batch.sheet_doubts, batch.unused_columns) == ((), ())
+
+
+@pytest.mark.parametrize(
+    ("pattern", "name", "cells"),
+    [
+        ("{sample}-{aliquot}", "2024-001-2", {"sample": "2024-001", "aliquot": "2"}),
+        ("*_{sample}", "0513_A_17", {"sample": "A_17"}),
+        ("{sample}*", "A17", {"sample": "A17"}),
+        ("*{concentration}", "Cal 125", {"concentration": "125"}),
+        ("*{concentration}*", "cal_0p5_b", {"concentration": "0.5"}),
+        ("*5{concentration}", "Cal 525", None),
+        ("{concentration}ng/mL*", "FL22 5ng/mL", None),
+        ("cal{concentration:Morphine}", "CAL3", {"concentration:Morphine": "3"}),
+        ("{sample} x{dilution}", "Ａ1  X10", {"sample": "A1", "dilution": "10"}),
+        ("a.b(1)[x]?", "a.b(1)[x]?", {}),
+        ("a.b", "axb", None),
+        ("blk", "blk2", None),
+    ],
+)
+def test_patterns(pattern, name, cells):
+    found = NamingRule(match=pattern, type="sample").cells(name)
+    assert found == (None if cells is None else {"type": "sample"} | cells)
+
+
+def test_a_level_in_a_name_is_converted_to_the_methods_unit(tmp_path):
+    folder_of(tmp_path, "0.5µg/mL", naming=NAMING.replace("ng/mL", "ug/mL"))
+    assert load_batch(tmp_path).injections[0].level("a") == 500
+
+
+def test_every_run_that_no_pattern_fits_is_named(tmp_path):
+    folder_of(tmp_path, "blk", "A1", "A2", naming='naming: [{match: "*blk*", type: blank}]')
+    with pytest.raises(InputError, match=r'(?s)run2.mzML: no pattern.*"A1".*run1.mzML.*"A2"'):
+        load_batch(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("rule", "says"),
+    [
+        ('{match: "{sampel}", type: sample}', 'Did you mean "sample"'),
+        ('{match: "{sample", type: sample}', "brace"),
+        ("{match: {sample}, type: sample}", "quotation marks"),
+        ('{match: "{sample}{sample}", type: sample}', "twice"),
+        ('{match: "*", type: blnk}', 'Did you mean "blank"'),
+        ('{match: "*", type: calibrator}', r'(?s)no concentration.*run1.mzML, "A1"'),
+    ],
+)
+def test_a_faulty_rule_is_explained(tmp_path, rule, says):
+    folder_of(tmp_path, "A1", naming=f"naming: [{rule}]")
+    with pytest.raises(InputError, match=says) as error:
+        load_batch(tmp_path)
+    assert "there is no sequence" not in str(error.value)
+
+
+@pytest.mark.parametrize(
+    "runs",
+    [
+        [{"name": "Zhang Wei", "id": "24-01"}, {"name": "Zhang Wei", "id": "24-02"}],
+        ["Sample", "Sample"],
+        [{"name": "血液", "vial": 3}, {"name": "血液", "vial": 4}],
+    ],
+)
+def test_runs_that_may_be_two_peoples_are_not_joined(tmp_path, runs):
+    with pytest.raises(InputError, match="different specimens"):
+        load_batch(folder_of(tmp_path, *runs))
+
+
+@pytest.mark.parametrize(("second_vial", "doubts"), [(3, 0), (4, 1)])
+def test_one_name_is_one_sample_and_two_vials_are_questioned(tmp_path, second_vial, doubts):
+    folder_of(tmp_path, {"name": "A1", "vial": 3}, {"name": "A1", "vial": second_vial})
+    assert [(i.sample, len(i.doubts)) for i in load_batch(tmp_path).injections] == [
+        ("A1", doubts)
+    ] * 2
+
+
+def test_a_pattern_that_names_no_sample_joins_nothing(tmp_path):
+    folder_of(tmp_path, "case", "case", naming='naming: [{match: "*", type: sample}]')
+    assert [i.sample for i in load_batch(tmp_path).injections] == ["run2", "run1"]
+
+
+def test_the_header_gives_what_the_name_does_not(tmp_path):
+    naming = 'levels: {L2: 20}\nnaming: [{match: "cal", type: calibrator}, {match: "{sample}", type: sample}]'
+    runs = (
+        {"name": "cal", "level": "L2"},
+        {"name": "A1", "dilution": 5},
+        {"name": "B", "type": "QC"},
+    )
+    cal, diluted, control = load_batch(folder_of(tmp_path, *runs, naming=naming)).injections
+    assert (cal.level("a"), diluted.dilution, diluted.doubts) == (20, 5, ())
+    assert 'calls it "QC"' in control.doubts[0].en
+
+
+def test_an_order_that_no_time_bears_out_is_questioned(tmp_path):
+    folder_of(tmp_path, {"name": "A1", "started": ""})
+    assert "when it was acquired" in load_batch(tmp_path).injections[0].doubts[0].en
+
+
+def test_a_sheet_comes_before_naming(tmp_path):
+    folder_of(tmp_path, "BLK-17")
+    (tmp_path / "sequence.csv").write_text("file,type\nrun1,sample\n", encoding="utf-8")
+    batch = load_batch(tmp_path)
+    write_derived_sheet(tmp_path, batch)
+    assert batch.injections[0].type == "sample"
+    assert not (tmp_path / DERIVED_SHEET).exists()
+
+
+def test_the_kept_sheet_reads_as_the_same_rows(tmp_path):
+    naming = NAMING.replace('"{sample}"', '"{case_number} {sample}-{aliquot} x{dilution}"')
+    folder_of(tmp_path, "blk", "5ng/mL", "C1 =007-1 x2", "C2 =007-1 x1", naming=naming)
+    batch = load_batch(tmp_path)
+    write_derived_sheet(tmp_path, batch)
+    again = load_batch(tmp_path, sequence=tmp_path / DERIVED_SHEET)
+    assert [i.sample for i in batch.injections[2:]] == ["C1 =007", "C2 =007"]
+    assert again.injections == batch.injections
+
+
+def test_only_runs_count_and_each_once(tmp_path):
+    folder_of(tmp_path, "A1")
+    shutil.copy(tmp_path / "run1.mzML", tmp_path / "run1.mzXML")
+    named_mzml(tmp_path / "run1.cdf", 1, name="A1")  # of the same name, but another injection
+    (tmp_path / "._run1.mzML").write_bytes(b"\0")
+    (tmp_path / "weights.csv").write_text("1,2\n" * 20, encoding="utf-8")
+    assert [run.file for run in runs_in(tmp_path)] == ["run1.mzML", "run1.cdf"]
+
+
+@pytest.mark.parametrize(
+    ("names", "complete"),
+    [((), False), (("blk", "A1"), False), (("A1", "Shutdown"), True), (("shutdown", "A1"), False)],
+)
+def test_a_batch_is_complete_once_its_latest_run_is_the_closing_one(tmp_path, names, complete):
+    method = load_method(folder_of(tmp_path, *names) / "method.yaml").method
+    assert holds_closing_injection(tmp_path, method) is complete
+    unmarked = method.model_copy(update={"naming": method.naming[1:]})
+    assert holds_closing_injection(tmp_path, unmarked) is None

@@ -63,10 +63,17 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     >>> in_language(joined(["rt", "ions"]), "zh")
     'rt、ions'
     """
-    values = {f"part{index}": _kept(part) for index, part in enumerate(parts)}
-    fields = [f"{{{name}}}" for name in values]
-    chinese = _SEPARATORS.get(separator, separator)
-    return Message(Text(separator.join(fields), chinese.join(fields)), values)
+    return _join(parts, separator, _SEPARATORS.get(separator, separator))
+
+
+def placed(*steps: object) -> Message:
+    """A place from its steps, the widest first: `method.yaml, analytes, entry 2`."""
+    return _join(steps, ", ", "，")
+
+
+def quoted(word: object) -> Message:
+    """Users' text in each language's quotation marks."""
+    return message('"{word}"', word=word)
 
 
 def in_language(text: str | Text, lang: Language) -> str:
@@ -99,8 +106,12 @@ def cause(error: BaseException) -> str:
     english = " ".join((getattr(error, "strerror", None) or said or repr(error)).split())
     known = _system_cause(error) if isinstance(error, OSError) else None
     unknown = message("{kind}; --lang en shows the details", kind=type(error).__name__)
-    # Only the Chinese is taken from the catalogue: the English is the library's.
-    return Message(Text("{english}", "{ours}"), {"english": english, "ours": known or unknown})
+    return restated(english, known or unknown)
+
+
+def restated(english: str, ours: str) -> Message:
+    """A library's words in English, and our message in their place in Chinese."""
+    return Message(Text("{english}", "{ours}"), {"english": english, "ours": ours})
 
 
 @cache
@@ -142,6 +153,12 @@ def _system_cause(error: OSError) -> str | None:
         errno.ENETUNREACH: message("the network cannot be reached"),
         errno.ESTALE: message("the network cannot be reached"),
     }.get(error.errno or 0)
+
+
+def _join(parts: Iterable[object], english: str, chinese: str) -> Message:
+    values = {f"part{index}": _kept(part) for index, part in enumerate(parts)}
+    fields = [f"{{{name}}}" for name in values]
+    return Message(Text(english.join(fields), chinese.join(fields)), values)
 
 
 def _kept(value: object) -> object:

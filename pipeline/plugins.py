@@ -5,6 +5,7 @@ from importlib.metadata import entry_points
 from typing import Any
 
 from pipeline.errors import SetupError
+from pipeline.messages import message
 
 
 @cache
@@ -16,7 +17,11 @@ def load_plugins(group: str) -> dict[str, Any]:
             loaded[point.name] = point.load()
         except Exception as error:
             raise SetupError(
-                f'The plug-in "{point.name}" ({point.value}) does not load: {error}. '
-                "Repair or uninstall it."
+                message(
+                    'The plug-in "{name}" ({target}) does not load: {error}. Repair or uninstall it.',
+                    name=point.name,
+                    target=point.value,
+                    error=error,
+                )
             ) from None
     return loaded

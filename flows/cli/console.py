@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from pipeline.errors import InputError
-from pipeline.messages import in_language
+from pipeline.messages import in_language, joined, message
 from pipeline.text import Language, Text
 
 if TYPE_CHECKING:
@@ -76,25 +76,28 @@ def through_prefect(on_item: Callable[[], None] = lambda: None) -> Iterator[None
 def refuse_dask_without_prefect(direct: bool, scheduler: str | None) -> None:
     if direct and scheduler:
         raise InputError(
-            "--scheduler runs Prefect's tasks on Dask, and --direct runs none. Leave one out."
+            message(
+                "--scheduler runs Prefect's tasks on Dask, and --direct runs none. Leave one out."
+            )
         )
 
 
 def say_list(title: str, lines: Sequence[str]) -> None:
     if lines:
-        say(f"{title} ({len(lines)}):")
+        say(message("{title} ({count}):", title=title, count=len(lines)))
     for line in lines[:_MOST_LINES]:
-        say(f"  ! {line}")
+        say("  ! " + line)
     if len(lines) > _MOST_LINES:
-        say(f"  … and {len(lines) - _MOST_LINES} more in the report.")
+        say("  " + message("… and {count} more in the report.", count=len(lines) - _MOST_LINES))
 
 
 def say_sheet(unused_columns: Sequence[str], doubts: Sequence[str] = ()) -> None:
     """What a sheet holds that was not used, and what it leaves open."""
     if unused_columns:
-        say(f"Columns of the sheet that were not used: {'; '.join(unused_columns)}.")
+        columns = joined(unused_columns, "; ")
+        say(message("Columns of the sheet that were not used: {columns}.", columns=columns))
     for doubt in doubts:
-        say(f"  ? {doubt}")
+        say("  ? " + doubt)
 
 
 def say_summary(summary: "Summary") -> None:
@@ -103,13 +106,17 @@ def say_summary(summary: "Summary") -> None:
     manifest, shown = read_manifest(summary.out), summary.attention[:_MOST_LINES]
     doubts = [doubt[manifest["language"]] for doubt in manifest["sheet_doubts"]]
     say_sheet(manifest["unused_columns"], [d for d in doubts if not any(d in s for s in shown)])
-    say_list("Needs attention", summary.attention)
+    say_list(message("Needs attention"), summary.attention)
     if not summary.attention:
-        say("Nothing needs attention.")
+        say(message("Nothing needs attention."))
     for departure in summary.departures:
-        say(f"Note: {departure}")
-    counts = ", ".join(
-        f"{count} {verdict.replace('_', ' ')}" for verdict, count in summary.verdicts.items()
+        say(message("Note: {departure}", departure=departure))
+    say(
+        message(
+            "{injections} injections: {detected} detected, {not_detected} not detected, "
+            "{inconclusive} inconclusive.",
+            injections=summary.injections,
+            **summary.verdicts,
+        )
     )
-    say(f"{summary.injections} injections: {counts}.")
-    say(f"Report: {summary.report}")
+    say(message("Report: {path}", path=summary.report))

@@ -8,12 +8,13 @@ import typer
 
 from flows.cli import console
 from flows.cli.options import DirectOption, Lang, LangOption
+from pipeline.messages import message
 
 
 def command(
-    out: Annotated[Path, typer.Option(help="Where the batches and their results go.")] = Path(
-        "toxpeak-demo"
-    ),
+    out: Annotated[
+        Path, typer.Option(help=message("Where the batches and their results go."))
+    ] = Path("toxpeak-demo"),
     direct: DirectOption = False,
     lang: LangOption = Lang.en,
 ) -> None:
@@ -23,11 +24,14 @@ def command(
     from pipeline.simulate.methadone import write_methadone_batch
     from pipeline.stages.process import process
 
-    examples = {"hair": write_hair_batch, "methadone": write_methadone_batch}
+    examples = {
+        "hair": (write_hair_batch, message("Simulated hair batch")),
+        "methadone": (write_methadone_batch, message("Simulated methadone batch")),
+    }
     if not direct:
-        console.say("Starting Prefect; the first time takes longest.")
+        console.say(message("Starting Prefect; the first time takes longest."))
     with nullcontext() if direct else console.through_prefect():
-        for name, write in examples.items():
+        for name, (write, title) in examples.items():
             batch = out / "batches" / f"simulated-{name}"
             write(batch)
             if direct:
@@ -36,5 +40,5 @@ def command(
                 from flows.batch import batch_flow
 
                 summary = batch_flow(batch, out=out / name, lang=lang.code)
-            console.say(f"\nSimulated {name} batch")
+            console.say("\n" + title)
             console.say_summary(summary)

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from pipeline.messages import message
 from pipeline.text import Language
 
 
@@ -21,16 +22,28 @@ MethodOption = Annotated[
     str | None,
     typer.Option(
         "--method",
-        help="A method file, or sf-t-0166 or gb-t-39880. Default: the batch's method.yaml.",
+        help=message(
+            "A method file, or sf-t-0166 or gb-t-39880. Default: the batch's method.yaml."
+        ),
     ),
 ]
 DirectOption = Annotated[
-    bool, typer.Option("--direct", help="Run the same stages without Prefect.")
+    bool, typer.Option("--direct", help=message("Run the same stages without Prefect."))
 ]
 LangOption = Annotated[
-    Lang, typer.Option("--lang", case_sensitive=False, help="The language of the reports.")
+    Lang,
+    typer.Option(
+        "--lang",
+        case_sensitive=False,
+        show_default=False,
+        help=message(
+            "The language of messages and reports. Default: TOXPEAK_LANG, else the system's."
+        ),
+    ),
 ]
 SchedulerOption = Annotated[
     str | None,
-    typer.Option("--scheduler", help="The address of a Dask scheduler, as tcp://host:8786."),
+    typer.Option(
+        "--scheduler", help=message("The address of a Dask scheduler, as tcp://host:8786.")
+    ),
 ]

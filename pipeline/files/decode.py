@@ -6,6 +6,7 @@ import unicodedata
 
 from pipeline.errors import InputError
 from pipeline.files.code_pages import code_page
+from pipeline.messages import message
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,19 +32,29 @@ def decode(data: bytes, name: str, strict: bool = True) -> str:
     except UnicodeDecodeError as error:
         if encoding != _UNKNOWN:
             raise InputError(
-                f"{name}, byte {error.start}: the text is damaged or cut short. "
-                "Save it again as UTF-8."
+                message(
+                    "{name}, byte {byte}: the text is damaged or cut short. Save it again as UTF-8.",
+                    name=name,
+                    byte=error.start,
+                )
             ) from None
         if b"\x00" not in data.rstrip(b"\x00"):
             raise InputError(
-                f"{name}, line {len(data[: error.start + 1].splitlines())}: its encoding (code page) "
-                "is not one that toxpeak can tell for sure. Save it again as UTF-8 "
-                '("CSV UTF-8" in a spreadsheet program), or as xlsx.'
+                message(
+                    "{name}, line {line}: its encoding (code page) is not one that toxpeak can tell for "
+                    'sure. Save it again as UTF-8 ("CSV UTF-8" in a spreadsheet program), or as xlsx.',
+                    name=name,
+                    line=len(data[: error.start + 1].splitlines()),
+                )
             ) from None
         text = data.decode("latin-1")
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
     if "\x00" in text:
-        raise InputError(f"{name}: this is not a text file. Save it as CSV, xlsx or plain text.")
+        raise InputError(
+            message(
+                "{name}: this is not a text file. Save it as CSV, xlsx or plain text.", name=name
+            )
+        )
     return re.sub(r"\r*\n|\r", "\n", text) if "\r" in text else text
 
 

@@ -11,6 +11,7 @@ from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.csv_out import as_typed
 from pipeline.files.decode import clean, decode, narrow
+from pipeline.messages import message
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
 
@@ -44,7 +45,9 @@ def read_grids(path: Path, strict: bool = True) -> list[Grid]:
         sheets = read_workbook(data, path.name)
         return [
             Grid(
-                f'{path.name}, sheet "{title}"' if len(sheets) > 1 else path.name,
+                message('{file}, sheet "{title}"', file=path.name, title=title)
+                if len(sheets) > 1
+                else path.name,
                 sheet.rows,
                 title=title,
                 comments=sheet.comments,
@@ -54,14 +57,19 @@ def read_grids(path: Path, strict: bool = True) -> list[Grid]:
         ]
     text = decode(data, path.name, strict)
     if not text.strip():
-        raise InputError(f"{path.name}: the file is empty. Save or export it again.")
+        raise InputError(
+            message("{file}: the file is empty. Save or export it again.", file=path.name)
+        )
     if (
         re.match(r"(?i)\s*<(\?xml|!doctype|html|table|meta)", text)
         and path.suffix.lower() == ".xls"
     ):
         raise InputError(
-            f"{path.name}: this is a web page or XML under a workbook's name. "
-            "Open it in a spreadsheet program and save it as xlsx."
+            message(
+                "{file}: this is a web page or XML under a workbook's name. Open it in a spreadsheet "
+                "program and save it as xlsx.",
+                file=path.name,
+            )
         )
     return [parse_grid(text, path.name)]
 
@@ -72,7 +80,13 @@ def parse_grid(text: str, name: str) -> Grid:
         text = "\n" + text[declared.end() :]
     delimiter = declared[1] if declared else _guess_delimiter(text)
     if text.count(delimiter) + text.count("\n") > limits.TABLE_CELLS:
-        raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
+        raise InputError(
+            message(
+                "{name}: more than the limit of {limit} cells. Split it.",
+                name=name,
+                limit=limits.TABLE_CELLS,
+            )
+        )
     try:
         rows = _split(text, delimiter, csv.QUOTE_MINIMAL, strict=True)
     except csv.Error as error:
@@ -94,12 +108,24 @@ def _split_despite_quotes(
     """Spaces after a closing quote do no harm; a quote left open would swallow whole rows."""
     for number, line in enumerate(text.split("\n"), 1):
         if line.count('"') % 2 and delimiter != "\t":
-            raise InputError(f"{name}, line {number}: a quotation mark is not closed. Remove it.")
+            raise InputError(
+                message(
+                    "{name}, line {line}: a quotation mark is not closed. Remove it.",
+                    name=name,
+                    line=number,
+                )
+            )
     try:
         quoting = csv.QUOTE_NONE if delimiter == "\t" else csv.QUOTE_MINIMAL
         return _split(text, delimiter, quoting, strict=False)
     except csv.Error:
-        raise InputError(f"{name}: this is not a table ({error}). Save it again as CSV.") from None
+        raise InputError(
+            message(
+                "{name}: this is not a table ({error}). Save it again as CSV.",
+                name=name,
+                error=error,
+            )
+        ) from None
 
 
 def _guess_delimiter(text: str) -> str:

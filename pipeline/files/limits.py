@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from pipeline.errors import InputError
+from pipeline.messages import message
 
 MB = 1024**2
 YAML_BYTES = 8 * MB
@@ -20,13 +21,19 @@ EXPANSION_FREE_BYTES = 64 * MB
 def read_bytes(path: Path, limit: int) -> bytes:
     """The whole of a file that the user named, unless it is absent or larger than `limit`."""
     if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Name the file in it.")
+        raise InputError(message("{path}: this is a folder. Name the file in it.", path=path))
     if not path.exists():
-        raise InputError(f"{path}: there is no such file. Check the name and the folder.")
+        raise InputError(
+            message("{path}: there is no such file. Check the name and the folder.", path=path)
+        )
     if path.stat().st_size > limit:
         raise InputError(
-            f"{path.name}: the file is larger than the limit of {limit // MB} MB. "
-            "Check that it is the right file, or split it."
+            message(
+                "{file}: the file is larger than the limit of {limit} MB. Check that it is the right "
+                "file, or split it.",
+                file=path.name,
+                limit=limit // MB,
+            )
         )
     return path.read_bytes()
 
@@ -35,6 +42,11 @@ def check_expansion(name: str, packed: int, unpacked: int, limit: int) -> None:
     """Refuse compressed data that unpacks to more than any real file does."""
     if unpacked > min(limit, max(packed * EXPANSION, EXPANSION_FREE_BYTES)):
         raise InputError(
-            f"{name}: it unpacks to more than {EXPANSION} times its size or more than "
-            f"{limit // MB} MB, which is past the limit. Export it again, uncompressed."
+            message(
+                "{name}: it unpacks to more than {expansion} times its size or more than {limit} MB, "
+                "which is past the limit. Export it again, uncompressed.",
+                name=name,
+                expansion=EXPANSION,
+                limit=limit // MB,
+            )
         )

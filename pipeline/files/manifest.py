@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import of_text
+from pipeline.messages import message
 
 MANIFEST = "manifest.json"
 FORMAT = 1
@@ -31,7 +32,11 @@ def read_manifest(folder: Path) -> Manifest:
     path = folder / MANIFEST
     if not path.is_file():
         raise InputError(
-            f"{folder}: there is no {MANIFEST}. Name a folder that toxpeak has written results in."
+            message(
+                "{folder}: there is no {manifest}. Name a folder that toxpeak has written results in.",
+                folder=folder,
+                manifest=MANIFEST,
+            )
         )
     try:
         manifest: Manifest = json.loads(path.read_bytes())
@@ -45,11 +50,18 @@ def read_manifest(folder: Path) -> Manifest:
         )
     except (ValueError, KeyError, TypeError, RecursionError):
         raise DamagedManifestError(
-            f"{path}: it is damaged. Restore it from a backup, or run the batch again."
+            message(
+                "{path}: it is damaged. Restore it from a backup, or run the batch again.",
+                path=path,
+            )
         ) from None
     if later:
         raise InputError(
-            f"{path}: format {manifest['format']} is from a later toxpeak. Install that one."
+            message(
+                "{path}: format {number} is from a later toxpeak. Install that one.",
+                path=path,
+                number=manifest["format"],
+            )
         )
     return manifest
 

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from math import isfinite
 
+from pipeline.messages import message
+
 _MISSING = re.compile(
     r"|[-–—/]+|n/?[.]?[adf][.]?|nan|null|none|nopeak|notfound|notidentified|notdetected|未检出|无|<multiple>|#[a-z/0]+[!?]?",
     re.IGNORECASE,
@@ -61,7 +63,9 @@ class NumberStyle:
             return None
         readings = _readings(cell)
         if not readings:
-            raise ValueError(f'"{cell}" is not a number. Write digits only, or leave it empty')
+            raise ValueError(
+                message('"{cell}" is not a number. Write digits only, or leave it empty', cell=cell)
+            )
         if len(set(readings.values())) == 1:
             return _finite(next(iter(readings.values())), cell)
         if len(self._signs) == 1:
@@ -70,8 +74,13 @@ class NumberStyle:
             return readings["."]
         small, large = sorted(readings.values(), key=abs)
         raise ValueError(
-            f'"{cell}" could mean {small:g} or {large:.0f}, and the file does not settle it. '
-            "Write it without a thousands separator, or with a fourth decimal"
+            message(
+                '"{cell}" could mean {small:g} or {large:.0f}, and the file does not settle it. Write '
+                "it without a thousands separator, or with a fourth decimal",
+                cell=cell,
+                small=small,
+                large=large,
+            )
         )
 
 
@@ -96,5 +105,7 @@ def _readings(cell: str) -> dict[str, float]:
 
 def _finite(value: float, cell: str) -> float:
     if not isfinite(value) or abs(value) > 1e100:
-        raise ValueError(f'"{cell}" is too large to be a measurement. Correct it')
+        raise ValueError(
+            message('"{cell}" is too large to be a measurement. Correct it', cell=cell)
+        )
     return value

@@ -11,6 +11,7 @@ from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid, read_grids
 from pipeline.files.numbers import Exact, NumberStyle
+from pipeline.messages import joined, message, quoted
 
 Namer = Callable[[Sequence[str]], list[str]]
 """Turns a row of headings into our names for its columns."""
@@ -57,16 +58,29 @@ class Sheet:
         try:
             return self.read(row[column] if text is None else text)
         except ValueError as error:
-            self.complain(row, f"{self.headings[column]} {error}.")
+            self.complain(
+                row, message("{heading} {error}.", heading=self.headings[column], error=error)
+            )
             return None
 
     def complain(self, row: Row, problem: str) -> None:
-        self.problems.append(f"{self.name}, row {row.number}: {problem}")
+        self.problems.append(
+            message(
+                "{name}, row {row}: {problem}",
+                name=self.name,
+                row=row.number,
+                problem=problem,
+            )
+        )
 
     def raise_problems(self) -> None:
         if problems := list(dict.fromkeys(self.problems)):
             more = len(problems) - _MOST_PROBLEMS
-            rest = [f"{self.name}: and {more} more problems."] if more > 0 else []
+            rest = (
+                [message("{name}: and {more} more problems.", name=self.name, more=more)]
+                if more > 0
+                else []
+            )
             raise InputError(*problems[:_MOST_PROBLEMS], *rest)
 
 
@@ -118,10 +132,14 @@ def find_header(grids: Sequence[Grid], namer: Namer, required: Sequence[str]) ->
     headers = [(grid, *_best_header(grid, namer, required)) for grid in grids]
     complete = [(grid, index) for grid, index, missing in headers if not missing]
     if len(complete) > 1:
-        titles = ", ".join(f'"{grid.title}"' for grid, _ in complete)
+        titles = joined(quoted(grid.title) for grid, _ in complete)
         raise InputError(
-            f"{complete[0][0].name}: the sheets {titles} could each be the table. "
-            "Keep one of them, and hide or remove the others."
+            message(
+                "{file}: the sheets {titles} could each be the table. Keep one of them, and hide "
+                "or remove the others.",
+                file=complete[0][0].name,
+                titles=titles,
+            )
         )
     if complete:
         return complete[0]
@@ -145,9 +163,19 @@ def _best_header(grid: Grid, namer: Namer, required: Sequence[str]) -> tuple[int
 def _missing_column(grid: Grid, index: int, column: str) -> str:
     headings = [heading for heading in (grid.rows[index] if grid.rows else []) if heading]
     near = get_close_matches(column, headings, n=1, cutoff=0.75)
-    seen = ", ".join(heading[:30] for heading in headings[:12])
-    cure = f'If "{near[0]}" is meant, rename it.' if near else f"Add it; the row has: {seen}."
-    return f'{grid.name}, row {index + 1}: there is no column "{column}". {cure}'
+    seen = joined(heading[:30] for heading in headings[:12])
+    cure = (
+        message('If "{near}" is meant, rename it.', near=near[0])
+        if near
+        else message("Add it; the row has: {seen}.", seen=seen)
+    )
+    return message(
+        '{file}, row {row}: there is no column "{column}". {cure}',
+        file=grid.name,
+        row=index + 1,
+        column=column,
+        cure=cure,
+    )
 
 
 def sheet_under(grid: Grid, header: int, namer: Namer, end: int | None = None) -> Sheet:
@@ -170,12 +198,21 @@ def sheet_under(grid: Grid, header: int, namer: Namer, end: int | None = None) -
         if any(cells[len(names) :]):
             sheet.complain(
                 row,
-                f'it has more cells than the header. Put quotes round any cell with a "'
-                f'{grid.delimiter}" in it, or write decimals with a point.',
+                message(
+                    'it has more cells than the header. Put quotes round any cell with a "{delimiter}" in '
+                    "it, or write decimals with a point.",
+                    delimiter=grid.delimiter,
+                ),
             )
         for name in sorted(twice):
             if len({c for n, c in zip(names, cells, strict=False) if n == name and c}) > 1:
-                sheet.complain(row, f'two columns are headed "{sheet.headings[name]}". Keep one.')
+                sheet.complain(
+                    row,
+                    message(
+                        'two columns are headed "{heading}". Keep one.',
+                        heading=sheet.headings[name],
+                    ),
+                )
                 twice.remove(name)
         sheet.rows.append(row)
     return sheet

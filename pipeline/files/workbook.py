@@ -13,6 +13,7 @@ from pipeline.files import limits
 from pipeline.files.decode import clean, narrow
 from pipeline.files.number_formats import as_shown
 from pipeline.files.numbers import Exact
+from pipeline.messages import message
 
 Rows = list[list[str]]
 _Cells = dict[tuple[int, int], str]
@@ -37,12 +38,18 @@ def read_workbook(data: bytes, name: str) -> dict[str, Worksheet]:
         raise
     except Exception as error:  # the libraries raise whatever a damaged file leads them to
         raise InputError(
-            f"{name}: the workbook is damaged, protected by a password, or not Excel's "
-            f"({type(error).__name__}). Open it and save it again as xlsx or CSV."
+            message(
+                "{name}: the workbook is damaged, protected by a password, or not Excel's ({kind}). "
+                "Open it and save it again as xlsx or CSV.",
+                name=name,
+                kind=type(error).__name__,
+            )
         ) from None
     sheets = {title: sheet for title, sheet in sheets.items() if any(map(any, sheet.rows))}
     if not sheets:
-        raise InputError(f"{name}: the workbook is empty. Save or export it again.")
+        raise InputError(
+            message("{name}: the workbook is empty. Save or export it again.", name=name)
+        )
     return sheets
 
 
@@ -65,18 +72,28 @@ def _check_archive(data: bytes, name: str) -> None:
         for member in members:
             xml = archive.read(member).replace(b"\x00", b"")
             if member.filename.endswith((".xml", ".rels")) and b"<!ENTITY" in xml:
-                raise InputError(f"{name}: it declares XML entities. Save it again from Excel.")
+                raise InputError(
+                    message(
+                        "{name}: it declares XML entities. Save it again from Excel.", name=name
+                    )
+                )
             formula = re.search(
                 rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>', xml
             )
             if formula:
                 raise InputError(
-                    f"{name}, cell {formula[1].decode()}: its formula has no stored result. "
-                    "Open the workbook in a spreadsheet program and save it."
+                    message(
+                        "{name}, cell {cell}: its formula has no stored result. Open the workbook in a "
+                        "spreadsheet program and save it.",
+                        name=name,
+                        cell=formula[1].decode(),
+                    )
                 )
             for first, last in re.findall(rb'<mergeCell ref="[A-Z]+(\d+):[A-Z]+(\d+)"', xml):
                 if int(last) - int(first) > 10_000:
-                    raise InputError(f"{name}: it merges over 10000 rows. Unmerge the cells.")
+                    raise InputError(
+                        message("{name}: it merges over 10000 rows. Unmerge the cells.", name=name)
+                    )
 
 
 def _worksheet(sheet: Any, name: str) -> Worksheet:
@@ -110,7 +127,13 @@ def _as_rows(cells: _Cells, merged: Iterable[tuple[int, int, int, int]], name: s
 
 def _check_size(height: int, width: int, name: str) -> None:
     if height * width > limits.TABLE_CELLS:
-        raise InputError(f"{name}: more than the limit of {limits.TABLE_CELLS} cells. Split it.")
+        raise InputError(
+            message(
+                "{name}: more than the limit of {limit} cells. Split it.",
+                name=name,
+                limit=limits.TABLE_CELLS,
+            )
+        )
 
 
 def _read_xls(data: bytes, name: str) -> dict[str, Worksheet]:

@@ -10,6 +10,7 @@ import yaml
 from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.decode import decode
+from pipeline.messages import Message, message, restated
 
 _Safe: Any = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _KEPT_TAGS = ("tag:yaml.org,2002:null", "tag:yaml.org,2002:merge")
@@ -28,7 +29,7 @@ class _TextLoader(_Safe):  # type: ignore[misc]
         for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
             if str(key.value) in seen:
                 raise yaml.MarkedYAMLError(
-                    None, None, f'"{key.value}" is given twice', key.start_mark
+                    None, None, message('"{value}" is given twice', value=key.value), key.start_mark
                 )
             seen.add(str(key.value))
         return super().construct_mapping(node, deep)
@@ -43,15 +44,28 @@ def read_yaml(path: Path) -> dict[str, Any]:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         raise InputError(
-            f"{path.name}, line {line + 1}: {error.problem}. {_cure(text, line)}"
+            message(
+                "{file}, line {line}: {problem}. {cure}",
+                file=path.name,
+                line=line + 1,
+                problem=_syntax_fault(error.problem or ""),
+                cure=_cure(text, line),
+            )
         ) from None
     except (yaml.YAMLError, ValueError, KeyError, AttributeError) as error:
-        cause = " ".join(str(error).split())
         raise InputError(
-            f"{path.name}: this is not YAML ({cause}). Save it as plain text."
+            message(
+                "{file}: this is not YAML ({error}). Save it as plain text.",
+                file=path.name,
+                error=error,
+            )
         ) from None
     if not isinstance(data, dict):
-        raise InputError(f'{path.name}: it holds no keys. Write one "key: value" on each line.')
+        raise InputError(
+            message(
+                '{file}: it holds no keys. Write one "key: value" on each line.', file=path.name
+            )
+        )
     return data
 
 
@@ -67,13 +81,35 @@ def _as_meant(text: str) -> str:
     return re.sub(r'(?m)([:\[,-] *)[“”]([^“”"\n]*)[“”](?= *(?:[,\]}#]|$))', r'\1"\2"', text)
 
 
+def _syntax_fault(said: str) -> str:
+    """What the parser says, with our Chinese for its commonest complaints."""
+    if isinstance(said, Message):
+        return said
+    faults = {
+        "mapping values are not allowed": message("a colon stands where no key can"),
+        "escape|hexa?decimal": message(
+            "a backslash in double quotes is an escape; write / in paths"
+        ),
+        "end of stream": message("a quotation mark or bracket is not closed"),
+        r"',' or '[]}]'": message("a comma or a closing bracket is missing"),
+        "expected ':'": message("a key has no colon after it"),
+        "expected key|block end|'-' indicator": message("this line does not fit the ones above it"),
+        "cannot start any token|tab character": message(
+            "a value or a line cannot start with this sign"
+        ),
+        "alias|anchor|alphabetic or numeric": message("text that starts with * or & needs quotes"),
+    }
+    known = (fault for pattern, fault in faults.items() if re.search(pattern, said))
+    return restated(said, next(known, message("this is not valid YAML")))
+
+
 def _cure(text: str, line: int) -> str:
     near = "\n".join(text.split("\n")[max(line - 1, 0) : line + 1])
     if "\t" in near:
-        return "Indent with spaces, not tabs."
+        return message("Indent with spaces, not tabs.")
     if re.search("[：，【】｛｝]", near):
-        return "Use the ASCII signs : , [ ] { } in place of full-width ones."
-    return (
+        return message("Use the ASCII signs : , [ ] {{ }} in place of full-width ones.")
+    return message(
         "Check the indentation, brackets and quotes there; put quotes round text with : or # in it."
     )
 
@@ -92,6 +128,11 @@ def _check_size(text: str, name: str) -> None:
         total += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if len(open_at) > limits.YAML_DEPTH or total > limits.YAML_VALUES:
             raise InputError(
-                f"{name}: it is past the limit of {limits.YAML_DEPTH} levels of nesting or "
-                f"{limits.YAML_VALUES} values, aliases written out. Simplify it."
+                message(
+                    "{name}: it is past the limit of {depth} levels of nesting or {values} "
+                    "values, aliases written out. Simplify it.",
+                    name=name,
+                    depth=limits.YAML_DEPTH,
+                    values=limits.YAML_VALUES,
+                )
             )

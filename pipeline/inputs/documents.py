@@ -8,6 +8,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 
 from pipeline.errors import InputError, suggest
+from pipeline.messages import Message, joined, message, placed, quoted, restated
 
 Document = TypeVar("Document", bound=BaseModel)
 Place = tuple[str | int, ...]
@@ -19,7 +20,7 @@ def parse_document(data: Any, model: type[Document], source: str | Path) -> Docu
         return model.model_validate(data)
     except ValidationError as error:
         problems = [
-            f"{source}{_describe(e['loc'], data)}: {_explain(e, model)}"
+            joined((placed(source, *_describe(e["loc"], data)), _explain(e, model)), ": ")
             for e in error.errors()
             # A list whose only entries are faulty is also reported as too short.
             if not (e["type"] == "too_short" and e["input"] and e["ctx"]["min_length"] == 1)
@@ -27,18 +28,18 @@ def parse_document(data: Any, model: type[Document], source: str | Path) -> Docu
         raise InputError(*dict.fromkeys(problems)) from None
 
 
-def _describe(place: Place, data: Any) -> str:
-    """`, analytes, "morphine", rt`: list entries by their name, or counted from one."""
-    words = []
+def _describe(place: Place, data: Any) -> list[str]:
+    """`analytes, "morphine", rt`: list entries by their name, or counted from one."""
+    words: list[str] = []
     for step in place:
         if isinstance(step, int) and isinstance(data, list | tuple):
             data = data[step] if step < len(data) else None
             name = data.get("name") if isinstance(data, dict) else None
-            words.append(f'"{name}"' if name else f"entry {step + 1}")
+            words.append(quoted(name) if name else message("entry {number}", number=step + 1))
         else:
             data = data.get(step) if isinstance(data, dict) else None
             words.append(str(step))
-    return "".join(f", {word}" for word in words)
+    return words
 
 
 def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
@@ -46,27 +47,73 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
     if kind == "extra_forbidden":
         key = str(error["loc"][-1])
         if key.isdigit() and given is None:
-            return "this looks like the rest of a number with a decimal comma. Write 3.2, not 3,2."
-        return f'key "{key}" is unknown. {suggest(key, _keys_at(model, error["loc"][:-1]))}'
+            return message(
+                "this looks like the rest of a number with a decimal comma. Write 3.2, not 3,2."
+            )
+        return message(
+            'key "{key}" is unknown. {cure}',
+            key=key,
+            cure=suggest(key, _keys_at(model, error["loc"][:-1])),
+        )
     if kind == "missing":
-        return "this is required. Add it."
+        return message("this is required. Add it.")
     if kind == "literal_error" and error["loc"] == ("format",):
-        return f"format {given} is not one that this toxpeak reads. Install a later toxpeak."
+        return message(
+            "format {given} is not one that this toxpeak reads. Install a later toxpeak.",
+            given=given,
+        )
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
-        return f'"{given}" is unknown. {suggest(str(given), choices)}'
+        return message(
+            '"{given}" is unknown. {cure}', given=given, cure=suggest(str(given), choices)
+        )
     if kind in ("float_parsing", "float_type"):
-        shown = "an empty value" if given is None else f'"{given}"'
-        return f"{shown} is not a number. Write digits with a decimal point and no unit, as in 3.2."
+        shown = message("an empty value") if given is None else quoted(given)
+        return message(
+            "{shown} is not a number. Write digits with a decimal point and no unit, as in 3.2.",
+            shown=shown,
+        )
     if kind in ("model_type", "dict_type"):
-        return (
+        return message(
             'expected keys with values. Write each as "key: value", with a space after the colon.'
         )
     if kind in ("tuple_type", "list_type"):
-        return "expected a list. Write it as [first, second], or each entry on a line after a dash."
-    message = str(error["msg"]).removeprefix("Value error, ").replace("Tuple", "the list")
-    shown = f" (found {given!r})" if isinstance(given, str | int | float) else ""
-    return f"{message.replace('Input should', 'this must').rstrip('.')}{shown}."
+        return message(
+            "expected a list. Write it as [first, second], or each entry on a line after a dash."
+        )
+    if isinstance(given, str | int | float):
+        return message("{rule} (found {given}).", rule=_broken_rule(error), given=repr(given))
+    return message("{rule}.", rule=_broken_rule(error))
+
+
+def _broken_rule(error: Mapping[str, Any]) -> str:
+    """What pydantic says, with our Chinese for it; or what one of our validators said."""
+    kind, context = error["type"], error.get("ctx", {})
+    if isinstance(own := str(context.get("error")), Message):
+        return own
+    limit = next((v for k, v in context.items() if k not in ("field_type", "actual_length")), "")
+    limit = f"{limit:g}" if isinstance(limit, float) else limit
+    rules = {
+        "greater_than": message("this must be above {limit}", limit=limit),
+        "greater_than_equal": message("this must be at least {limit}", limit=limit),
+        "less_than": message("this must be below {limit}", limit=limit),
+        "less_than_equal": message("this must be at most {limit}", limit=limit),
+        "finite_number": message("this must be a finite number"),
+        "int_(parsing|type|from_float)": message("this must be a whole number"),
+        "bool_(parsing|type)": message("this must be true or false"),
+        "(string|path)_type": message("this must be text"),
+        "string_too_short": message("this must not be empty"),
+        "string_too_long": message("this must have at most {limit} characters", limit=limit),
+        "too_short": message("this must have at least {limit} entries", limit=limit),
+        "too_long": message("this must have at most {limit} entries", limit=limit),
+        "date.*": message("this must be a date, as 2024-05-01"),
+    }
+    known = (rule for kinds, rule in rules.items() if re.fullmatch(kinds, kind))
+    said = str(error["msg"]).removeprefix("Value error, ").replace("Tuple", "the list")
+    return restated(
+        said.replace("Input should", "this must").rstrip("."),
+        next(known, message("this value is not allowed here")),
+    )
 
 
 def _keys_at(model: type[BaseModel], place: Place) -> list[str]:

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 
+from pipeline.messages import message
+
 ELECTRON = 0.000548579909
 # Masses of the most abundant isotopes, and of those used as labels, in u.
 _MASSES = {
@@ -25,8 +27,12 @@ def monoisotopic_mass(formula: str) -> float:
         atoms[symbol] += int(count or 1)
     if not atoms or _ATOM.sub("", formula) or not atoms.keys() <= _MASSES.keys():
         raise ValueError(
-            f'"{formula}" is not a formula that toxpeak knows. Write it without brackets, as in '
-            f"C17H19NO3, from these symbols: {' '.join(_MASSES)}"
+            message(
+                '"{formula}" is not a formula that toxpeak knows. Write it without brackets, as in '
+                "C17H19NO3, from these symbols: {symbols}",
+                formula=formula,
+                symbols=" ".join(_MASSES),
+            )
         )
     return sum(_MASSES[symbol] * count for symbol, count in atoms.items())
 
@@ -39,7 +45,11 @@ def adduct_mz(formula: str, adduct: str) -> float:
     """
     match = _ADDUCT.fullmatch(adduct.replace(" ", "").replace("−", "-"))
     if not match:
-        raise ValueError(f'"{adduct}" is not an adduct. Write "[M+H]+", "[M+NH4]+" or "[M-H]-"')
+        raise ValueError(
+            message(
+                '"{adduct}" is not an adduct. Write "[M+H]+", "[M+NH4]+" or "[M-H]-"', adduct=adduct
+            )
+        )
     molecules, changes, charges, sign = match.groups()
     mass = int(molecules or 1) * monoisotopic_mass(formula)
     for change, count, group in re.findall(r"([+-])(\d?)([A-Za-z0-9]+)", changes):

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass, replace
 
+from pipeline.messages import message
+
 _NUMBER = r"(\d+(?:\.\d*)?)"
 _ION = re.compile(
     rf"(?:m/z)?\s*{_NUMBER}(?:\s*(?:->|>|→|/)\s*{_NUMBER})?(?:\s*@\s*-?{_NUMBER}\s*(?:eV|V)?)?",
@@ -45,8 +47,11 @@ def parse_ion(text: str) -> Ion:
     match = _ION.fullmatch("+".join(terms).strip())
     if not match or float(match[1]) == 0:
         raise ValueError(
-            f'"{text}" is not an ion. Write a transition as "150.1>91.1", '
-            'with its collision energy as "150.1>91.1@25", and a single ion as 72'
+            message(
+                '"{text}" is not an ion. Write a transition as "150.1>91.1", with its collision '
+                'energy as "150.1>91.1@25", and a single ion as 72',
+                text=text,
+            )
         )
     first, product, energy = match.groups()
     label = first + (f">{product}" if product else "") + (f"@{energy}" if energy else "")

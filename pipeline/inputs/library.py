@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 from pipeline.errors import InputError, suggest
 from pipeline.files.yaml_file import read_yaml
+from pipeline.messages import message
 
 CONFIGS = Path(__file__).resolve().parents[2] / "configs"
 Kind = Literal["methods", "rules"]
@@ -26,9 +27,17 @@ def locate(kind: Kind, name: str | Path, folder: Path, place: str = "") -> Path:
     path = folder / str(name).replace("\\", "/")
     if path.is_file():
         return path
-    what = "method" if kind == "methods" else "rule set"
-    cure = "Check the path." if path.suffix else suggest(word, built_in(kind))
-    raise InputError(f'{place}"{name}" is neither a file nor a built-in {what}. {cure}')
+    what = message("method") if kind == "methods" else message("rule set")
+    cure = message("Check the path.") if path.suffix else suggest(word, built_in(kind))
+    raise InputError(
+        message(
+            '{place}"{name}" is neither a file nor a built-in {what}. {cure}',
+            place=place,
+            name=name,
+            what=what,
+            cure=cure,
+        )
+    )
 
 
 def lineage(kind: Kind, path: Path) -> list[tuple[Path, dict[str, Any]]]:
@@ -40,7 +49,13 @@ def lineage(kind: Kind, path: Path) -> list[tuple[Path, dict[str, Any]]]:
         chain.insert(0, (path, data))
         if parent is None:
             return chain
-        place = f"{path.name}, extends: "
+        place = message("{file}, extends: ", file=path.name)
         path = locate(kind, str(parent), path.parent, place)
         if any(path.samefile(seen) for seen, _ in chain):
-            raise InputError(f'{place}"{parent}" leads back to this file. Remove one "extends".')
+            raise InputError(
+                message(
+                    '{place}"{parent}" leads back to this file. Remove one "extends".',
+                    place=place,
+                    parent=parent,
+                )
+            )

@@ -10,6 +10,7 @@ from pipeline.files.decode import fold
 from pipeline.inputs.method import Analyte, Method
 from pipeline.inputs.method_ions import entries, instruments
 from pipeline.inputs.rules import RuleSet
+from pipeline.messages import message, placed, quoted
 
 
 def method_problems(data: dict[str, Any]) -> Iterator[str]:
@@ -21,61 +22,101 @@ def method_problems(data: dict[str, Any]) -> Iterator[str]:
         seen = set()
         for name in [str(analyte.get("name")) for analyte in analytes] + standards:
             if fold(name) in seen:
-                yield f'{prefix}"{name}": two compounds have this name. Rename one.'
+                yield message(
+                    '{prefix}"{name}": two compounds have this name. Rename one.',
+                    prefix=prefix,
+                    name=name,
+                )
             seen.add(fold(name))
         for analyte in analytes:
             name, standard = str(analyte.get("name")).strip(), analyte.get("internal_standard")
-            place = f'{prefix}analytes, "{name}"'
+            place = prefix + placed("analytes", quoted(name))
             if standard is not None and str(standard).strip() not in standards:
-                cure = suggest(str(standard), standards) if standards else "Add it there."
-                yield f'{place}: "{standard}" is not under internal_standards. {cure}'
+                cure = suggest(str(standard), standards) if standards else message("Add it there.")
+                yield message(
+                    '{place}: "{standard}" is not under internal_standards. {cure}',
+                    place=place,
+                    standard=standard,
+                    cure=cure,
+                )
             if name not in identified:
-                yield f"{place}: the method does not identify it. {suggest(name, identified)}"
+                yield message(
+                    "{place}: the method does not identify it. {cure}",
+                    place=place,
+                    cure=suggest(name, identified),
+                )
 
 
 def rule_problems(method: Method, rules: RuleSet) -> Iterator[str]:
     if method.detection != "signal" and rules.ions(method.detection) is None:
-        yield f"detection: {rules.name} has no rule for {method.detection}. Choose other rules."
+        yield message(
+            "detection: {rules} has no rule for {detection}. Choose other rules.",
+            rules=rules.name,
+            detection=method.detection,
+        )
     if method.detection == "hrms" and rules.hrms and rules.mass is None:
-        yield f"rules: {rules.name} sets no mass accuracy. Add a `mass` rule to it."
+        yield message(
+            "rules: {rules} sets no mass accuracy. Add a `mass` rule to it.", rules=rules.name
+        )
     if rules.negative.control_mg_per_ml and units.mg_per_ml(method.unit) is None:
-        yield f'unit: {rules.name} works in mass per volume, not "{method.unit}". Use mg/mL.'
+        yield message(
+            'unit: {rules} works in mass per volume, not "{unit}". Use mg/mL.',
+            rules=rules.name,
+            unit=method.unit,
+        )
     yield from _specimen_problems(method)
     known = sorted(sum(rules.techniques.categories.values(), ())) if rules.techniques else []
     for technique in method.identification.other_techniques:
         if technique not in known:
-            cure = suggest(technique, known) if known else "Remove it."
-            yield f'identification, other_techniques: {rules.name} has no "{technique}". {cure}'
+            cure = suggest(technique, known) if known else message("Remove it.")
+            yield message(
+                'identification, other_techniques: {rules} has no "{technique}". {cure}',
+                rules=rules.name,
+                technique=technique,
+                cure=cure,
+            )
     yield from _instrument_problems(method, rules)
     if method.assay:
-        yield from (f"assay, {p}" for p in _instrument_problems(method.assay_method, rules))
+        yield from (placed("assay", p) for p in _instrument_problems(method.assay_method, rules))
 
 
 def _specimen_problems(method: Method) -> Iterator[str]:
     given = {"mass_mg": method.specimen.mass_mg, "volume_ml": method.specimen.volume_ml}
     key = "mass_mg" if units.is_per_mass(method.unit) else "volume_ml"
     if any(given.values()) and not given[key]:
-        yield f"specimen: a level in {method.unit} is corrected by {key}. Give that, or another unit."
+        yield message(
+            "specimen: a level in {unit} is corrected by {key}. Give that, or another unit.",
+            unit=method.unit,
+            key=key,
+        )
 
 
 def _instrument_problems(method: Method, rules: RuleSet) -> Iterator[str]:
     retention = rules.retention
     if method.separation not in retention.tolerance_pct and retention.tolerance_min is None:
-        yield f"separation: {rules.name} has no time limit for {method.separation}. Choose other rules."
+        yield message(
+            "separation: {rules} has no time limit for {separation}. Choose other rules.",
+            rules=rules.name,
+            separation=method.separation,
+        )
     for analyte in method.analytes:
-        place = f'analytes, "{analyte.name}"'
+        place = placed("analytes", quoted(analyte.name))
         if retention.relative and analyte.internal_standard is None:
-            yield f"{place}: {rules.name} uses relative retention. Name an internal_standard."
-        yield from (f"{place}, {problem}" for problem in _level_problems(analyte))
+            yield message(
+                "{place}: {rules} uses relative retention. Name an internal_standard.",
+                place=place,
+                rules=rules.name,
+            )
+        yield from (placed(place, problem) for problem in _level_problems(analyte))
 
 
 def _level_problems(analyte: Analyte) -> Iterator[str]:
     if analyte.range and analyte.range[0] >= analyte.range[1]:
-        yield "range: it runs backwards. Write [lowest, highest]."
+        yield message("range: it runs backwards. Write [lowest, highest].")
     if analyte.lod and analyte.loq and analyte.loq < analyte.lod:
-        yield "loq: it is below the lod. Correct one of them."
+        yield message("loq: it is below the lod. Correct one of them.")
     if any(low >= high for low, high in analyte.segments) or any(
         first[0] >= second[0] or first[1] >= second[1]
         for first, second in pairwise(analyte.segments)
     ):
-        yield "segments: they are out of order. Write [[lowest, break], [break, highest]]."
+        yield message("segments: they are out of order. Write [[lowest, break], [break, highest]].")

@@ -6,6 +6,7 @@ from typing import Any
 
 from pipeline.inputs.formula import adduct_mz
 from pipeline.inputs.ions import Ion, parse_ion
+from pipeline.messages import message, placed
 
 _SAME_PRECURSOR = 0.02
 
@@ -14,7 +15,7 @@ def instruments(data: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any]]]:
     """The method and its assay, each with the words that lead to it."""
     yield "", data
     if isinstance(data.get("assay"), dict):
-        yield "assay, ", data["assay"]
+        yield placed("assay", ""), data["assay"]
 
 
 def entries(section: dict[str, Any], key: str) -> list[dict[str, Any]]:
@@ -35,7 +36,15 @@ def settle_ions(data: dict[str, Any]) -> tuple[dict[str, Any], list[str]]:
                 try:
                     _settle(compound, detection)
                 except ValueError as error:
-                    problems.append(f'{prefix}{key}, "{compound.get("name")}", ions: {error}.')
+                    problems.append(
+                        message(
+                            '{prefix}{key}, "{name}", ions: {error}.',
+                            prefix=prefix,
+                            key=key,
+                            name=compound.get("name"),
+                            error=error,
+                        )
+                    )
     return data, problems
 
 
@@ -43,22 +52,26 @@ def _settle(compound: dict[str, Any], detection: str) -> None:
     written = compound.get("ions") or []
     ions = [parse_ion(str(ion)) for ion in (written if isinstance(written, list) else [written])]
     if detection != "msms" and any(ion.parts for ion in ions):
-        raise ValueError("only transitions can be summed. List the ions one by one")
+        raise ValueError(message("only transitions can be summed. List the ions one by one"))
     if detection == "hrms":
         ions = _accurate_ions(compound, ions)
     elif detection == "signal" and ions:
-        raise ValueError("a detector signal has no ions. Remove them, or change `detection`")
+        raise ValueError(
+            message("a detector signal has no ions. Remove them, or change `detection`")
+        )
     elif detection in ("ms", "msms") and not ions:
-        raise ValueError("there are none. List them, the quantifier first")
+        raise ValueError(message("there are none. List them, the quantifier first"))
     elif detection == "msms" and not all(
         part.precursor for ion in ions for part in ion.parts or [ion]
     ):
-        raise ValueError('`detection: msms` needs transitions. Write each as "150.1>91.1"')
+        raise ValueError(message('`detection: msms` needs transitions. Write each as "150.1>91.1"'))
     elif detection == "ms" and any(ion.precursor for ion in ions):
-        raise ValueError("`detection: ms` takes single m/z values. For transitions use msms")
+        raise ValueError(
+            message("`detection: ms` takes single m/z values. For transitions use msms")
+        )
     single = [part for ion in ions for part in ion.parts or [ion]]
     if len({(ion.precursor, ion.mz, ion.collision_energy) for ion in single}) < len(single):
-        raise ValueError("one ion is listed twice, and cannot confirm itself. Remove one")
+        raise ValueError(message("one ion is listed twice, and cannot confirm itself. Remove one"))
     compound["ions"] = [ion.label for ion in ions]
 
 
@@ -68,7 +81,7 @@ def _accurate_ions(compound: dict[str, Any], ions: list[Ion]) -> list[Ion]:
             "[M-H]-" if compound.get("polarity") == "negative" else "[M+H]+"
         )
         if not isinstance(adduct, str):
-            raise ValueError('put quotes round the adduct, as in "[M+H]+"')
+            raise ValueError(message('put quotes round the adduct, as in "[M+H]+"'))
         precursor = parse_ion(f"{adduct_mz(str(compound['formula']), adduct):.6f}")
         compound["adduct"] = adduct
         compound.setdefault(
@@ -77,10 +90,16 @@ def _accurate_ions(compound: dict[str, Any], ions: list[Ion]) -> list[Ion]:
     elif ions:
         precursor = parse_ion(ions[0].label.partition(">")[0])
     else:
-        raise ValueError("give `formula` and `adduct`, or list the precursor's exact m/z first")
+        raise ValueError(
+            message("give `formula` and `adduct`, or list the precursor's exact m/z first")
+        )
     theory = float(precursor.label)
     if any(ion.precursor and abs(ion.precursor - theory) > _SAME_PRECURSOR for ion in ions):
-        raise ValueError(f"a fragment names another precursor than {precursor.label}. Correct it")
+        raise ValueError(
+            message(
+                "a fragment names another precursor than {label}. Correct it", label=precursor.label
+            )
+        )
     fragments = [ion for ion in ions if abs((ion.mz or 0) - theory) > _SAME_PRECURSOR]
     return [
         precursor,

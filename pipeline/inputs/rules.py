@@ -8,6 +8,7 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_
 from pipeline.checks import Clause, above, at_least
 from pipeline.inputs.method import Detection, Separation
 from pipeline.inputs.schema import FormatOne, Name, Section
+from pipeline.messages import message
 from pipeline.text import Text
 
 
@@ -59,7 +60,7 @@ class Tier(Section):
     @model_validator(mode="after")
     def _one_window(self) -> Self:
         if (self.relative_pct is None) == (self.absolute_pct is None):
-            raise ValueError("give either relative_pct or absolute_pct")
+            raise ValueError(message("give either relative_pct or absolute_pct"))
         return self
 
 
@@ -70,7 +71,9 @@ class IonRule(Rule):
     @model_validator(mode="after")
     def _covers_every_ratio(self) -> Self:
         if self.ratios and min(tier.above_pct for tier in self.ratios) > 0:
-            raise ValueError("the smallest ratios have no window. Add a tier with above_pct: 0")
+            raise ValueError(
+                message("the smallest ratios have no window. Add a tier with above_pct: 0")
+            )
         return self
 
     @cached_property

@@ -12,6 +12,7 @@ from pipeline.files.decode import fold
 from pipeline.files.hashing import sha256
 from pipeline.files.manifest import read_manifest
 from pipeline.inputs.method_ions import entries
+from pipeline.messages import message, placed
 
 Row = dict[str, str]
 _OUTCOMES = ("incomplete", "detection_only")
@@ -19,14 +20,24 @@ _OUTCOMES = ("incomplete", "detection_only")
 
 def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[str, Any], Path]:
     """The method's data with the study's figures in place of its own, and the summary that they are from."""
-    named, place = home / data["validation"].replace("\\", "/"), f"{method}, validation"
+    named, place = home / data["validation"].replace("\\", "/"), placed(method, "validation")
     path = named / "summary.csv" if named.is_dir() else named
     if not path.is_file() or path.name != "summary.csv":
         raise InputError(
-            f"{place}: there is no summary.csv at {named}. Name the folder that `toxpeak validate` wrote."
+            message(
+                "{place}: there is no summary.csv at {named}. Name the folder that `toxpeak validate` wrote.",
+                place=place,
+                named=named,
+            )
         )
     if read_manifest(path.parent)["outputs"].get(path.name) != sha256(path):
-        raise InputError(f"{place}: {path} has changed since it was written. Validate again.")
+        raise InputError(
+            message(
+                "{place}: {path} has changed since it was written. Validate again.",
+                place=place,
+                path=path,
+            )
+        )
     with path.open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     for unit in {
@@ -35,7 +46,12 @@ def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[st
         if row["unit"] and not units.same(as_typed(row["unit"]), str(data.get("unit")))
     }:
         raise InputError(
-            f"{place}: the study is in {unit}, and the method in {data.get('unit')}. Use one unit."
+            message(
+                "{place}: the study is in {unit}, and the method in {own}. Use one unit.",
+                place=place,
+                unit=unit,
+                own=data.get("unit"),
+            )
         )
     data, problems, outcomes = deepcopy(data), [], set()
     analytes = entries(data["assay"] if isinstance(data.get("assay"), dict) else data, "analytes")
@@ -44,9 +60,18 @@ def apply_limits(data: dict[str, Any], home: Path, method: str) -> tuple[dict[st
         own = [row for row in rows if fold(as_typed(row["analyte"])) in names]
         outcome = next((row["text"] for row in own if row["experiment"] == "study"), "absent")
         if outcome in ("absent", "failed"):
-            cause = "is not in the study" if outcome == "absent" else "failed the study"
+            cause = (
+                message("is not in the study")
+                if outcome == "absent"
+                else message("failed the study")
+            )
             problems.append(
-                f'{place}: "{analyte.get("name")}" {cause}. Validate it, or give its limits by hand.'
+                message(
+                    '{place}: "{name}" {cause}. Validate it, or give its limits by hand.',
+                    place=place,
+                    name=analyte.get("name"),
+                    cause=cause,
+                )
             )
         analyte |= _limits(own)
         outcomes |= {outcome, "passed" if _validates_amounts(own) else "detection_only"}

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from pipeline.checks import above, below
 from pipeline.errors import InputError
+from pipeline.messages import message
 from pipeline.text import Text
 from pipeline.validation.findings import Findings
 from pipeline.validation.labels import says_no
@@ -48,7 +49,9 @@ def assess(study: Study, data: Data) -> dict[str, list[Findings]]:
     analytes = list(dict.fromkeys(filter(None, names))) or [study.analyte]
     if "" in names and len(analytes) > 1:
         raise InputError(
-            "A table names no analyte, and the study has several. Give it an `analyte` column."
+            message(
+                "A table names no analyte, and the study has several. Give it an `analyte` column."
+            )
         )
     return {
         analyte: _assess_analyte(

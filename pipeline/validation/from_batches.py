@@ -9,6 +9,7 @@ from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Analyte
+from pipeline.messages import message, placed
 from pipeline.records.results import Measurement
 from pipeline.text import Text
 from pipeline.validation import columns, labels
@@ -80,14 +81,14 @@ def records_from_batches(
     records = []
     for batch in batches:
         for seen in _measurements(batch, occasions):
-            row, place = seen.row, f"{batch.name}, {seen.row.file}"
+            row, place = seen.row, placed(batch.name, seen.row.file)
             occasion = occasions[batch.name, row.file]
             if occasion.copy_of or not _belongs(seen, experiment, place):
                 continue
             values = _labels(row, experiment, place) | _results(seen, experiment)
             records.append(
                 Record(
-                    place=Text(place, f"{batch.name} 的 {row.file}"),
+                    place=Text(f"{batch.name}, {row.file}", f"{batch.name} 的 {row.file}"),
                     injection=(batch.name, row.file),
                     analyte=seen.analyte.name,
                     day=occasion.day,
@@ -127,7 +128,14 @@ def _named(written: str, place: str) -> list[str]:
     named = [name for name in columns.NEEDS if fold(name) in letters]
     if sum(len(fold(name)) for name in named) != len(letters) and not labels.says_no(written):
         cure = suggest(written, columns.NEEDS)
-        raise InputError(f'{place}: experiment "{written}" is unknown. {cure}')
+        raise InputError(
+            message(
+                '{place}: experiment "{written}" is unknown. {cure}',
+                place=place,
+                written=written,
+                cure=cure,
+            )
+        )
     return named
 
 
@@ -169,7 +177,15 @@ def _labels(row: Injection, experiment: str, place: str) -> dict[str, Any]:
             written, choices = row.extra.get(name, ""), columns.CHOICES[name]
             if fold(written) not in choices:
                 cure = suggest(written, dict.fromkeys(choices.values()))
-                raise InputError(f'{place}: {name} "{written}" is unknown. {cure}')
+                raise InputError(
+                    message(
+                        '{place}: {name} "{written}" is unknown. {cure}',
+                        place=place,
+                        name=name,
+                        written=written,
+                        cure=cure,
+                    )
+                )
             values[name] = choices[fold(written)]
     return values
 

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.errors import InputError, suggest
 from pipeline.files.decode import fold
 from pipeline.files.sheet import Row, Sheet, by_aliases, read_sheet
+from pipeline.messages import as_text, joined, message
 from pipeline.text import Text
 from pipeline.validation import columns, labels
 from pipeline.validation.records import Measure, Record
@@ -48,19 +49,28 @@ def records_from_table(
             raise
         sheet = _with_any(path, measured)
     if not sheet.headings.keys() & set(measured):
-        others = f", or one of: {', '.join(measured[1:])}" if measured[1:] else ""
-        raise InputError(f'{sheet.name}: there is no column "{measured[0]}". Add it{others}.')
+        others = (
+            message(", or one of: {columns}", columns=joined(measured[1:])) if measured[1:] else ""
+        )
+        raise InputError(
+            message(
+                '{file}: there is no column "{column}". Add it{others}.',
+                file=sheet.name,
+                column=measured[0],
+                others=others,
+            )
+        )
     reader = NumberReader(sheet, study or StudyUnits())
     rows = [_words(sheet, row, experiment) | _numbers(reader, row) for row in sheet.rows]
     measure, records = _measure(sheet, rows), []
     for row, values in zip(sheet.rows, rows, strict=True):
         if "analyte" in sheet.headings and not row["analyte"] and not analyte:
-            sheet.complain(row, "the analyte is empty. Fill it in.")
+            sheet.complain(row, message("the analyte is empty. Fill it in."))
         _derive_response(values, measure)
         missing = _missing(values, experiment)
         if not (missing or values["excluded"]):
             _check_row(sheet, row, values, required)
-        place = _PLACE.format(name=sheet.name, row=row.number)
+        place = _PLACE.format(name=as_text(sheet.name), row=row.number)
         values |= {"analyte": row["analyte"] or analyte, "measure": measure, "missing": missing}
         records.append(Record(place=place, **values))
     sheet.raise_problems()
@@ -100,7 +110,15 @@ def _words(sheet: Sheet, row: Row, experiment: str) -> dict[str, Any]:
             word = "no" if name == "identified" and is_not_detected(written) else fold(written)
             if word not in choices:
                 cure = suggest(written, dict.fromkeys(choices.values()))
-                sheet.complain(row, f'{name} "{written}" is unknown. {cure}')
+                sheet.complain(
+                    row,
+                    message(
+                        '{name} "{written}" is unknown. {cure}',
+                        name=name,
+                        written=written,
+                        cure=cure,
+                    ),
+                )
             choice = choices.get(word, written)
             values[name] = choice == "yes" if name == "identified" else choice
     return values
@@ -149,11 +167,19 @@ def _missing(values: dict[str, Any], experiment: str) -> Text | None:
 def _check_row(sheet: Sheet, row: Row, values: dict[str, Any], required: list[str]) -> None:
     for name in required:
         if values.get(name) in (None, ""):
-            sheet.complain(row, f"{sheet.headings[name]} is empty or unusable. Fill it in.")
+            sheet.complain(
+                row,
+                message(
+                    "{heading} is empty or unusable. Fill it in.", heading=sheet.headings[name]
+                ),
+            )
     if "result" not in values and values.keys() & {"sd", "cv"} and "mean" not in values:
-        sheet.complain(row, "an SD or CV needs its mean. Add a `mean` column, and fill it in.")
+        sheet.complain(
+            row, message("an SD or CV needs its mean. Add a `mean` column, and fill it in.")
+        )
     counts = [values.get(name, 0) for name in ("positives", "total", "n")]
     if any(count % 1 for count in counts) or counts[0] > values.get("total", counts[0]):
         sheet.complain(
-            row, "counts must be whole, with no more positives than the total. Correct them."
+            row,
+            message("counts must be whole, with no more positives than the total. Correct them."),
         )

@@ -10,6 +10,7 @@ from pipeline import units
 from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.manifest import MANIFEST
+from pipeline.messages import joined, message
 from pipeline.text import Text
 from pipeline.validation import labels
 from pipeline.validation.batches import ProcessBatch, StudyBatch, open_batches
@@ -34,6 +35,7 @@ _NOT_LISTED = Text(
     "{where} holds results for `{name}`, which were not judged. Add it under `experiments`.",
     "{where} 中有 {name} 的结果，但未予评价。请将其加入 experiments。",
 )
+_MEASURES = {"ratio": message("ratio"), "area": message("area"), "response": message("response")}
 _OTHER_MATRIX = Text(
     "Injections of another matrix than {matrix} are not part of this study.",
     "基质不是 {matrix} 的进样不属于本次验证。",
@@ -128,7 +130,10 @@ def _unit(study: Study, batches: Sequence[StudyBatch]) -> str:
     found = [*filter(None, [study.unit]), *(batch.outcome.batch.method.unit for batch in batches)]
     if not all(units.same(unit, found[0]) for unit in found):
         raise InputError(
-            f"The study mixes the units {', '.join(dict.fromkeys(found))}. Use one for all batches."
+            message(
+                "The study mixes the units {units}. Use one for all batches.",
+                units=joined(dict.fromkeys(found)),
+            )
         )
     return found[0] if found else ""
 
@@ -158,8 +163,11 @@ def _one_matrix(
         return records
     if fold(study.matrix) not in matrices:
         raise InputError(
-            f"The study's batches hold the matrices {', '.join(matrices.values())}. "
-            "Name one of them under `matrix`, and validate each in a study of its own."
+            message(
+                "The study's batches hold the matrices {matrices}. Name one of them under `matrix`, and "
+                "validate each in a study of its own.",
+                matrices=joined(matrices.values()),
+            )
         )
     notes.append(_OTHER_MATRIX.format(matrix=study.matrix))
     return {
@@ -173,7 +181,12 @@ def _refuse_mixed_responses(experiment: str, records: Sequence[Record]) -> None:
     for record in records if experiment in ("linearity", "stability") else ():
         if record.response and first.setdefault(record.analyte, record).measure != record.measure:
             raise InputError(
-                f"{record.place.en}: its response is the {record.measure}, and that of "
-                f"{first[record.analyte].place.en} the {first[record.analyte].measure}. "
-                "Process all batches with one method."
+                message(
+                    "{place}: its response is the {measure}, and that of {other_place} the {other}. Process all "
+                    "batches with one method.",
+                    place=record.place,
+                    measure=_MEASURES[record.measure],
+                    other_place=first[record.analyte].place,
+                    other=_MEASURES[first[record.analyte].measure],
+                )
             )

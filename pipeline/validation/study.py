@@ -16,6 +16,7 @@ from pipeline.errors import InputError
 from pipeline.files.yaml_file import read_yaml
 from pipeline.inputs.documents import parse_document
 from pipeline.inputs.schema import AnySpelling, FormatOne, Name, Section
+from pipeline.messages import message
 from pipeline.records.fit import Model
 from pipeline.validation.statistics.blanks import Transform
 from pipeline.validation.statistics.profiles import ProfileModel
@@ -216,7 +217,11 @@ def load_study(path: Path) -> Study:
     data["standard"] = str(data.get("standard", "")).strip().lower()
     if data["standard"] not in ("sf-t-0063", "ws-t-514"):
         raise InputError(
-            f'{path.name}, standard: "{data["standard"]}" is unknown. Write sf-t-0063 or ws-t-514.'
+            message(
+                '{file}, standard: "{standard}" is unknown. Write sf-t-0063 or ws-t-514.',
+                file=path.name,
+                standard=data["standard"],
+            )
         )
     if isinstance(data.get("experiments"), dict):
         data["experiments"] = {
@@ -228,14 +233,20 @@ def load_study(path: Path) -> Study:
     else:
         study = parse_document(data, CapabilityStudy, path.name)
     problems = (
-        [] if experiments_of(study) else [f"{path.name}, experiments: there are none. Add one."]
+        []
+        if experiments_of(study)
+        else [message("{file}, experiments: there are none. Add one.", file=path.name)]
     )
     for name, experiment in experiments_of(study).items():
         if bool(experiment.table) == bool(experiment.batches) and (
             experiment.table or not study.batches
         ):
             problems.append(
-                f"{path.name}, experiments, {name}: give it either a `table` or `batches`."
+                message(
+                    "{file}, experiments, {name}: give it either a `table` or `batches`.",
+                    file=path.name,
+                    name=name,
+                )
             )
     if problems:
         raise InputError(*problems)

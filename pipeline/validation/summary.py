@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from pipeline.messages import in_language, joined
 from pipeline.text import Language, Text
 from pipeline.validation.findings import Findings, Outcome, outcome_of
 from pipeline.validation.words import IN_UNIT, name_of
@@ -40,5 +41,5 @@ def console_lines(assessed: Assessed, unit: str, lang: Language) -> tuple[list[s
                 (todo, found.todo),
                 (remarks, (*found.conditions, *found.advice)),
             ):
-                lines += [f"{where}: {text.get(lang)}" for text in texts]
+                lines += [in_language(joined((where, text), ": "), lang) for text in texts]
     return failures + todo, remarks

@@ -7,6 +7,7 @@ from pipeline import units
 from pipeline.files.decode import fold
 from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row, Sheet
+from pipeline.messages import joined, message
 from pipeline.validation import columns
 
 _NOT_DETECTED = re.compile(
@@ -103,13 +104,15 @@ class NumberReader:
         if number is None:
             return None
         if number < 0 and name not in _MAY_BE_NEGATIVE:
-            self._sheet.complain(row, f"{name} is {cell}. It cannot be negative.")
+            self._sheet.complain(
+                row, message("{name} is {cell}. It cannot be negative.", name=name, cell=cell)
+            )
         stated = [unit, self._units[name], row["unit"] if name in columns.LEVELS else ""]
         if name == "concentration" and any(stated[:2]):
             stated.pop()  # a unit column is about the result
         scales = {self._scale(name, each) for each in stated if each} or {1.0}
         if None in scales or len({f"{scale:.9g}" for scale in scales}) > 1:
-            self._refuse(row, name, " and ".join(dict.fromkeys(filter(None, stated))))
+            self._refuse(row, name, joined(dict.fromkeys(filter(None, stated)), " and "))
             return None
         scale = scales.pop() or 1.0
         return number if scale == 1 and not unit else float(f"{number * scale:.12g}")
@@ -138,11 +141,19 @@ class NumberReader:
 
     def _refuse(self, row: Row, name: str, unit: str) -> None:
         if name in columns.LEVELS:
-            cure = f"Give it in one unit that converts to {self._study.level or 'the study’s'}."
+            cure = message(
+                "Give it in one unit that converts to {level}.",
+                level=self._study.level or message("the study’s"),
+            )
         elif name in columns.PERCENTS:
-            cure = "Give it in percent."
+            cure = message("Give it in percent.")
         else:
-            cure = "Give plain numbers, on one scale in all the study's tables."
-        problem = f'"{self._sheet.headings[name]}" is given in {unit}. {cure}'
+            cure = message("Give plain numbers, on one scale in all the study's tables.")
+        problem = message(
+            '"{heading}" is given in {unit}. {cure}',
+            heading=self._sheet.headings[name],
+            unit=unit,
+            cure=cure,
+        )
         if not any(known.endswith(problem) for known in self._sheet.problems):
             self._sheet.complain(row, problem)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pipeline import units
 from pipeline.files.decode import fold
 from pipeline.files.numbers import Exact, Formatted
+from pipeline.messages import message
 
 _SPELLINGS = {
     **{"千克": "kg", "毫克": "mg", "微克": "ug", "纳克": "ng", "克": "g", "mcg": "ug"},
@@ -131,15 +132,26 @@ def dilution_in(cell: str, number: Callable[[str], float]) -> float:
     if parts is None:
         if re.fullmatch(r"(?i)\d{4}-\d\d-\d\d|\d+-[a-z]{3}|[a-z]{3}-\d+|\d+月\d+日", cell):
             raise ValueError(
-                f'"{cell}" is a date, which a spreadsheet makes of 1/10. Write the factor, as 10'
+                message(
+                    '"{cell}" is a date, which a spreadsheet makes of 1/10. Write the factor, as 10',
+                    cell=cell,
+                )
             )
         if cell.endswith("%") or not is_number(cell) or split_amount(cell)[1]:
-            raise ValueError(f'"{cell}" is not understood. Write the factor as 10, 1:10 or ×10')
+            raise ValueError(
+                message(
+                    '"{cell}" is not understood. Write the factor as 10, 1:10 or ×10', cell=cell
+                )
+            )
         return number(cell)
     sign, *texts = parts
     part, whole = (number(Exact(text) if isinstance(cell, Exact) else text) for text in texts)
     if part <= 0 or (sign == ":" and part > whole):
-        raise ValueError(f'"{cell}" can be read in two ways. Write the factor as 10, 1:10 or ×10')
+        raise ValueError(
+            message(
+                '"{cell}" can be read in two ways. Write the factor as 10, 1:10 or ×10', cell=cell
+            )
+        )
     return (whole + part if sign == "+" else whole) / part
 
 

@@ -13,6 +13,7 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import doubts as doubt
 from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.table import Table
+from pipeline.messages import message
 
 _LEVELS_OF_A_SERIES, _LEVELS_OF_A_CURVE = 3, 5
 
@@ -38,8 +39,11 @@ def settle_standards(
         _complain(
             table.sheet,
             doubtful[0],
-            f'type "{doubtful[0].extra["type"]}" could mean a calibrator or a working solution, and '
-            'the sheet does not settle it. Write "calibrator" or "working solution".',
+            message(
+                'type "{word}" could mean a calibrator or a working solution, and the sheet does not '
+                'settle it. Write "calibrator" or "working solution".',
+                word=doubtful[0].extra["type"],
+            ),
         )
     return injections
 
@@ -75,8 +79,10 @@ def check_sequence(injections: Sequence[Injection], table: Table, method: Method
     for injection in injections:
         first = first_row.setdefault(injection.file.casefold(), injection.row)
         if first != injection.row:
-            problem = (
-                f'"{injection.file}" is in row {first} too. One run is one injection: remove one.'
+            problem = message(
+                '"{file}" is in row {first} too. One run is one injection: remove one.',
+                file=injection.file,
+                first=first,
             )
             _complain(sheet, injection, problem)
         faulty = any(p.startswith(f"{sheet.name}, row {injection.row}:") for p in sheet.problems)
@@ -111,8 +117,16 @@ def _question_gaps(rows: Sequence[Injection], table: Table) -> None:
 
 def _no_level(injection: Injection) -> str:
     level = injection.extra.get("level")
-    cure = f', or give level "{level}" its value under `levels` in the method' if level else ""
-    return f"this {injection.type} has no concentration. Fill in a `concentration` column{cure}."
+    cure = (
+        message(', or give level "{level}" its value under `levels` in the method', level=level)
+        if level
+        else ""
+    )
+    return message(
+        "this {type} has no concentration. Fill in a `concentration` column{cure}.",
+        type=injection.type,
+        cure=cure,
+    )
 
 
 def _check_weighings(rows: Sequence[Injection], sheet: Sheet) -> None:
@@ -120,11 +134,12 @@ def _check_weighings(rows: Sequence[Injection], sheet: Sheet) -> None:
     for row in rows:
         first = weighings.setdefault(row.aliquot, row)
         if row.mass_mg is None or row.volume_ml is None:
-            _complain(sheet, row, "a content needs mass_mg and volume_ml. Fill in both.")
+            _complain(sheet, row, message("a content needs mass_mg and volume_ml. Fill in both."))
         elif first.mass_mg and (first.mass_mg, first.volume_ml) != (row.mass_mg, row.volume_ml):
-            problem = (
-                f"row {first.row} is the same aliquot, with another mass or volume. "
-                "Give each weighing its own `aliquot`."
+            problem = message(
+                "row {row} is the same aliquot, with another mass or volume. Give each weighing its "
+                "own `aliquot`.",
+                row=first.row,
             )
             _complain(sheet, row, problem)
 

@@ -22,6 +22,7 @@ from pipeline.inputs.sequence.amounts import (
 from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, split_unit
 from pipeline.inputs.sequence.table import Column, Table
 from pipeline.inputs.sequence.unused import unlike_references
+from pipeline.messages import message
 
 _UNITS = {"mass": "mg", "volume": "mL"}
 _UNIT_GOES_WITHOUT_SAYING = {
@@ -41,7 +42,12 @@ def _filled(table: Table, row: Row, column: Column) -> str:
     cell = table.take(row, column)
     if cell.startswith("#"):
         table.sheet.complain(
-            row, f'{column.heading} holds the spreadsheet error "{cell}". Correct it.'
+            row,
+            message(
+                '{heading} holds the spreadsheet error "{cell}". Correct it.',
+                heading=column.heading,
+                cell=cell,
+            ),
         )
     return "" if cell.startswith("#") or is_missing(cell) else cell
 
@@ -60,7 +66,11 @@ def _amount(
         unit = table.peek(row, beside)
         if unit and (measures(unit) or "concentration") in kinds:
             if column.unit and converted(1, unit, column.unit) != 1:
-                problem = f'the unit is {unit}, but the heading is "{column.heading}". Keep one.'
+                problem = message(
+                    'the unit is {unit}, but the heading is "{heading}". Keep one.',
+                    unit=unit,
+                    heading=column.heading,
+                )
                 table.sheet.complain(row, problem)
             return value, table.take(row, beside)
     return value, column.unit
@@ -148,21 +158,31 @@ class Levels:
         table = self._table
         value, unit = _amount(table, row, column, ("concentration",))
         if value and value < 0:
-            table.sheet.complain(row, f"{column.heading} is {value:g}. It cannot be negative.")
+            table.sheet.complain(
+                row,
+                message(
+                    "{heading} is {value:g}. It cannot be negative.",
+                    heading=column.heading,
+                    value=value,
+                ),
+            )
         if not value or not self._unit:
             return value
         if not unit and self._other_units:
-            problem = (
-                f"the unit is empty, and other rows are in {self._other_units[0]}. Fill it in."
+            problem = message(
+                "the unit is empty, and other rows are in {unit}. Fill it in.",
+                unit=self._other_units[0],
             )
             table.sheet.complain(row, problem)
         level = converted(value, unit or self._unit, self._unit)
         if level is None and table.types[row.number] == "standard" and unit != column.unit:
             table.doubts.add(doubt.STANDARD_IN_OTHER_UNIT, row.number, unit=unit, own=self._unit)
         elif level is None:
-            problem = (
-                f"the method works in {self._unit}, and the unit {unit} cannot be converted to "
-                f"that. Give the levels in {self._unit}."
+            problem = message(
+                "the method works in {unit}, and the unit {given} cannot be converted to that. Give "
+                "the levels in {unit}.",
+                unit=self._unit,
+                given=unit,
             )
             if unit == column.unit:
                 table.complain(column, problem)
@@ -180,13 +200,24 @@ def dilution(table: Table, row: Row, role: str) -> float:
         return 1.0
     try:
         if column.unit:
-            raise ValueError(f"is in {column.unit}. Give the factor, as 10 or 1:10")
+            raise ValueError(
+                message("is in {unit}. Give the factor, as 10 or 1:10", unit=column.unit)
+            )
         factor = dilution_in(cell, lambda text: table.sheet.read(text) or 0)
     except ValueError as error:
-        table.sheet.complain(row, f"{column.heading} {error}.")
+        table.sheet.complain(
+            row, message("{heading} {error}.", heading=column.heading, error=error)
+        )
         return 1.0
     if factor <= 0:
-        table.sheet.complain(row, f"{column.heading} is {cell}. It must be above zero, or empty.")
+        table.sheet.complain(
+            row,
+            message(
+                "{heading} is {cell}. It must be above zero, or empty.",
+                heading=column.heading,
+                cell=cell,
+            ),
+        )
     elif factor < 1 and not cell.startswith(("x", "X", "×", "*")):
         values = {"value": f"{factor:.4g}", "inverse": f"{1 / factor:.4g}"}
         table.doubts.add(doubt.DILUTION_UNDER_ONE, row.number, **values)
@@ -284,12 +315,23 @@ class Specimens:
         kind = measures(unit) if unit else kinds[0]
         if kind not in kinds:
             table.complain(
-                column, f'unit "{unit}" does not fit. Give a {kinds[0]}, as in {_UNITS[kinds[0]]}.'
+                column,
+                message(
+                    'unit "{unit}" does not fit. Give a {kind}, as in {example}.',
+                    unit=unit,
+                    kind=message("mass") if kinds[0] == "mass" else message("volume"),
+                    example=_UNITS[kinds[0]],
+                ),
             )
             return {}
         if value <= 0:
             table.sheet.complain(
-                row, f"{column.heading} is {value:g}. It must be above zero, or empty."
+                row,
+                message(
+                    "{heading} is {value:g}. It must be above zero, or empty.",
+                    heading=column.heading,
+                    value=value,
+                ),
             )
         elif is_sample and not unit and (is_vendors or (kind == "mass" and value < 1)):
             table.doubts.add(doubt.NO_UNIT, row.number, column=column.heading, unit=_UNITS[kind])

@@ -13,6 +13,7 @@ from pipeline.inputs.sequence.amounts import is_number, measures
 from pipeline.inputs.sequence.headings import HOLD_AMOUNTS, NAMING_ROLES, STUDY_ROLES
 from pipeline.inputs.sequence.remarks import NOTE, question_remarks
 from pipeline.inputs.sequence.table import Column, Table
+from pipeline.messages import message
 
 _OURS = ("concentration", "dilution", "aliquot", "mass_mg", "volume_ml", "exclude", "sample")
 _SEEMS = {
@@ -125,18 +126,32 @@ def _amounts(cells: Sequence[str]) -> list[str]:
 
 
 def _refusal(table: Table, column: Column, role: str) -> str:
-    otherwise = f'If it has no bearing on the results, head it "note: {column.heading}".'
+    otherwise = message(
+        'If it has no bearing on the results, head it "note: {heading}".', heading=column.heading
+    )
     if role == "internal standard":
-        return (
+        return message(
             "the amount of internal standard differs between rows, and toxpeak takes it to be the "
-            f"same in all. Process each amount with its own calibrators. {otherwise}"
+            "same in all. Process each amount with its own calibrators. {otherwise}",
+            otherwise=otherwise,
         )
     if role == "include":
-        return f'it would be ignored. To leave a row out, give the reason in a column "exclude". {otherwise}'
+        return message(
+            'it would be ignored. To leave a row out, give the reason in a column "exclude". {otherwise}',
+            otherwise=otherwise,
+        )
     for other in table.all(role):
         if other.used:
-            return f'it would be ignored, since "{other.heading}" is used. Make one column of the two. {otherwise}'
-    return f'it seems to bear on the results, and is not understood. Did you mean "{role}"? {otherwise}'
+            return message(
+                'it would be ignored, since "{heading}" is used. Make one column of the two. {otherwise}',
+                heading=other.heading,
+                otherwise=otherwise,
+            )
+    return message(
+        'it seems to bear on the results, and is not understood. Did you mean "{role}"? {otherwise}',
+        role=role,
+        otherwise=otherwise,
+    )
 
 
 def _question_injection_volumes(table: Table, method: Method | None) -> None:

@@ -9,6 +9,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.yaml_file import read_yaml
+from pipeline.messages import message
 from pipeline.text import Language, Text
 from pipeline.validation.chinese_names import matrix_name
 from pipeline.validation.findings import Findings, outcome_of
@@ -92,7 +93,9 @@ def read_attachments(study: Study, home: Path) -> Attachments:
         data = limits.read_bytes(path, limits.TABLE_BYTES)
         kind = next((kind for mark, kind in _IMAGES.items() if data.startswith(mark)), None)
         if kind is None:
-            raise InputError(f"{path.name}: this is no PNG or JPEG picture. Save it as one.")
+            raise InputError(
+                message("{file}: this is no PNG or JPEG picture. Save it as one.", file=path.name)
+            )
         pictures.append((picture.caption, f"data:image/{kind};base64,{b64encode(data).decode()}"))
     return Attachments(laboratory, pictures, files)
 

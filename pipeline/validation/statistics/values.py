@@ -5,6 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from pipeline.errors import InputError
+from pipeline.messages import as_message
 from pipeline.text import Text
 from pipeline.traces import Array
 
@@ -26,7 +27,7 @@ class StatisticError(InputError):
     """The data cannot carry the statistic."""
 
     def __init__(self, why: Text) -> None:
-        super().__init__(why.en)
+        super().__init__(as_message(why))
         self.why = why
 
 

@@ -45,7 +45,7 @@ class Message(str):
         return joined((other, self), "")
 
 
-def message(template: str, /, **values: object) -> Message:
+def message(template: str, /, **values: object) -> str:
     """Fill a template, which must be a literal and have its Chinese in the catalogue.
 
     A value that is a message, a `Text` or an exception is given in the language of the whole.
@@ -57,7 +57,7 @@ def message(template: str, /, **values: object) -> Message:
     return Message(template, {name: _kept(value) for name, value in values.items()})
 
 
-def joined(parts: Iterable[object], separator: str = ", ") -> Message:
+def joined(parts: Iterable[object], separator: str = ", ") -> str:
     """`separator.join(parts)`, with Chinese punctuation in Chinese. A space joins sentences.
 
     >>> in_language(joined(["rt", "ions"]), "zh")
@@ -66,12 +66,12 @@ def joined(parts: Iterable[object], separator: str = ", ") -> Message:
     return _join(parts, separator, _SEPARATORS.get(separator, separator))
 
 
-def placed(*steps: object) -> Message:
+def placed(*steps: object) -> str:
     """A place from its steps, the widest first: `method.yaml, analytes, entry 2`."""
     return _join(steps, ", ", "，")
 
 
-def quoted(word: object) -> Message:
+def quoted(word: object) -> str:
     """Users' text in each language's quotation marks."""
     return message('"{word}"', word=word)
 
@@ -93,7 +93,7 @@ def as_text(text: str) -> Text:
     return Text(in_language(text, "en"), in_language(text, "zh"))
 
 
-def as_message(text: Text) -> Message:
+def as_message(text: Text) -> str:
     """A report's phrase as a message, for an error or the console."""
     return joined([text])
 
@@ -109,7 +109,7 @@ def cause(error: BaseException) -> str:
     return restated(english, known or unknown)
 
 
-def restated(english: str, ours: str) -> Message:
+def restated(english: str, ours: str) -> str:
     """A library's words in English, and our message in their place in Chinese."""
     return Message(Text("{english}", "{ours}"), {"english": english, "ours": ours})
 
@@ -155,7 +155,7 @@ def _system_cause(error: OSError) -> str | None:
     }.get(error.errno or 0)
 
 
-def _join(parts: Iterable[object], english: str, chinese: str) -> Message:
+def _join(parts: Iterable[object], english: str, chinese: str) -> str:
     values = {f"part{index}": _kept(part) for index, part in enumerate(parts)}
     fields = [f"{{{name}}}" for name in values]
     return Message(Text(english.join(fields), chinese.join(fields)), values)

@@ -64,12 +64,13 @@ def progress(total: int | None, label: str) -> Iterator[Callable[[], None]]:
 @contextmanager
 def through_prefect(on_item: Callable[[], None] = lambda: None) -> Iterator[None]:
     """A Prefect session whose log goes to the server and not to the terminal."""
-    from flows.running import on_progress
     from flows.session import prefect_session
 
     os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    on_progress.set(on_item)
     with prefect_session():
+        from flows.running import on_progress  # this imports Prefect, which reads its settings then
+
+        on_progress.set(on_item)
         yield
 
 

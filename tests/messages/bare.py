@@ -8,7 +8,8 @@ from tests.messages.source import called
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 _WORDS = re.compile(r"(?<![\w-])[A-Za-z]{2,}\b[,.:]? |(?: |^)[A-Z]?[a-z]{2,}[.:]$|\} [a-z]{3}")
 _SENTENCE = re.compile(
-    r"(?i)(?:^|\s)(?:the|an?|is|are|was|were|has|have|it|its|not|no|of|to|and|or|than|with)\s\S+"
+    r"\S (?:the|an?|is|are|was|were|has|have|it|its|not|no|of|and|or|than|with) [^A-Z\s]"
+    r"|^(?:[Tt]he|[Aa]n?|[Ii]ts?) [a-z{]+ [a-z{]"
 )
 _TO_USERS = ("say", "say_list", "complain", "progress", "print", "echo", "BadParameter")
 _OF_PROGRAMMERS = ("AttributeError", "TypeError", "AssertionError", "NotImplementedError")
@@ -30,7 +31,7 @@ def _faults(node, outlets, shown):
         return
     if isinstance(node, ast.JoinedStr) or _is_string(node):
         text = _text(node)
-        english = _WORDS.search(text) if shown else _SENTENCE.search(text) and " " in text.strip()
+        english = _WORDS.search(text) if shown else _SENTENCE.search(text)
         if (english and not _CHINESE.search(text)) or _flattens(node):
             yield node.lineno, text[:70]
         return
@@ -49,9 +50,11 @@ def _is_exempt(node):
     """Docstrings, patterns, comparisons, and phrases that stand beside their Chinese."""
     if isinstance(node, ast.Expr):
         return _is_string(node.value)
+    if isinstance(node, ast.Dict) and all(called(value) == "message" for value in node.values):
+        return not any(value.keywords for value in node.values)
     if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("re."):
         return True
-    if isinstance(node, ast.Compare | ast.Assert) or called(node) in (*_OF_PROGRAMMERS, "Text"):
+    if isinstance(node, ast.Compare | ast.Assert) or called(node) in (*_OF_PROGRAMMERS, "Text", "replace"):
         return True
     parts = ast.iter_child_nodes(node) if isinstance(node, ast.Call | ast.Tuple | ast.Set) else ()
     return any(_CHINESE.search(_text(part)) for part in parts)

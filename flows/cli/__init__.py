@@ -45,10 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
         os.environ.setdefault(library, "1")
     tune_memory()
     try:
-        lang = locale.chosen_language(arguments)
-        console.choose_language(lang)
-        locale.prepare_streams(lang)
-        locale.check_setting()
+        locale.settle_language(arguments)
         _run(_command_first(arguments))
     except InputError as error:
         console.complain(str(error))

@@ -9,8 +9,10 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import pairwise
 
+from flows.cli import console
 from pipeline.errors import InputError
 from pipeline.messages import message
+from pipeline.store.table_language import SETTING as TABLE_SETTING
 from pipeline.text import Language
 
 SETTING = "TOXPEAK_LANG"
@@ -18,26 +20,29 @@ _LOCALE_VARIABLES = ("LC_ALL", "LC_MESSAGES", "LANG")
 _WINDOWS_CHINESE = 0x04  # the primary language: the low ten bits of a language identifier
 
 
-def chosen_language(arguments: Sequence[str]) -> Language:
-    """That of `--lang`, else of the setting, else of the system.
+def settle_language(arguments: Sequence[str]) -> None:
+    """Take the language of `--lang`, else of the setting, else of the system.
 
     It is needed before the arguments are parsed, since their errors and help are given in it.
     """
+    asked = _language_in(_flag(arguments)) or _language_in(os.environ.get(SETTING, ""))
+    lang = asked or _system_language()
+    if not asked and lang != "en":
+        os.environ.setdefault(TABLE_SETTING, "en")
+    console.choose_language(lang)
+    _prepare_streams(lang)
+    for setting in (SETTING, TABLE_SETTING):
+        value = os.environ.get(setting, "").strip()
+        if value and not _language_in(value):
+            raise InputError(
+                message('{setting} is "{value}". Set it to en or zh.', setting=setting, value=value)
+            )
+
+
+def _flag(arguments: Sequence[str]) -> str:
     words = [part for word in arguments for part in re.split(r"(?<=^--lang)=", word)]
     words = words[: words.index("--")] if "--" in words else words
-    asked = [value for flag, value in pairwise(words) if flag == "--lang"]
-    if asked and (lang := _language_in(asked[-1])):
-        return lang
-    return _language_in(os.environ.get(SETTING, "")) or _system_language()
-
-
-def check_setting() -> None:
-    setting = os.environ.get(SETTING, "").strip()
-    if setting and not _language_in(setting):
-        problem = message(
-            '{setting} is "{value}". Set it to en or zh.', setting=SETTING, value=setting
-        )
-        raise InputError(problem)
+    return dict(pairwise(words)).get("--lang", "")
 
 
 def _system_language() -> Language:
@@ -69,7 +74,7 @@ def restart_for_chinese_file_names() -> None:
     os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
 
 
-def prepare_streams(lang: Language) -> None:
+def _prepare_streams(lang: Language) -> None:
     """Let any text be printed. Chinese goes out as UTF-8 where the stream's encoding has none."""
     codecs.register_error("toxpeak-nearest", _nearest)
     for stream in (sys.stdout, sys.stderr):

@@ -54,7 +54,11 @@ def _is_exempt(node):
         return not any(value.keywords for value in node.values)
     if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("re."):
         return True
-    if isinstance(node, ast.Compare | ast.Assert) or called(node) in (*_OF_PROGRAMMERS, "Text", "replace"):
+    if isinstance(node, ast.Compare | ast.Assert) or called(node) in (
+        *_OF_PROGRAMMERS,
+        "Text",
+        "replace",
+    ):
         return True
     parts = ast.iter_child_nodes(node) if isinstance(node, ast.Call | ast.Tuple | ast.Set) else ()
     return any(_CHINESE.search(_text(part)) for part in parts)

@@ -19,6 +19,7 @@ COMMANDS = (
     "demo",
     "run",
     "integrate",
+    "teach",
     "inspect",
     "init",
     "validate",

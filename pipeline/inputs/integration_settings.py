@@ -5,6 +5,7 @@ from typing import Literal, Self
 from pydantic import NonNegativeFloat, PositiveFloat, model_validator
 
 from pipeline.inputs.schema import Section
+from pipeline.messages import message
 
 NoiseDefinition = Literal["2H/h", "H/h", "rms"]
 
@@ -26,7 +27,9 @@ class IntegrationSettings(Section):
     def _windows_run_forwards(self) -> Self:
         for window in (self.window, self.noise_window):
             if window and window[0] >= window[1]:
-                raise ValueError("a window is [start, end] in minutes, with the start first")
+                raise ValueError(
+                    message("a window is [start, end] in minutes, with the start first")
+                )
         return self
 
     def over(self, general: "IntegrationSettings") -> "IntegrationSettings":

@@ -13,14 +13,20 @@ from pipeline.peaks.learn.references import (
     known_content,
     position_among,
 )
+from pipeline.peaks.learn.stored import Taught, usable, with_taught
 from pipeline.traces import RunTraces
 
 
 def integrate_batch(
-    injections: Sequence[Injection], runs: Sequence[RunTraces], method: Method
+    injections: Sequence[Injection],
+    runs: Sequence[RunTraces],
+    method: Method,
+    taught: Taught | None = None,
 ) -> list[Peak]:
     learnt = choose_references(injections, method)
-    profiles = learn([Reference(injections[place], runs[place]) for place in learnt], method)
+    references = [Reference(injections[place], runs[place]) for place in learnt]
+    taught = usable(taught or {}, method)
+    profiles = with_taught(learn(references, method, taught), taught)
     return [
         peak
         for place, (row, run) in enumerate(zip(injections, runs, strict=True))

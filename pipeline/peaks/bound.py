@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from itertools import product
 from math import inf, log
 
+from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.peaks.detect import Detection
 from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.flank import Flank, flanks_of
@@ -73,18 +74,15 @@ def bound(target: Target, group: PeakGroup, found: Detection) -> list[Bounds]:
     """The lead ion sets the bounds. Another ion moves one only to keep its own neighbour out."""
     settings, step = target.settings, found.grid.step.item(target.rows.start)
     by_ion = [flanks_of(target, group, ion, found) for ion in range(len(target.ions))]
-    lead, commons = by_ion[group.lead], [_common_baseline(pair) for pair in by_ion]
+    lead, commons = by_ion[group.lead], [common_baseline(pair) for pair in by_ion]
     centre = found.grid.origin.item(target.rows[group.lead]) + lead[0].apex * step
     if settings.window:
         ends = [(centre - settings.window[0]) / step, (settings.window[1] - centre) / step]
     else:
         ends = _ends(lead, commons[group.lead])
-        for pair, side in product(by_ion, (0, 1)):
-            if _intrudes(pair[side], ends[side]):
-                ends[side] = pair[side].valley
+        ends = [without_intruders(by_ion, side, end) for side, end in enumerate(ends)]
     early, late = (any(pair[side].drops_at(ends[side]) for pair in by_ion) for side in (0, 1))
-    depth = BASELINE_DEPTH if settings.baseline_depth is None else settings.baseline_depth
-    every = []
+    depth, every = baseline_depth(settings), []
     for row, pair, common in zip(target.rows, by_ion, commons, strict=True):
         own = Bounds(pair[0].apex, centre - ends[0] * step, centre + ends[1] * step)
         own.drops, own.neighbour = (early, late), step * min(pair[0].neighbour, pair[1].neighbour)
@@ -108,9 +106,17 @@ def _ends(pair: Sequence[Flank], common: Line) -> list[float]:
     return ends
 
 
-def _intrudes(flank: Flank, end: float) -> bool:
-    rise = flank.at(end) - flank.at(flank.valley) if flank.valley < end else 0
-    return rise > _INTRUDING * flank.height + 3 * flank.noise
+def without_intruders(by_ion: Sequence[Sequence[Flank]], side: int, end: float) -> float:
+    """A bound, drawn back to the valley of any ion whose neighbour rises well within it."""
+    for flank in (pair[side] for pair in by_ion):
+        rise = flank.at(end) - flank.at(flank.valley) if flank.valley < end else 0
+        if rise > _INTRUDING * flank.height + 3 * flank.noise:
+            end = flank.valley
+    return end
+
+
+def baseline_depth(settings: IntegrationSettings) -> float:
+    return BASELINE_DEPTH if settings.baseline_depth is None else settings.baseline_depth
 
 
 def _baseline(
@@ -169,7 +175,7 @@ def _beyond(signal: float, doubt: float) -> float:
     return signal - doubt**2 / signal if signal > doubt else 0.0
 
 
-def _common_baseline(pair: Sequence[Flank]) -> Line:
+def common_baseline(pair: Sequence[Flank]) -> Line:
     """The lowest line from a baseline point on one side to one on the other."""
     points = [flank.baseline_points() for flank in pair]
     for own, other, flank in zip(points, points[::-1], pair, strict=True):

@@ -103,6 +103,17 @@ def flags_of_peak(ion: Ion, pick: Pick, found: Detection) -> list[str]:
     return flags + ["gap"] * gap + (_hiding(ion, pick, found) if buried or elsewhere else [])
 
 
+def flags_of_bounds(shape: Shape, found: Detection, row: int) -> list[str]:
+    """What taught bounds may take in that the automatic ones did not."""
+    width = found.grid.width.item(row)
+    raised = {
+        "glitch": abs(shape.spiked) > _GLITCH * shape.area,
+        "truncated": shape.truncated,
+        "gap": has_gap(found, row, shape.start + width, shape.end - width),
+    }
+    return [flag for flag, holds in raised.items() if holds]
+
+
 def flags_of_absence(ion: Ion, pick: Pick, found: Detection, dead: Container[int]) -> list[str]:
     """Where finding no peak proves nothing."""
     grid, row, half = found.grid, ion.row, ion.target.profile.width / 2

@@ -1,5 +1,6 @@
 """One side of a peak, read outwards from its apex. Distances are in columns of the grid."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
@@ -127,8 +128,14 @@ class Flank:
         return stop
 
 
-def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> list[Flank]:
-    """The front and the tail of one ion of a group."""
+def flanks_of(
+    target: Target,
+    group: PeakGroup,
+    ion: int,
+    found: Detection,
+    is_counted: Callable[[Candidate], bool] = lambda _: False,
+) -> list[Flank]:
+    """The front and the tail of one ion of a group. A peak that `is_counted` is no neighbour."""
     grid, back, row, own = found.grid, found.back, target.rows[ion], group.members[ion]
     size, scale = grid.size.item(row), 1 if group.leader.shoulder else max(group.leader.width, 1)
     apex = round((group.leader.time - grid.origin.item(row)) / grid.step.item(row))
@@ -140,16 +147,20 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
         y = back.smooth[row, :size][apex::side][: int(_FARTHEST * scale)].tolist()
         reach = PER_WIDTH * extent * scale
         flank = Flank(y, apex, side, height, PER_WIDTH * scale, noise, reach, len(y) - 1)
+        inner = own
         for other in found.candidates[row][::side]:
             distance = side * (other.column - apex)
             if other is own or not 2 < distance < len(y):
                 continue
+            if is_counted(other):
+                inner = other
+                continue
             # Analysts leave a shoulder with its peak, unless the batch shows that it is another.
             near = distance < _OWN_SHOULDER_WIDTHS * flank.width and not target.profile.cluster
-            if _is_neighbour(other, height) and not (
+            if is_neighbour(other, height) and not (
                 near and other.shoulder and other.height < height
             ):
-                cut = (other if side > 0 else own or other).cut_before
+                cut = (other if side > 0 else inner or other).cut_before
                 clear = min(other.clarity, own.clarity if own else 0) > _CLEAR
                 cells = grid.cells[row, :size][apex::side][: distance + 1].tolist() if clear else y
                 flank.valley = side * (cut - apex) if cut else _valley(y, cells, distance)
@@ -159,7 +170,7 @@ def flanks_of(target: Target, group: PeakGroup, ion: int, found: Detection) -> l
     return pair
 
 
-def _is_neighbour(other: Candidate, height: float) -> bool:
+def is_neighbour(other: Candidate, height: float) -> bool:
     """Not a ripple, a part of the peak's own top, or the top of a low hump."""
     least = _LEAST_SHOULDER if other.shoulder else _LEAST_TOP
     is_peak = not other.part and (

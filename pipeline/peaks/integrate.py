@@ -15,6 +15,7 @@ from pipeline.peaks.pick import Pick, Picker
 from pipeline.peaks.profile import Profile
 from pipeline.peaks.raw_signal import Look, raw_signals
 from pipeline.peaks.targets import Target, find_targets
+from pipeline.peaks.taught import Picked, follow_profile, picked_peaks
 from pipeline.traces import RunTraces
 
 _HIDDEN_CLARITY, _NARROW_CLARITY, _LONE_POINTS = 6, 30, 2.5
@@ -35,15 +36,31 @@ def integrate_run(
 
     `position` is the injection's among the references, and `added` what it is known to hold.
     """
+    return integrate_picked(run, method, profiles, file, position, added)[0]
+
+
+def integrate_picked(
+    run: RunTraces,
+    method: Method,
+    profiles: Mapping[str, Profile],
+    file: str,
+    position: float,
+    added: frozenset[str],
+) -> tuple[list[Peak], dict[str, Picked]]:
+    """The rows of `integrate_run`, and by compound the peaks that they were made from."""
     located = find_targets(run, method, profiles, position, added)
     if located is None:
-        return []
+        return [], {}
     targets, found = located
     picks = Picker(targets).picks()
     rows = list(rows_of(file, targets, picks, found))
     _look_again(run, targets, picks, rows)
     peaks = [peak for own in rows for peak in own]
-    return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
+    if method.detection == "hrms":
+        peaks = with_accurate_masses(peaks, run, method)
+    picked = picked_peaks(targets, picks, found, peaks)
+    follow_profile(picked, found)
+    return peaks, picked
 
 
 def _look_again(

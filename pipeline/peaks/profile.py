@@ -1,12 +1,13 @@
 """What is known of a compound before an injection is integrated."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor
 from typing import Any
 
 from pipeline.inputs.integration_settings import IntegrationSettings
 from pipeline.inputs.method import Compound, Method
+from pipeline.inputs.profile_file import TaughtCompound
 
 GAUSSIAN_EXTENT = 1.3
 """From its apex, in widths at half height, a Gaussian has 99.9 % of its area within this."""
@@ -49,7 +50,7 @@ class Profile:
     the offsets of other peaks on its traces, and `matrix_peaks` those of them that the blank has too.
     `front` and `tail` are its extent, in widths. It is
     `ambiguous` if another peak fits the method nearly as well. `response` is None if no
-    injection showed it.
+    injection showed it. `taught` is what a stored profile holds of it.
     """
 
     width: float
@@ -63,6 +64,7 @@ class Profile:
     tail: float = GAUSSIAN_EXTENT
     ambiguous: bool = False
     response: Response | None = None
+    taught: TaughtCompound | None = None
 
     def time_at(self, position: float) -> float:
         """`position` counts the injections that were learnt from; a half lies between two.
@@ -73,6 +75,12 @@ class Profile:
         """
         position = min(max(position, 0), len(self.times) - 1)
         return (self.times[floor(position)] + self.times[ceil(position)]) / 2
+
+    def moved_by(self, offset: float) -> "Profile":
+        """A first guess for the neighbour at `offset`, of which this peak is then a neighbour."""
+        others = (place - offset for place in (0, *self.neighbours) if place != offset)
+        times = tuple(time + offset for time in self.times)
+        return replace(self, times=times, neighbours=tuple(others), standard_offset=None)
 
 
 Profiles = dict[str, Profile]

@@ -8,8 +8,9 @@ from typing import Any
 from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import Batch
+from pipeline.messages import message
 from pipeline.peak_table import Peak, PeakTable
-from pipeline.stages.learn import plan_batch
+from pipeline.stages.learn import Plan, plan_batch
 from pipeline.stages.measure import Measured, load_measured, measure
 from pipeline.stages.read import RunFile
 from pipeline.stages.workers import Workers
@@ -51,7 +52,7 @@ def integrate_batch(
         return workers.run("import peaks", lambda: _imported(batch))
     plan, jobs = workers.run("learn", lambda: plan_batch(batch, cache, for_reports))
     measured = workers.map("integrate", measure, plan, jobs, on_injection)
-    return _gathered(batch, measured, cache)
+    return _gathered(batch, measured, plan)
 
 
 def _source_hashes(batch: Batch) -> dict[str, str]:
@@ -64,12 +65,16 @@ def _imported(batch: Batch) -> IntegratedBatch:
     return IntegratedBatch(import_peaks(batch.sources["peaks"], batch), _source_hashes(batch))
 
 
-def _gathered(batch: Batch, measured: Sequence[Measured], cache: Path) -> IntegratedBatch:
+def _gathered(batch: Batch, measured: Sequence[Measured], plan: Plan) -> IntegratedBatch:
     """With no readable run at all, the input cannot be used."""
     runs = [each.run for each in measured]
     unreadable = {run.file: run.problem for run in runs if run.problem}
     if len(unreadable) == len(runs):
-        rest = [f"None of the sheet's {len(runs)} runs can be read."] if len(runs) > 1 else []
+        rest = (
+            [message("None of the sheet's {count} runs can be read.", count=len(runs))]
+            if len(runs) > 1
+            else []
+        )
         if all(run.passing for run in runs):
             raise OSError(runs[0].problem)
         raise InputError(*list(unreadable.values())[:20], *rest)
@@ -78,16 +83,16 @@ def _gathered(batch: Batch, measured: Sequence[Measured], cache: Path) -> Integr
     sketches, converted = {}, dict[str, str]()
     for each in measured:
         if each.entry:
-            own, sketches[each.run.file], conversion = load_measured(each, cache)
+            own, sketches[each.run.file], conversion = load_measured(each, plan.cache)
             peaks += own
             converted |= {each.run.file: conversion} if conversion else {}
     return IntegratedBatch(
-        PeakTable(tuple(peaks), unreadable=unreadable),
+        PeakTable(tuple(peaks), unreadable=unreadable, warnings=plan.warnings),
         _source_hashes(batch) | {run.file: run.sha256 for run in runs if run.path},
         {run.file: run.path for run in runs if run.path},
         converted,
         sketches,
-        cache,
+        plan.cache,
         any(run.passing for run in runs),
     )
 
@@ -102,5 +107,10 @@ def _refuse_one_run_twice(runs: Sequence[RunFile]) -> None:
         ):
             other = first[run.path, run.file.partition("#")[2]]
             raise InputError(
-                f'The sheet\'s "{other}" and "{run.file}" are the same run, {run.path.name}. Remove one row.'
+                message(
+                    'The sheet\'s "{other}" and "{file}" are the same run, {name}. Remove one row.',
+                    other=other,
+                    file=run.file,
+                    name=run.path.name,
+                )
             )

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pipeline.messages import message
 from pipeline.peak_table import Peak, peak_values
 from pipeline.peaks.integrate import integrate_run
 from pipeline.readers.runs.locate import split_sample
-from pipeline.report.sketch import sketch_run
+from pipeline.report.plotted import plotted_traces
 from pipeline.stages.learn import Job, Plan
 from pipeline.stages.read import ReadRun, RunFile, find_run, read_run
 from pipeline.store import cache
@@ -51,7 +52,7 @@ def _integrate(plan: Plan, job: Job, read: ReadRun) -> dict[str, Any]:
     }
     return {
         "peaks": [peak_values(peak)[1:] for peak in peaks],
-        "sketches": sketch_run(read.traces, peaks, places) if plan.for_reports else {},
+        "sketches": plotted_traces(read.traces, peaks, places) if plan.for_reports else {},
         "converted": read.converted,
     }
 
@@ -60,7 +61,9 @@ def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], d
     """An injection's peaks, its traces for the reports, and the hash of its conversion."""
     stored = cache.get(cache_folder, measured.entry)
     if stored is None:
-        cause = "The cache changed while the batch was processed, or not every worker reaches it"
+        cause = message(
+            "The cache changed while the batch was processed, or not every worker reaches it"
+        )
         raise OSError(errno.EIO, cause, str(cache_folder))
     for row in stored["peaks"]:
         row[8] = tuple(row[8])

@@ -1,15 +1,22 @@
 """Learn each compound's profile from the batch's references, by the steps that integrate a sample."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
 from pipeline.inputs.method import Method
 from pipeline.peaks.learn.describe import shaped, timed, wandering
 from pipeline.peaks.learn.first_guess import WITH_STANDARD, first_guess
-from pipeline.peaks.learn.observations import Observation, agree, measure_agreed, observe
+from pipeline.peaks.learn.observations import (
+    Observation,
+    agree,
+    measure_agreed,
+    observe,
+    take_on_time,
+)
 from pipeline.peaks.learn.references import Reference, is_reference, known_content
+from pipeline.peaks.learn.stored import Taught, mistaken_peaks
 from pipeline.peaks.profile import Profile, Profiles
 from pipeline.peaks.targets import find_targets
 
@@ -17,7 +24,18 @@ _MOST_SEARCHES, _LANDMARKS = 3, 12
 _SAME_WIDTH = 1.5  # times
 
 
-def learn(references: Sequence[Reference], method: Method) -> Profiles:
+def learn(
+    references: Sequence[Reference], method: Method, taught: Taught | None = None
+) -> Profiles:
+    """The references give times and shapes. Which peak is the compound is as it was `taught`."""
+    profiles, observations = learn_untaught(references, method)
+    moves = mistaken_peaks(profiles, observations, taught or {})
+    return on_other_peaks(profiles, moves, references, method)
+
+
+def learn_untaught(
+    references: Sequence[Reference], method: Method
+) -> tuple[Profiles, dict[str, list[Observation]]]:
     """Search from the method's times until the widths hold; then measure from the times that were found.
 
     A wrong width can hide the right peak, so what one search identified is not handed to the next.
@@ -33,7 +51,24 @@ def learn(references: Sequence[Reference], method: Method) -> Profiles:
         if not again:
             break
         start = _searched_again(again, start, found, method)
-    return _described(found, _observe_all(found, references, method), references, searching=False)
+    observations = _observe_all(found, references, method)
+    return _described(found, observations, references, searching=False), observations
+
+
+def on_other_peaks(
+    profiles: Profiles, moves: Mapping[str, float], references: Sequence[Reference], method: Method
+) -> Profiles:
+    """Learn some compounds again, each from the peak that stands so far from the one that was taken.
+
+    An analyte whose standard moves stays on its peak, and learns its distance from the new one.
+    """
+    moves = {a.name: 0.0 for a in method.analytes if a.internal_standard in moves} | dict(moves)
+    moved = {name: profiles[name].moved_by(move) for name, move in moves.items()}
+    for _ in range(2 * bool(moves)):  # the second time with the new peaks' widths
+        observations = _observe_all(profiles | moved, references, method, moves)
+        described = _described(profiles | moved, observations, references, searching=True)
+        moved = {name: described[name] for name in moves}
+    return profiles | moved
 
 
 def _searched_again(names: set[str], start: Profiles, found: Profiles, method: Method) -> Profiles:
@@ -54,9 +89,12 @@ def _holds(guess: Profile, found: Profile) -> bool:
 
 
 def _observe_all(
-    profiles: Profiles, references: Sequence[Reference], method: Method
+    profiles: Profiles,
+    references: Sequence[Reference],
+    method: Method,
+    settled: Container[str] = (),
 ) -> dict[str, list[Observation]]:
-    """By compound, with the peak that its references agree on."""
+    """By compound, with the peak that its references agree on; if that is `settled`, the one on time."""
     from_samples = not any(is_reference(reference.injection) for reference in references)
     observations, injections = defaultdict[str, list[Observation]](list), []
     for number, reference in enumerate(references):
@@ -66,7 +104,10 @@ def _observe_all(
             for observation in injections[-1][0]:
                 observations[observation.target.compound.name].append(observation)
     for own in sorted(observations.values(), key=lambda own: not own[0].target.is_standard):
-        agree(own, observations.get(own[0].target.standard or "", []))
+        if own[0].target.compound.name in settled:
+            take_on_time(own)
+        else:
+            agree(own, observations.get(own[0].target.standard or "", []))
     for own, detection in injections:
         measure_agreed(own, detection)
     return dict(observations)

@@ -148,6 +148,20 @@ def agree(observations: Sequence[Observation], of_standard: Sequence[Observation
     )
     for observation in found:
         observation.rivalled = rivalled
+    _mark_clearest(found)
+
+
+def take_on_time(observations: Sequence[Observation]) -> None:
+    """As `agree`, where it is settled that the compound is the peak at its profile's times."""
+    for own in (own for own in observations if own.counts):
+        target = own.target
+        offsets = [abs(group.leader.time - target.time) for group in target.groups]
+        if offsets and min(offsets) < max(target.profile.width, _SAME_SDS * own.sd):
+            own.group = target.groups[offsets.index(min(offsets))]
+    _mark_clearest([own for own in observations if own.group])
+
+
+def _mark_clearest(found: list[Observation]) -> None:
     found.sort(key=lambda s: s.group.leader.height if s.group else 0, reverse=True)
     for observation in found[:_MEASURED]:
         observation.clearest = True

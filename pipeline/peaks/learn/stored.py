@@ -1,0 +1,129 @@
+"""Hold what a batch's references show against a stored profile."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from statistics import median
+
+from pipeline.inputs.method import Method
+from pipeline.inputs.profile_file import Neighbour, TaughtCompound
+from pipeline.messages import joined, message
+from pipeline.peaks.learn.observations import Observation
+from pipeline.peaks.profile import Profiles
+from pipeline.peaks.taught import SAME_PLACE
+
+Taught = Mapping[str, TaughtCompound]
+
+_ALIKE_HEIGHTS = 3  # times
+_MOVED_SHARE, _MOVED_WIDTHS, _OTHER_WIDTH = 0.025, 2, 1.5
+_NEAREST, _MOST_NAMED = 5, 8
+
+
+def usable(taught: Taught, method: Method) -> Taught:
+    """What was taught on one quantifier says nothing of another."""
+    ions = {compound.name: compound.traces[0].label for compound in method.compounds}
+    return {name: way for name, way in taught.items() if ions.get(name) == way.ion}
+
+
+def with_taught(profiles: Profiles, taught: Taught) -> Profiles:
+    return {name: replace(profile, taught=taught.get(name)) for name, profile in profiles.items()}
+
+
+def mistaken_peaks(
+    profiles: Profiles, observations: Mapping[str, Sequence[Observation]], taught: Taught
+) -> dict[str, float]:
+    """The compounds for which the references took a neighbour, each with the way to its own peak.
+
+    Time alone never says so, since a batch may drift by just the distance between two peaks. The
+    taught neighbours must stand better round the other peak, and its time or its size must agree.
+    """
+    moves = {}
+    for name, way in taught.items():
+        seen = [o for o in observations.get(name, ()) if o.group]
+        if not seen:
+            continue
+        profile, reach = profiles[name], SAME_PLACE * profiles[name].width
+        off = way.rt + _drift(name, profiles, taught) - median(profile.times)
+        best = _fitting(way.neighbours, 0, seen, reach)
+        for place in profile.neighbours:
+            taken = [n for n in way.neighbours if abs(place + n.offset_min) < reach]
+            size = _height(place, seen, reach)
+            alike = any(1 / _ALIKE_HEIGHTS < n.height * size < _ALIKE_HEIGHTS for n in taken)
+            fitting = _fitting(way.neighbours, place, seen, reach)
+            if taken and fitting > best and (alike or abs(off - place) < abs(off)):
+                moves[name], best = place, fitting
+    return moves
+
+
+def _height(place: float, seen: Sequence[Observation], reach: float) -> float:
+    """Of what usually stands so far from the references' peak, in heights of that."""
+    return median(
+        max(
+            (
+                other.leader.height / max(o.group.leader.height, 1e-300)
+                for other in o.target.groups
+                if other.lead == 0 and abs(other.leader.time - o.group.leader.time - place) < reach
+            ),
+            default=0,
+        )
+        for o in seen
+        if o.group
+    )
+
+
+def _fitting(
+    neighbours: Sequence[Neighbour], place: float, seen: Sequence[Observation], reach: float
+) -> float:
+    """How well the neighbours stand round a place. A tall one counts for more than a ripple."""
+    own, total = _height(place, seen, reach), 0.0
+    for neighbour in neighbours if own else ():
+        height = _height(place + neighbour.offset_min, seen, reach) / own
+        total += (
+            min(height, neighbour.height, 1)
+            * min(height, neighbour.height)
+            / (max(height, neighbour.height))
+        )
+    return total
+
+
+def _drift(name: str, profiles: Profiles, taught: Taught) -> float:
+    """How far the compounds that elute nearest have moved since they were taught."""
+    others = [n for n in taught if n != name and n in profiles and profiles[n].response]
+    others.sort(key=lambda other: abs(taught[other].rt - taught[name].rt))
+    return median([median(profiles[n].times) - taught[n].rt for n in others[:_NEAREST]] or [0])
+
+
+def misfits(profiles: Profiles, taught: Taught, method: Method) -> Iterator[str]:
+    """A warning for each way in which a batch no longer fits its profile."""
+    fitting, moved, reshaped = usable(taught, method), list[str](), list[str]()
+    for name, way in fitting.items():
+        profile = profiles.get(name)
+        if profile is None or profile.response is None:
+            continue
+        time, width_s = median(profile.times), 60 * profile.width
+        if abs(time - way.rt) > max(_MOVED_SHARE * way.rt, _MOVED_WIDTHS * way.width_s / 60):
+            moved.append(f"{name} ({way.rt:.2f} → {time:.2f} min)")
+        if not 1 / _OTHER_WIDTH < width_s / way.width_s < _OTHER_WIDTH:
+            reshaped.append(f"{name} ({way.width_s:.1f} → {width_s:.1f} s)")
+    if moved:
+        yield message(
+            "The batch no longer fits its profile, since these peaks have moved: {names}. "
+            "Look at them, and teach again if they are right.",
+            names=_named(moved),
+        )
+    if reshaped:
+        yield message(
+            "The batch no longer fits its profile, since these peaks have another width: {names}. "
+            "Look at them, and teach again if they are right.",
+            names=_named(reshaped),
+        )
+    if unused := [name for name in taught if name not in fitting]:
+        yield message(
+            "The profile was not used for {names}: the method lacks the compound, or has another "
+            "quantifier. Teach again with this method.",
+            names=_named(unused),
+        )
+
+
+def _named(names: Sequence[str]) -> str:
+    rest = [f"… (+{len(names) - _MOST_NAMED})"] * (len(names) > _MOST_NAMED)
+    return joined([*names[:_MOST_NAMED], *rest])

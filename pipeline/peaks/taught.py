@@ -1,0 +1,221 @@
+"""Bound a peak as its profile was taught, once it has been found, measured and flagged without.
+
+Only bounds, baseline and area change. Whether there is a peak, its height, its S/N and its doubts
+stay those of the automatic bounds, so that no profile can make a peak, lose one or silence a flag.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from math import inf, sqrt
+
+import numpy as np
+
+from pipeline.inputs.profile_file import Baseline, Neighbour, TaughtCompound
+from pipeline.peak_table import Peak
+from pipeline.peaks import flag
+from pipeline.peaks.bound import Bounds, baseline_depth, common_baseline, without_intruders
+from pipeline.peaks.detect import Detection
+from pipeline.peaks.detect.candidates import SMOOTHED, Candidate
+from pipeline.peaks.detect.grid import PER_WIDTH
+from pipeline.peaks.detect.rows import Mask
+from pipeline.peaks.flank import flanks_of
+from pipeline.peaks.measure.shape import Shape, measure_shape
+from pipeline.peaks.pick import Pick
+from pipeline.peaks.targets import PeakGroup, Target
+from pipeline.traces import Array
+
+SAME_PLACE = 0.75
+"""Peaks within so many widths of each other are taken for the same."""
+
+_OWN_WIDTH_CLARITY = 30  # from here on a peak's own width counts for more than the references'
+_NARROWEST = 0.5  # of the references' width
+_OUTGROWN, _SLIGHT = 3, 0.05
+_MOST_CHANGE, _CLEAR_SN = 2, 10
+
+
+@dataclass(frozen=True, slots=True)
+class Picked:
+    """A compound's peak in one injection. `rows` hold its ions' automatic results."""
+
+    target: Target
+    group: PeakGroup
+    found: Detection
+    rows: Sequence[Peak]
+
+    @property
+    def width(self) -> float:
+        """Its own where it is clear; a weak peak's is mostly noise, and the references' stands in."""
+        leader, usual = self.group.leader, self.target.profile.width
+        if leader.shoulder:
+            return usual
+        own = sqrt(max(1 + SMOOTHED**2 * (leader.width**2 - 1), _NARROWEST**2))
+        trust = leader.clarity**2 / (leader.clarity**2 + _OWN_WIDTH_CLARITY**2)
+        return usual * (1 + trust * (own - 1))
+
+    def others(self) -> list[tuple[Candidate, float, float]]:
+        """The other peaks of its leading ion, each with its offset and its relative height."""
+        leader = self.group.leader
+        return [
+            (other, other.time - leader.time, other.height / max(leader.height, 1e-300))
+            for other in self.found.candidates[self.target.rows[self.group.lead]]
+            if other is not leader
+        ]
+
+    def stands_at(self, offset: float, neighbour: Neighbour) -> bool:
+        return abs(offset - neighbour.offset_min) < SAME_PLACE * self.target.profile.width
+
+    def outgrown_by(self, counted: Sequence[Neighbour]) -> bool:
+        """What is far taller than the neighbour that was counted may be another substance."""
+        return any(
+            height > _OUTGROWN * max(near) + _SLIGHT
+            for _, offset, height in self.others()
+            if (near := [n.height for n in counted if self.stands_at(offset, n)])
+        )
+
+
+def picked_peaks(
+    targets: Sequence[Target], picks: Sequence[Pick], found: Detection, peaks: Sequence[Peak]
+) -> dict[str, Picked]:
+    """By compound, those with a peak in the quantifier. A method's fixed window is its own word."""
+    rows, picked = {(peak.analyte, peak.ion): peak for peak in peaks}, {}
+    for target, pick in zip(targets, picks, strict=True):
+        own = [rows[target.compound.name, ion] for ion in target.ions]
+        if pick.group and own[0].area and not target.settings.window:
+            picked[target.compound.name] = Picked(target, pick.group, found, own)
+    return picked
+
+
+class Outline:
+    """Where a peak's bounds and baselines lie under any setting, given its `known` neighbours."""
+
+    def __init__(
+        self, peak: Picked, known: Sequence[Neighbour], counted: Sequence[Neighbour]
+    ) -> None:
+        target, group, found = peak.target, peak.group, peak.found
+
+        def is_counted(other: Candidate) -> bool:
+            return any(peak.stands_at(other.time - group.leader.time, n) for n in counted)
+
+        self._peak, self._width = peak, peak.width
+        self._flanks = [
+            flanks_of(target, group, ion, found, is_counted) for ion in range(len(target.ions))
+        ]
+        grid, self._by_strangers = found.grid, list[float]()
+        for row, pair in zip(target.rows, self._flanks, strict=True):
+            step = grid.step.item(row)
+            self._by_strangers += [
+                grid.origin.item(row) + step * (flank.apex + flank.side * flank.valley)
+                for flank in pair
+                if flank.neighbour < inf
+                and not any(peak.stands_at(flank.side * flank.neighbour * step, n) for n in known)
+            ]
+
+    def apex(self, ion: int) -> int:
+        return self._flanks[ion][0].apex
+
+    def bound(self, side: int, widths: float | None) -> float:
+        """The time of the start (0) or the end (1). It never passes the valley before a neighbour."""
+        peak, sign = self._peak, 2 * side - 1
+        if widths is None:
+            return (peak.rows[0].end_min if side else peak.rows[0].start_min) or 0.0
+        grid, row = peak.found.grid, peak.target.rows[peak.group.lead]
+        step = grid.step.item(row)
+        centre = grid.origin.item(row) + self.apex(peak.group.lead) * step
+        reach = (widths * self._width + sign * (peak.group.leader.time - centre)) / step
+        reach = min(reach, self._flanks[peak.group.lead][side].valley)
+        return centre + sign * step * without_intruders(self._flanks, side, reach)
+
+    def levels(self, ion: int, kind: Baseline, start: Array, end: Array) -> tuple[Array, Array]:
+        """The baseline at both bounds, over the grid's floor. The two arrays broadcast."""
+        early, late = self._level(ion, kind, start), self._level(ion, kind, end)
+        return (np.minimum(early, late),) * 2 if kind == "horizontal" else (early, late)
+
+    def _level(self, ion: int, kind: Baseline, times: Array) -> Array:
+        peak, grid, back = self._peak, self._peak.found.grid, self._peak.found.back
+        row, own = peak.target.rows[ion], peak.rows[ion]
+        columns, size = (times - grid.origin[row]) / grid.step[row], grid.size[row]
+        slope = back.slope[row] * columns
+
+        def at(table: Array) -> Array:
+            return np.interp(columns, grid.columns[:size], table[row, :size])
+
+        # Smoothing steadies a weak peak's baseline, but would lift a strong one's off its flank.
+        trace = np.minimum(at(back.smooth) + slope, at(grid.cells) + 2 * at(back.local_noise))
+        if kind != "drop" and own.area:
+            ends = [own.start_min or 0, own.end_min or 0]
+            line = np.interp(times, ends, [own.baseline_start or 0, own.baseline_end or 0])
+            line -= grid.floor[row]
+        else:
+            common = common_baseline(self._flanks[ion])
+            line = common.level + common.slope * (columns - self.apex(ion)) + slope
+            line -= baseline_depth(peak.target.settings) * back.scatter[row]
+        level: Array = np.minimum(line, trace + 2 * back.noise[row]).clip(0)
+        if kind in ("automatic", "drop"):
+            return level
+        # What was taught says nothing of the valley before a peak that was not there.
+        strange = (np.abs(times[..., None] - self._by_strangers) < grid.step[row]).any(axis=-1)
+        return np.where(strange, level, trace)
+
+    def steepness(self, times: Array) -> Array:
+        """The share of the peak's height by which the quantifier changes over half a width there."""
+        grid, back, row = self._peak.found.grid, self._peak.found.back, self._peak.target.rows.start
+        on_grid = grid.origin[row] + grid.columns * grid.step[row]
+        early, late = (
+            np.interp(times + side * self._width / 4, on_grid, back.smooth[row]) for side in (-1, 1)
+        )
+        steepness: Array = np.abs(late - early) / self._flanks[0][0].height
+        return steepness
+
+
+def follow_profile(picked: Mapping[str, Picked], found: Detection) -> None:
+    """Amend the rows of the compounds that were taught. A peak that does not fit is only flagged."""
+    taught = [
+        (peak, way)
+        for peak in picked.values()
+        if (way := peak.target.profile.taught) and not way.is_automatic
+    ]
+    if not taught:
+        return
+    bounds = [Bounds(PER_WIDTH, time, time) for time in found.grid.centre.tolist()]
+    for peak, way in taught:
+        bounds[peak.target.rows.start : peak.target.rows.stop] = _bounds(peak, way)
+    shapes = measure_shape(found.grid, found.back, bounds)
+    for peak, way in taught:
+        own = zip(peak.target.rows, peak.rows, strict=True)
+        measured = [(row, result, shapes[row]) for row, result in own if result.area]
+        counted = [neighbour for neighbour in way.neighbours if neighbour.counted]
+        fits = not peak.outgrown_by(counted) and all(
+            is_plausible(shape.area / (result.area or 1), counted)
+            or (result is not peak.rows[0] and (result.sn or 0) < _CLEAR_SN and shape.area > 0)
+            for _, result, shape in measured
+        )
+        for row, result, shape in measured:
+            if fits:
+                _amend(result, shape, flag.flags_of_bounds(shape, found, row))
+            else:
+                result.flags += ("off_profile",)
+
+
+def is_plausible(change: float | Array, counted: Sequence[Neighbour]) -> bool | Mask:
+    """`change` is the taught area over the automatic one. No convention makes more of a difference."""
+    most = _MOST_CHANGE * (1 + _OUTGROWN * sum(neighbour.height for neighbour in counted))
+    return (change > 1 / _MOST_CHANGE) & (change < most)
+
+
+def _bounds(peak: Picked, way: TaughtCompound) -> list[Bounds]:
+    outline = Outline(peak, way.neighbours, [n for n in way.neighbours if n.counted])
+    start, end = outline.bound(0, way.start_widths), outline.bound(1, way.end_widths)
+    every = []
+    for ion in range(len(peak.rows)):
+        early, late = outline.levels(ion, way.baseline, np.array([start]), np.array([end]))
+        # As drop lines are, these bounds are kept between the raw points.
+        every.append(
+            Bounds(outline.apex(ion), start, end, (early.item(), late.item()), (True,) * 2)
+        )
+    return every
+
+
+def _amend(peak: Peak, shape: Shape, doubts: Sequence[str]) -> None:
+    peak.start_min, peak.end_min, peak.points = shape.start, shape.end, shape.points
+    peak.baseline_start, peak.baseline_end = shape.base_start, shape.base_end
+    peak.area, peak.flags = shape.area, tuple(dict.fromkeys((*peak.flags, *doubts)))

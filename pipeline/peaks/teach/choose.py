@@ -1,0 +1,132 @@
+"""Choose the bounds and the baseline that reproduce a laboratory's areas, if any sensible ones do.
+
+Many settings fit a few areas. Among them the choice goes to the one that is nearest to the table's
+own bounds, simplest, and most like what fits the laboratory's other compounds.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+
+from pipeline.inputs.profile_file import Baseline
+from pipeline.peaks.teach.examples import BASELINES, WIDTHS, Limit, Trials
+from pipeline.traces import Array
+
+AGREES = 0.1
+"""Two areas agree if ours is within this share of theirs."""
+
+_MOST_ERROR = 0.25  # one wild example counts for no more
+_GOOD_ENOUGH, _LEAST_GAIN = 0.03, 0.75
+_MOSTLY = 0.6
+_LEAST_UNSEEN_WIDTHS = 0.9  # a Gaussian has a tenth of its height here
+_MOST_MISS = 0.5  # widths
+# What a setting costs, in the units of a relative error of area:
+_PER_WIDTH_MISSED, _PER_COUNTED, _PER_UNUSUAL = 0.03, 0.02, 0.005
+_PER_STEEPNESS = 0.05
+
+Index = tuple[int, int, int]
+"""Of a baseline, a start and an end."""
+AUTOMATIC: Index = (0, 0, 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    baseline: Baseline
+    start: Limit
+    end: Limit
+
+
+@dataclass(frozen=True, slots=True)
+class Fit:
+    """`ratios` are the trials' areas over the laboratory's."""
+
+    trials: Trials
+    ratios: Array
+
+    @property
+    def errors(self) -> Array:
+        """Squared."""
+        errors: Array = np.minimum(np.abs(np.log(self.ratios)), _MOST_ERROR) ** 2
+        return errors
+
+
+def usual_setting(fits: Iterable[Fit]) -> Index:
+    """The one setting, with no neighbour counted, that fits a laboratory's compounds best."""
+    plain = slice(len(WIDTHS) + 1)
+    total = np.zeros((len(BASELINES), plain.stop, plain.stop))
+    for fit in fits:
+        cost = np.sqrt(fit.errors.mean(axis=0)) + _cost_of_bounds(fit.trials)
+        total += np.minimum(cost[:, plain, plain], AGREES)
+    return _least(total)
+
+
+def choose(fit: Fit, usual: Index, count: int, by_hand: bool) -> Setting | None:
+    """None if no setting reproduces most of the compound's `count` examples.
+
+    The automatic setting stays unless another is clearly better, or the bounds were set `by_hand`.
+    """
+    trials, errors = fit.trials, fit.errors
+    cost = _cost_of_bounds(trials) + _cost_of_novelty(trials, usual)
+    best = _least(np.sqrt(errors.mean(axis=0)) + cost)
+    agreeing = (np.abs(fit.ratios - 1) <= AGREES).sum(axis=0)
+    if not by_hand:
+        before = np.sqrt(errors[:, *AUTOMATIC].mean())
+        better = _error_when_left_out(errors, cost, best) < _LEAST_GAIN * before
+        if before < _GOOD_ENOUGH or not better or agreeing[best] < agreeing[AUTOMATIC]:
+            best = AUTOMATIC
+    if agreeing[best] < _MOSTLY * count:
+        return None
+    return Setting(BASELINES[best[0]], trials.starts[best[1]], trials.ends[best[2]])
+
+
+def _error_when_left_out(errors: Array, cost: Array, best: Index) -> float:
+    """Of each example, under the setting that the others choose. One alone stands for itself."""
+    if len(errors) == 1:
+        return float(np.sqrt(errors[:, *best].mean()))
+    total, others = errors.sum(axis=0), len(errors) - 1
+    left_out = [own[_least(np.sqrt((total - own).clip(0) / others) + cost)] for own in errors]
+    return float(np.sqrt(np.mean(left_out)))
+
+
+def _cost_of_bounds(trials: Trials) -> Array:
+    """A bound that cuts into the peak would be a factor on its area in disguise. So it must be the
+    table's own where that gives bounds, and lie at the foot of the peak where it does not."""
+    costs = []
+    sides = zip((trials.starts, trials.ends), trials.misses, trials.steepness, strict=True)
+    for limits, misses, steepness in sides:
+        cuts = np.array([(limit.widths or np.inf) < _LEAST_UNSEEN_WIDTHS for limit in limits])
+        given = misses[~np.isnan(misses[:, 0])]
+        if len(given):
+            miss = np.median(given, axis=0)
+            barred = miss > miss.min() + np.where(cuts, _MOST_MISS / 4, _MOST_MISS)
+            costs.append(np.where(barred, np.inf, _PER_WIDTH_MISSED * miss))
+        else:
+            costs.append(np.where(cuts, np.inf, _PER_STEEPNESS * steepness))
+    cost: Array = costs[0][:, None] + costs[1]
+    return cost
+
+
+def _cost_of_novelty(trials: Trials, usual: Index) -> Array:
+    start, end = _novelty(trials.starts, usual[1]), _novelty(trials.ends, usual[2])
+    baseline = _PER_UNUSUAL * (np.arange(len(BASELINES)) != usual[0])
+    cost: Array = baseline[:, None, None] + start[:, None] + end
+    return cost
+
+
+def _novelty(limits: Sequence[Limit], usual: int) -> Array:
+    widths = limits[usual].widths
+    unlike = [
+        min(abs(log(limit.widths / widths)), 1)
+        if limit.widths and widths
+        else float(limit.widths != widths)
+        for limit in limits
+    ]
+    counted = [len(limit.counted) for limit in limits]
+    return _PER_UNUSUAL * np.array(unlike) + _PER_COUNTED * np.array(counted)
+
+
+def _least(table: Array) -> Index:
+    baseline, start, end = map(int, np.unravel_index(table.argmin(), table.shape))
+    return baseline, start, end

@@ -27,6 +27,7 @@ COMMANDS = (
     "watch",
     "serve",
     "reprocess",
+    "trends",
     "review",
     "verify",
 )

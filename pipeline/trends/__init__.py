@@ -1,0 +1,1 @@
+"""The laboratory over time: results as frames and Parquet tables, and control charts."""

@@ -25,7 +25,7 @@ def writing_page(
     path: Path, selection: Selection, notes: Sequence[str], lang: Language
 ) -> Iterator[Callable[[Sequence[Chart]], None]]:
     """Gives a function that writes one analyte's charts. `notes` are read when the block ends."""
-    analytes = []
+    analytes: list[tuple[str, str, str]] = []
     with path.open("wb") as file:
 
         def add(charts: Sequence[Chart]) -> None:

@@ -9,74 +9,195 @@ import typer
 
 from flows.cli import console
 from pipeline.errors import InputError
+from pipeline.messages import joined, message
 
-_MOST_ROWS = 200
+_MOST_ROWS, _MOST_DIFFERENCES = 200, 20
+_DIFFERENT = 1
+_TRACE_COLUMNS = "q1 q3 polarity collision_energy points start_min end_min max_intensity label"
+_HEADER = {
+    "sample_name": message("Sample name"),
+    "sample_id": message("Sample id"),
+    "sample_type": message("Sample type"),
+    "level": message("Level"),
+    "dilution": message("Dilution"),
+    "vial": message("Vial"),
+    "instrument": message("Instrument"),
+}
+_EVIDENCE = {
+    "conversion": message("Files of this variant were checked against msconvert, point for point."),
+    "vendor_library": message("Files of this variant were checked against the vendor's library."),
+    "own_totals": message(
+        "This variant is checked only against the file's own totals. "
+        "Compare a run with your own conversion: --against FILE.mzML."
+    ),
+}
 
 
 def command(
-    file: Annotated[Path, typer.Argument(help="A run, or a vendor's peak table.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    cross_check: Annotated[
-        bool, typer.Option("--cross-check", help="Decode an mzML file again with pymzml.")
+    file: Annotated[
+        Path,
+        typer.Argument(
+            help=message("A run, a sample as in batch.wiff#name, or a vendor's peak table.")
+        ),
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help=message("Print one JSON object."))
     ] = False,
+    cross_check: Annotated[
+        bool, typer.Option("--cross-check", help=message("Decode an mzML file again with pymzml."))
+    ] = False,
+    against: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="MZML",
+            help=message("Compare a native run with its conversion, point by point."),
+        ),
+    ] = None,
 ) -> None:
     """Say what a run or a vendor export holds."""
-    from pipeline.readers.describe import describe
+    from pipeline.readers.describe import describe, describe_against, describe_samples
 
-    found = describe(file)
+    if not (as_json or cross_check or against) and (samples := describe_samples(file)):
+        _print_samples(file, samples)
+        return
+    found = describe_against(file, against) if against else describe(file)
     if cross_check:
-        from pipeline.readers.runs.cross_check import cross_check as compare
-
-        if found["format"] != "mzML":
-            raise InputError(
-                f"{file.name}: --cross-check is for mzML, and this is {found['format']}. Leave it out."
-            )
-        found["cross_check"] = asdict(compare(file))
+        found["cross_check"] = _cross_check(file, found["format"])
     if as_json:
         print(json.dumps(found, allow_nan=False))
     else:
         _print(file, found)
     if cross_check and found["cross_check"]["differences"]:
         raise InputError(
-            f"{file.name}: pyopenms and pymzml decode it differently. Convert the raw file again."
+            message(
+                "{file}: pyopenms and pymzml decode it differently. Convert the raw file again.",
+                file=file.name,
+            )
         )
+    if against and not found["against"]["agrees"]:
+        console.complain(
+            message(
+                "{file} and {mzml} differ. If both are of the same injection, do not rely on the "
+                "native read for this instrument: name the mzML files in the sheet.",
+                file=file.name,
+                mzml=against.name,
+            )
+        )
+        raise typer.Exit(_DIFFERENT)
+
+
+def _cross_check(file: Path, format: str) -> dict[str, Any]:
+    from pipeline.readers.runs.cross_check import cross_check
+
+    if format != "mzML":
+        raise InputError(
+            message(
+                "{file}: --cross-check is for mzML, and this is {format}. Leave it out.",
+                file=file.name,
+                format=format,
+            )
+        )
+    return asdict(cross_check(file))
+
+
+def _print_samples(file: Path, samples: list[dict[str, Any]]) -> None:
+    console.say(
+        message(
+            "{file} holds {count} samples. Inspect one by its name here to see its traces.",
+            file=file.name,
+            count=len(samples),
+        )
+    )
+    _print_table(samples, ["file", *_HEADER, "acquired"], len(samples))
 
 
 def _print(file: Path, found: dict[str, Any]) -> None:
-    console.say(
-        f"{file.name}: {found['format']}"
-        + (f", acquired {found['acquired']}" if found.get("acquired") else "")
-    )
-    if found.get("scans") or found.get("ms2_scans"):
-        console.say(f"{found['scans']} single-stage scans, {found['ms2_scans']} MS2 scans")
-    for name, columns in (
-        ("traces", "q1 q3 polarity collision_energy points start_min end_min max_intensity label"),
-        ("peaks", "file analyte ion rt_min area sn"),
-    ):
+    title = [joined([file.name, found["format"]], ": ")]
+    if found.get("acquired"):
+        title.append(message("acquired {time}", time=found["acquired"]))
+    console.say(joined(title))
+    for name, words in _HEADER.items():
         if found.get(name):
-            console.say(f"{len(found[name])} {name}")
-            _print_table(found[name], columns.split())
-    if check := found.get("cross_check"):
-        agreeing = check["compared"] - len(check["differences"])
+            console.say(joined([words, _cell(found[name])], ": "))
+    if native := found.get("native"):
+        variant = message("Variant: {variant}.", variant=native["variant"])
+        console.say(joined([variant, _EVIDENCE[native["checked_against"]]], " "))
+        if native["has_unread_spectra"]:
+            console.say(message("The run also holds spectra, which only msconvert reads."))
+    if found.get("scans") or found.get("ms2_scans"):
         console.say(
-            f"Cross-check: pymzml agrees on {agreeing} of {check['compared']} chromatograms and spectra."
+            message(
+                "{scans} single-stage scans, {ms2_scans} MS2 scans",
+                scans=found["scans"],
+                ms2_scans=found["ms2_scans"],
+            )
         )
-        for label in check["differences"][:20]:
-            console.say(f"  differs: {label}")
-        for label in check["unchecked"][:20]:
-            console.say(f"  not checked, as pymzml cannot decode it: {label}")
+    if found.get("traces"):
+        console.say(message("{count} traces", count=len(found["traces"])))
+        _print_table(found["traces"], _TRACE_COLUMNS.split())
+    if found.get("peaks"):
+        console.say(message("{count} peaks", count=len(found["peaks"])))
+        _print_table(found["peaks"], "file analyte ion rt_min area sn".split())
+    if "cross_check" in found:
+        _print_cross_check(found["cross_check"])
+    if "against" in found:
+        _print_agreement(found["against"])
 
 
-def _print_table(rows: list[dict[str, Any]], columns: list[str]) -> None:
+def _print_cross_check(check: dict[str, Any]) -> None:
+    console.say(
+        message(
+            "Cross-check: pymzml agrees on {agreeing} of {count} chromatograms and spectra.",
+            agreeing=check["compared"] - len(check["differences"]),
+            count=check["compared"],
+        )
+    )
+    _print_differences(check["differences"])
+    for label in check["unchecked"][:_MOST_DIFFERENCES]:
+        console.say("  " + message("not checked, as pymzml cannot decode it: {label}", label=label))
+
+
+def _print_agreement(check: dict[str, Any]) -> None:
+    console.say(
+        message(
+            "Against {mzml}: {traces} of {count} traces agree, point for point ({points} points).",
+            mzml=check["file"],
+            traces=check["traces"],
+            count=check["traces"] + len(check["differences"]),
+            points=check["points"],
+        )
+    )
+    if check["end_zeros"]:
+        console.say(
+            message(
+                "{count} zeros at the ends of traces are on one side only.",
+                count=check["end_zeros"],
+            )
+        )
+    _print_differences(check["differences"])
+
+
+def _print_differences(differences: list[str]) -> None:
+    for difference in differences[:_MOST_DIFFERENCES]:
+        console.say("  " + message("differs: {what}", what=difference))
+    _print_rest(len(differences) - _MOST_DIFFERENCES)
+
+
+def _cell(value: object) -> str:
+    return f"{value:.7g}" if isinstance(value, float) else str(value or "")
+
+
+def _print_table(rows: list[dict[str, Any]], columns: list[str], most: int = _MOST_ROWS) -> None:
     columns = [name for name in columns if any(row[name] not in (None, "") for row in rows)]
-    shown = [
-        [f"{v:.7g}" if isinstance(v := row[name], float) else str(v or "") for name in columns]
-        for row in rows[:_MOST_ROWS]
-    ]
+    shown = [[_cell(row[name]) for name in columns] for row in rows[:most]]
     widths = [max(map(len, column)) for column in zip(columns, *shown, strict=True)]
     for line in (columns, *shown):
         console.say(
             "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
         )
-    if len(rows) > _MOST_ROWS:
-        console.say(f"… and {len(rows) - _MOST_ROWS} more; --json prints all.")
+    _print_rest(len(rows) - most)
+
+
+def _print_rest(count: int) -> None:
+    if count > 0:
+        console.say(message("… and {count} more; --json prints all.", count=count))

@@ -1,19 +1,24 @@
 """What a file holds, as plain data: a run's traces, or an export's peaks."""
 
-import tempfile
+import re
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from pipeline.errors import InputError
-from pipeline.files.hashing import sha256
+from pipeline.files.headers import RunHeader, read_headers
+from pipeline.files.stamps import settle
+from pipeline.messages import joined, message
 from pipeline.readers.peak_tables.registry import Export, NotAnExportError, read_export
+from pipeline.readers.runs.against import compare
 from pipeline.readers.runs.content import Channel
-from pipeline.readers.runs.convert import convert, is_native
+from pipeline.readers.runs.convert import is_native
 from pipeline.readers.runs.locate import split_sample
 from pipeline.readers.runs.registry import reader_for
 from pipeline.readers.runs.survey import Survey, survey
+from pipeline.readers.runs.vendor_files import read_natively
 
 _MAY_HOLD_PEAKS = ("Shimadzu LabSolutions text", "time-intensity table")
 
@@ -21,10 +26,8 @@ _MAY_HOLD_PEAKS = ("Shimadzu LabSolutions text", "time-intensity table")
 def describe(path: Path) -> dict[str, Any]:
     """A LabSolutions export may hold both; it then has both `traces` and `peaks`."""
     file, sample = split_sample(str(path))
-    if is_native(Path(file)):
-        with tempfile.TemporaryDirectory() as cache:
-            converted = convert(Path(file), sha256(Path(file)), Path(cache), sample)
-            return _run(survey(converted)) | {"format": "native, through msconvert"}
+    if sample or is_native(Path(file)):
+        return _run(survey(Path(file), sample))
     reader = reader_for(path)
     if (reader and reader.format not in _MAY_HOLD_PEAKS) or not path.is_file():
         return _run(survey(path))
@@ -46,6 +49,41 @@ def describe(path: Path) -> dict[str, Any]:
     return found
 
 
+def describe_samples(path: Path) -> list[dict[str, Any]]:
+    """The headers of a file of several injections, each with the `file` that names it in a sheet."""
+    headers = read_headers(path)
+    return [{"file": f"{path.name}#{h.part}"} | _header(h) for h in headers if len(headers) > 1]
+
+
+def describe_against(path: Path, mzml: Path) -> dict[str, Any]:
+    """A native run, and `against` it a conversion. That may tell which sample of a `.wiff` it is of."""
+    file, sample = split_sample(str(path))
+    run, conversion = Path(file), survey(mzml)
+    if conversion.format not in ("mzML", "mzXML"):
+        raise InputError(
+            message(
+                "{file}: --against needs a conversion. Name the run's mzML file.", file=mzml.name
+            )
+        )
+    if run.exists() and not is_native(run):
+        raise InputError(
+            message(
+                "{file}: --against is for the vendors' own triple-quadrupole files. Leave it out.",
+                file=run.name,
+            )
+        )
+    numbers = {m[1] for c in conversion.channels if (m := re.search(r" sample=(\d+)", c.label))}
+    if not sample and len(numbers) == 1 and len(read_headers(run)) > 1:
+        sample = f"#{numbers.pop()}"
+    if run.exists() and isinstance(why := read_natively(run, sample), str):
+        raise InputError(joined([why, message("So there is no native read to compare.")], " "))
+    found = survey(run, sample)
+    assert found.native
+    agreement = compare(found.channels, conversion.channels, found.native.format.mz_agreement)
+    facts = {"file": mzml.name, "agrees": not agreement.differences} | asdict(agreement)
+    return _run(found) | {"against": facts}
+
+
 def _has_traces(path: Path) -> bool:
     with suppress(InputError):
         return bool(survey(path))
@@ -55,10 +93,19 @@ def _has_traces(path: Path) -> bool:
 def _run(found: Survey) -> dict[str, Any]:
     return {
         "format": found.format,
-        "acquired": found.acquired.isoformat(" ") if found.acquired else None,
+        **_header(found.header),
+        **({"native": found.native.facts} if found.native else {}),
         "scans": found.scans,
         "ms2_scans": found.ms2_scans,
         "traces": [_trace(channel) for channel in found.channels],
+    }
+
+
+def _header(header: RunHeader) -> dict[str, Any]:
+    names = ("sample_name", "sample_id", "sample_type", "level", "dilution", "vial", "instrument")
+    acquired = settle([header.acquired])[0]
+    return {name: getattr(header, name) or None for name in names} | {
+        "acquired": acquired.isoformat(" ") if acquired else None
     }
 
 
@@ -72,6 +119,7 @@ def _trace(channel: Channel) -> dict[str, Any]:
         "mz": channel.q1 if channel.kind == "sim" else None,
         "polarity": channel.polarity,
         "collision_energy": channel.collision_energy,
+        "compound": channel.compound or None,
         "points": len(time),
         "start_min": float(time[0]) if len(time) else None,
         "end_min": float(time[-1]) if len(time) else None,

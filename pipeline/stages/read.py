@@ -3,16 +3,21 @@
 import errno
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TypeVar
 
 from pipeline.errors import UnreadableRunError
 from pipeline.files.hashing import parts_of, sha256
+from pipeline.files.native.wiff_samples import choose_sample, listed_samples
 from pipeline.inputs.method import Method
-from pipeline.readers.runs.convert import convert, is_native
-from pipeline.readers.runs.extract import read_traces
+from pipeline.messages import message
+from pipeline.readers.runs.convert import convert, find_converter, is_native
+from pipeline.readers.runs.extract import read_traces, traces_in
 from pipeline.readers.runs.locate import locate_run, split_sample
+from pipeline.readers.runs.registry import not_read_natively
+from pipeline.readers.runs.vendor_files import read_natively
 from pipeline.traces import RunTraces
 
 T = TypeVar("T")
@@ -45,10 +50,14 @@ class RunFile:
 
 @dataclass(frozen=True, slots=True)
 class ReadRun:
-    """`converted` is the hash of the run's conversion to mzML, if it needed one."""
+    """`converted` is the hash of the run's conversion to mzML, if it needed one.
+
+    `native` says, of a vendor's file that was read natively, how far its variant was checked.
+    """
 
     traces: RunTraces
     converted: str = ""
+    native: dict[str, str | bool] = field(default_factory=dict)
 
 
 def find_run(folder: Path, file: str) -> RunFile:
@@ -76,11 +85,44 @@ def read_run(run: RunFile, method: Method, cache: Path) -> ReadRun | RunFile:
 
 def open_run(run: RunFile, method: Method, cache: Path) -> ReadRun:
     """One try at a run's traces, through the converter if need be."""
-    path, converted = run.path or Path(), ""
-    if is_native(path):
-        path = convert(path, run.sha256, cache, split_sample(run.file)[1])
-        converted = sha256(path)
-    return ReadRun(read_traces(path, method), converted)
+    path, sample = run.path or Path(), split_sample(run.file)[1]
+    if not is_native(path):
+        return ReadRun(read_traces(path, method))
+    read = _natively(path, sample, method)
+    if isinstance(read, ReadRun):
+        return read
+    converted = convert(path, run.sha256, cache, sample, why=read)
+    return ReadRun(read_traces(converted, method), sha256(converted))
+
+
+def _natively(path: Path, sample: str, method: Method) -> ReadRun | str:
+    """The traces, or why the converter is needed. It is preferred where spectra could add to them."""
+    read = read_natively(path, sample)
+    if isinstance(read, str):
+        return read
+    why = not_read_natively(path, read.format.name, message("spectra and detector signals"))
+    if method.detection not in ("msms", "ms"):
+        return why
+    try:
+        traces = traces_in(read.run.channels, path, method)
+    except UnreadableRunError:
+        if read.run.has_other_scans:
+            return why
+        raise
+    wanted = sum(len(compound.traces) for compound in method.compounds)
+    uses_spectra = method.detection == "ms" or len(traces.traces) < wanted
+    if read.run.has_other_scans and uses_spectra and find_converter():
+        return why
+    return ReadRun(traces, native=read.facts)
+
+
+def sample_number(run: RunFile) -> str:
+    """What tells the samples of one `.wiff` apart, whether the sheet goes by name or by number."""
+    sample = split_sample(run.file)[1]
+    if run.path and run.path.suffix.lower() == ".wiff":
+        with suppress(OSError, UnreadableRunError):
+            return f"#{choose_sample(run.file, listed_samples(run.path), sample).number}"
+    return sample
 
 
 def _patiently(run: RunFile, action: Callable[[], T]) -> T | RunFile:

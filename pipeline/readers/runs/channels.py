@@ -78,6 +78,10 @@ class ChannelFinder:
         ]
         if len(candidates) > 1:
             candidates = self._narrow(candidates, compound, ion)
+        if len(candidates) > 1:  # the instrument's own method may say whose each trace is
+            candidates = [
+                c for c in candidates if fold(c.compound) == fold(compound.name)
+            ] or candidates
         if len(candidates) > 1:
             raise InputError(self._ambiguity(candidates, compound, ion))
         return candidates[0] if candidates else None

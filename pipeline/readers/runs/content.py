@@ -6,13 +6,10 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipeline.files.native.binary import DamagedError as DamagedError
 from pipeline.traces import Array, Trace
 
 Polarity = Literal["positive", "negative"]
-
-
-class DamagedError(ValueError):
-    """Raised by a reader with the cause alone; the file's name and the cure are added for it."""
 
 
 @dataclass(frozen=True, slots=True)

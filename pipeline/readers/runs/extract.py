@@ -1,5 +1,6 @@
 """Read from a run the traces that a method asks for."""
 
+from collections.abc import Iterable
 from pathlib import Path
 
 from pipeline.errors import InputError, UnreadableRunError
@@ -7,7 +8,7 @@ from pipeline.files.decode import fold
 from pipeline.inputs.ions import SIGNAL
 from pipeline.inputs.method import Compound, Method
 from pipeline.readers.runs.channels import ChannelFinder, choose_signal, margin
-from pipeline.readers.runs.content import Channel, Scan, make_trace
+from pipeline.readers.runs.content import Channel, Content, Scan, make_trace
 from pipeline.readers.runs.ion_traces import IonTraces
 from pipeline.readers.runs.registry import open_run
 from pipeline.readers.runs.selected import selected_channels
@@ -25,10 +26,14 @@ _NEEDS = {
 
 
 def read_traces(path: Path, method: Method) -> RunTraces:
+    return traces_in(open_run(path)[1], path, method)
+
+
+def traces_in(content: Iterable[Content], path: Path, method: Method) -> RunTraces:
     """A run that holds nothing of the method's is refused; it never reads as a run with no peaks."""
     if any(ion.parts for compound in method.compounds for ion in compound.traces):
-        return summed(read_traces(path, with_single_ions(method)), method)
-    channels, scanned = _gather(path, method)
+        return summed(traces_in(content, path, with_single_ions(method)), method)
+    channels, scanned = _gather(content, method)
     if method.detection == "signal":
         names = {c.name: c.channel or method.acquisition.channel for c in method.compounds}
         return RunTraces(
@@ -51,12 +56,12 @@ def read_traces(path: Path, method: Method) -> RunTraces:
     return RunTraces(traces, full.scans, full.fragment_noise)
 
 
-def _gather(path: Path, method: Method) -> tuple[list[Channel], IonTraces | None]:
+def _gather(content: Iterable[Content], method: Method) -> tuple[list[Channel], IonTraces | None]:
     channels: list[Channel] = []
     selected: list[Scan] = []
     short: list[Scan] = []
     scanned, totals, longest = None, [], 0
-    for item in open_run(path)[1]:
+    for item in content:
         if isinstance(item, Channel):
             channels.append(item)
         elif not isinstance(item, Scan):

@@ -2,12 +2,16 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.errors import InputError, UnreadableRunError
+from pipeline.files.native.binary import UnknownVariantError
+from pipeline.messages import joined, message
 from pipeline.readers.runs import agilent, andi, chromeleon, mzml, mzxml, plain_csv, shimadzu
 from pipeline.readers.runs.content import Content, DamagedError
+from pipeline.readers.runs.native.formats import FORMATS
 from pipeline.readers.runs.xml_stream import GZIP
 
 _HEAD_BYTES = 16_384
@@ -31,6 +35,7 @@ _BUILT_IN = (
     Reader("Chromeleon text", chromeleon.recognises, chromeleon.read),
     Reader("time-intensity table", plain_csv.recognises, plain_csv.read),
 )
+_NATIVE = tuple(Reader(known.name, known.recognises, known.channels) for known in FORMATS)
 
 
 def plugged_in() -> tuple[Reader, ...]:
@@ -51,48 +56,78 @@ def reader_for(path: Path) -> Reader | None:
         except zlib.error:
             return None
         return next((reader for reader in _BUILT_IN[:2] if reader.recognises(path, head)), None)
-    return next(
-        (reader for reader in (*plugged_in(), *_BUILT_IN) if reader.recognises(path, head)), None
-    )
+    readers = (*plugged_in(), *_BUILT_IN, *_NATIVE)
+    return next((reader for reader in readers if reader.recognises(path, head)), None)
 
 
 def open_run(path: Path) -> tuple[str, Iterator[Content]]:
     """A run's format and its content. Whatever is wrong with it is an `UnreadableRunError`."""
     if not path.exists():
         raise UnreadableRunError(
-            f"{path.name}: there is no such file in {path.parent}. Check the name."
+            message(
+                "{file}: there is no such file in {folder}. Check the name.",
+                file=path.name,
+                folder=path.parent,
+            )
         )
     reader = reader_for(path)
     if reader is None:
-        raise UnreadableRunError(f"{path.name}: {_refusal(path)}")
+        raise UnreadableRunError(joined([path.name, _refusal(path)], ": "))
     return reader.format, _guarded(reader, path)
 
 
 def _guarded(reader: Reader, path: Path) -> Iterator[Content]:
-    try:
+    with refusing(path, reader.format):
         yield from reader.read(path)
+
+
+@contextmanager
+def refusing(path: Path, format: str) -> Iterator[None]:
+    """Turn all that a reader raises into a refusal, but for the faults of a disk."""
+    try:
+        yield
     except InputError as error:
         raise UnreadableRunError(*error.problems) from None
+    except UnknownVariantError as variant:
+        cure = message("Convert it to mzML with ProteoWizard's msconvert.")
+        problem = joined([not_read_natively(path, format, variant), cure], " ")
+        raise UnreadableRunError(problem) from None
     except Exception as error:  # on damaged bytes the libraries raise whatever they run into
         if isinstance(error, OSError) and error.errno not in (None, 22):
             raise
-        cause = (
-            error if isinstance(error, DamagedError) else f"it is damaged ({type(error).__name__})"
-        )
+        unknown = message("it is damaged ({kind})", kind=type(error).__name__)
         raise UnreadableRunError(
-            f"{path.name}: cannot be read as {reader.format}: {cause}. "
-            "Copy or export it again from the instrument."
+            message(
+                "{file}: cannot be read as {format}: {cause}. "
+                "Copy or export it again from the instrument.",
+                file=path.name,
+                format=format,
+                cause=error if isinstance(error, DamagedError) else unknown,
+            )
         ) from None
+
+
+def not_read_natively(path: Path, format: str, variant: object) -> str:
+    return message(
+        "{file}: toxpeak does not itself read this variant of {format}: {variant}.",
+        file=path.name,
+        format=format,
+        variant=variant,
+    )
 
 
 def _refusal(path: Path) -> str:
     if path.is_dir():
-        state = "holds no data that toxpeak can read" if any(path.iterdir()) else "is empty"
-        return (
-            f"the folder {state}. Copy the whole run again, or export it as mzML or as "
-            "ANDI/AIA netCDF (.cdf) from the instrument's software."
+        cure = message(
+            "Copy the whole run again, or export it as mzML or as ANDI/AIA netCDF (.cdf) "
+            "from the instrument's software."
         )
+        if any(path.iterdir()):
+            return message("the folder holds no data that toxpeak can read. {cure}", cure=cure)
+        return message("the folder is empty. {cure}", cure=cure)
     if path.stat().st_size == 0:
-        return "the file is empty. Copy or export it again from the instrument."
-    formats = ", ".join(reader.format for reader in (*_BUILT_IN, *plugged_in()))
-    return f"this is not a run that toxpeak can read. Export it as one of: {formats}."
+        return message("the file is empty. Copy or export it again from the instrument.")
+    return message(
+        "this is not a run that toxpeak can read. Export it as one of: {formats}.",
+        formats=joined(reader.format for reader in (*_BUILT_IN, *plugged_in())),
+    )

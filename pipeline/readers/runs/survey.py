@@ -1,17 +1,23 @@
 """Everything that a run holds, with no method to go by: for `inspect` and `init`."""
 
+import tempfile
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
 from pipeline.errors import UnreadableRunError
-from pipeline.files.run_header import acquisition_stamp
+from pipeline.files.hashing import sha256
+from pipeline.files.headers import RunHeader, header_of, read_headers
 from pipeline.files.stamps import settle
-from pipeline.readers.runs.content import Channel, Scan, make_trace
+from pipeline.messages import message
+from pipeline.readers.runs.content import Channel, Content, Scan, make_trace
+from pipeline.readers.runs.convert import convert, is_native
 from pipeline.readers.runs.extract import FEW_PRODUCTS
 from pipeline.readers.runs.registry import open_run
 from pipeline.readers.runs.selected import selected_channels
+from pipeline.readers.runs.vendor_files import NativeRead, read_natively
 
 
 @dataclass(slots=True)
@@ -20,14 +26,32 @@ class Survey:
 
     format: str
     channels: list[Channel] = field(default_factory=list)
-    acquired: datetime | None = None
+    header: RunHeader = field(default_factory=RunHeader)
     scans: int = 0
     ms2_scans: int = 0
+    native: NativeRead | None = None
+
+    @property
+    def acquired(self) -> datetime | None:
+        return settle([self.header.acquired])[0]
 
 
-def survey(path: Path) -> Survey:
-    name, content = open_run(path)
-    found = Survey(name, acquired=settle([acquisition_stamp(path)])[0])
+def survey(path: Path, part: str = "") -> Survey:
+    """`part` picks a sample of a `.wiff`. A vendor's file is converted if it cannot be read natively."""
+    header = header_of(read_headers(path), part)
+    if not is_native(path):
+        return _surveyed(path, *open_run(path), header)
+    read = read_natively(path, part)
+    if isinstance(read, NativeRead):
+        return Survey(read.format.name, [*read.run.channels], header, native=read)
+    with tempfile.TemporaryDirectory() as cache:
+        converted = convert(path, sha256(path), Path(cache), part, why=read)
+        header = read_headers(converted)[0] if header == RunHeader() else header
+        return _surveyed(path, message("native, through msconvert"), open_run(converted)[1], header)
+
+
+def _surveyed(path: Path, name: str, content: Iterable[Content], header: RunHeader) -> Survey:
+    found = Survey(name, header=header)
     selected: list[Scan] = []
     short: list[Scan] = []
     totals = defaultdict(list)

@@ -1,0 +1,1 @@
+"""The containers and headers of the instruments' own files. Their signals are read in `readers`."""

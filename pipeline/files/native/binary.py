@@ -1,0 +1,105 @@
+"""Bytes whose offsets and counts are not to be trusted."""
+
+import struct
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from pipeline.files.decode import guess_encoding
+from pipeline.messages import message
+
+MOST_BYTES = 512 * 1024**2
+"""The largest piece of a run that is held at once."""
+
+
+class DamagedError(ValueError):
+    """Raised by a reader with the cause alone; the file's name and the cure are added for it."""
+
+
+class UnknownVariantError(ValueError):
+    """The run may be sound, but is of a kind whose layout was not verified. It names that kind."""
+
+
+class Part:
+    """A file, or a stream in one. Whatever points outside it is damage, reported under its `name`."""
+
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name, self.data = name, data
+
+    @classmethod
+    def of_file(cls, path: Path) -> "Part":
+        with path.open("rb") as file:
+            return cls.of_span(path.name, file, 0, path.stat().st_size)
+
+    @classmethod
+    def of_span(cls, name: str, file: BinaryIO, start: int, size: int) -> "Part":
+        if not 0 <= start <= start + size <= file.seek(0, 2):
+            raise cut_short(name)
+        if size > MOST_BYTES:
+            raise UnknownVariantError(message("{part} of more than 512 MB", part=name))
+        file.seek(start)
+        return cls(name, file.read(size))
+
+    def __len__(self) -> int:
+        return len(self.data)
+
+    def bytes_at(self, start: int, size: int) -> bytes:
+        if not 0 <= start <= start + size <= len(self.data):
+            raise cut_short(self.name)
+        return self.data[start : start + size]
+
+    def unpack(self, layout: str, start: int) -> tuple[Any, ...]:
+        """Little-endian, in the notation of `struct`."""
+        return struct.unpack(f"<{layout}", self.bytes_at(start, struct.calcsize(f"<{layout}")))
+
+    def number(self, layout: str, start: int) -> Any:
+        return self.unpack(layout, start)[0]
+
+    def utf16(self, start: int, length: str, unit: int) -> tuple[str, int]:
+        """A string after its `length`, which counts `unit` bytes each, and where the string ends."""
+        size, start = self.number(length, start) * unit, start + struct.calcsize(length)
+        text = self.bytes_at(start, size).decode("utf-16-le", "replace")
+        return text.partition("\x00")[0].strip(), start + size
+
+    def records(self, layout: DTypeLike, start: int = 0) -> NDArray[Any]:
+        """The records from `start`, which must fill the rest exactly."""
+        if not 0 <= start <= len(self) or (len(self) - start) % np.dtype(layout).itemsize:
+            raise cut_short(self.name)
+        return np.frombuffer(memoryview(self.data)[start:], layout)
+
+    def gather(self, kind: DTypeLike, offsets: NDArray[Any]) -> NDArray[Any]:
+        """The value at each of these byte offsets, aligned or not."""
+        if not offsets.size:
+            return np.empty(offsets.shape, kind)
+        places = len(self) - np.dtype(kind).itemsize + 1
+        if offsets.min() < 0 or offsets.max() >= places:
+            raise cut_short(self.name)
+        return np.ndarray((places,), kind, self.data, strides=(1,))[offsets]
+
+
+def cut_short(name: str) -> DamagedError:
+    return DamagedError(message("{part} is cut short or damaged", part=name))
+
+
+def missing(name: str) -> DamagedError:
+    return DamagedError(message("{part} is missing", part=name))
+
+
+def record_layout(size: int, fields: Mapping[str, tuple[int, DTypeLike]]) -> np.dtype[Any]:
+    """A record of `size` bytes, from the offset and type of each field that is needed."""
+    offsets, formats = zip(*fields.values(), strict=True)
+    return np.dtype({"names": [*fields], "offsets": offsets, "formats": formats, "itemsize": size})
+
+
+def entries_of(folder: Path) -> dict[str, Path]:
+    """By name in lower case, since the instruments' software is free with capitals."""
+    return {entry.name.lower(): entry for entry in sorted(folder.iterdir())}
+
+
+def local_text(data: bytes) -> str:
+    """Text up to its zero byte, in the code page of the instrument's computer."""
+    data = data.partition(b"\x00")[0]
+    return data.decode("ascii" if data.isascii() else guess_encoding(data), "replace").strip()

@@ -1,0 +1,120 @@
+"""The samples of a Sciex `.wiff`, and which of them a sheet means."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import UnreadableRunError, suggest
+from pipeline.files.decode import narrow
+from pipeline.files.native.binary import UnknownVariantError, cut_short, record_layout
+from pipeline.files.native.compound_file import CompoundFile, open_compound_file
+from pipeline.messages import joined, message
+
+_TABLE = "SampleSubtree/SampleTable"
+_ROW = record_layout(30, {"number": (4, "<u2"), "start": (18, "<u4"), "method": (26, "<u2")})
+
+
+@dataclass(frozen=True, slots=True)
+class WiffSample:
+    """`start` is the instrument's clock, in seconds since 1970."""
+
+    number: int
+    name: str
+    vial: str
+    start: int
+    method: int
+
+    @property
+    def storage(self) -> str:
+        return f"SampleSubtree/Sample{self.number}"
+
+
+def samples_of(wiff: CompoundFile) -> list[WiffSample]:
+    if not wiff.names_in("SampleSubtree"):
+        raise UnknownVariantError(message("a .wiff with no list of samples"))
+    table = wiff.stream(_TABLE)
+    rows = table.records(_ROW, 44)
+    if not len(rows) == len(set(rows["number"].tolist())) == table.number("H", 42):
+        raise cut_short(table.name)
+    samples = []
+    for number, start, method in rows.tolist():
+        data, place = wiff.stream(f"SampleSubtree/Sample{number}/SampleDABE/DATA"), 36
+        texts = []
+        for _ in range(9):
+            text, place = data.utf16(place, "H", 1)
+            texts.append(text)
+        samples.append(WiffSample(number, texts[0], texts[8], start, method))
+    return samples
+
+
+def listed_samples(path: Path) -> list[WiffSample]:
+    """None where this is not a `.wiff` whose list can be read. Its scans may be of any kind."""
+    if path.suffix.lower() == ".wiff" and path.is_file():
+        with suppress(ValueError), open_compound_file(path) as wiff:
+            return samples_of(wiff)
+    return []
+
+
+def choose_sample(file: str, samples: Sequence[WiffSample], wanted: str) -> WiffSample:
+    """By name, then by number. `#3` is always a number, even where a sample is named `3`."""
+    if len(samples) == 1 and not wanted:
+        return samples[0]
+    found = [samples[place] for place in named([sample.name for sample in samples], wanted)]
+    found = found or [sample for sample in samples if sample.number == number_in(wanted)]
+    if len(found) > 1:
+        raise ambiguous(file, wanted, [sample.number for sample in found])
+    if not found:
+        raise no_such_sample(file, wanted, [sample.name for sample in samples])
+    return found[0]
+
+
+def address_of(sample: WiffSample, samples: Sequence[WiffSample]) -> str:
+    """What follows `batch.wiff#` in a sheet to mean this sample and no other."""
+    names = [other.name for other in samples]
+    return sample.name if len(named(names, sample.name)) == 1 else f"#{sample.number}"
+
+
+def named(names: Sequence[str], wanted: str) -> list[int]:
+    """The places of the names that are `wanted`: as typed, or else in another case or width."""
+    if not wanted or re.fullmatch(r"#\d+", wanted):
+        return []
+    exact = [place for place, name in enumerate(names) if name == wanted]
+    return exact or [place for place, name in enumerate(names) if _plain(name) == _plain(wanted)]
+
+
+def _plain(name: str) -> str:
+    return " ".join(narrow(name).casefold().split())
+
+
+def number_in(wanted: str) -> int | None:
+    """`007` is a name that was not found, and must not be taken for the seventh sample."""
+    match = re.fullmatch(r"#?([1-9][0-9]{0,4})", narrow(wanted))
+    return int(match[1]) if match else None
+
+
+def ambiguous(file: str, wanted: str, numbers: Sequence[object]) -> UnreadableRunError:
+    return UnreadableRunError(
+        message(
+            '{file}: several of its samples are named "{name}". '
+            "Say which one is meant by its number: {choices}.",
+            file=file,
+            name=wanted,
+            choices=joined([f"{file}##{number}" for number in numbers or ["N"]], " or "),
+        )
+    )
+
+
+def no_such_sample(file: str, wanted: str, names: Sequence[str]) -> UnreadableRunError:
+    if not names:
+        return UnreadableRunError(
+            message("{file}: it holds no samples. Copy it again from the instrument.", file=file)
+        )
+    cause = (
+        message('{file}: it has no sample "{name}".', file=file, name=wanted)
+        if wanted
+        else message("{file}: it holds {count} samples.", file=file, count=len(names))
+    )
+    cure = message('Write "{file}#name" or "{file}#number".', file=file)
+    return UnreadableRunError(joined([cause, cure, suggest(wanted, names)], " "))

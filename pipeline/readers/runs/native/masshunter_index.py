@@ -1,0 +1,100 @@
+"""`MSScan.bin`: a record for each scan, laid out as the schema beside it says."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, missing
+from pipeline.files.native.documents import read_xml
+from pipeline.messages import message
+
+_SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
+_TYPES = {
+    "byte": "i1",
+    "short": "<i2",
+    "int": "<i4",
+    "long": "<i8",
+    "float": "<f4",
+    "double": "<f8",
+}
+_VALUE_TYPES = {3: "<i4", 5: "<f4", 6: "<f8"}
+_MOST_FIELDS, _DEEPEST = 500, 4
+_NEEDED = (
+    "ScanTime ScanType TimeSegmentID ScanMethodID MzOfInterest IonPolarity CollisionEnergy "
+    "SpectrumFormatID SpectrumOffset ByteCount PointCount TIC MaxY"
+).split()
+
+
+def required(files: Mapping[str, Path], name: str) -> Path:
+    if name.lower() not in files:
+        raise missing(name)
+    return files[name.lower()]
+
+
+class ScanIndex:
+    def __init__(self, files: Mapping[str, Path]) -> None:
+        self._part = part = Part.of_file(required(files, "MSScan.bin"))
+        blocks, self._formats, first = part.unpack("2i4xi", 76)
+        if part.number("H", 0) != 0x0101 or not 0 < self._formats <= (first - 92) // 68:
+            raise cut_short(part.name)
+        if blocks != 1:
+            raise UnknownVariantError(message("{count} spectra for each scan", count=blocks))
+        layout = _layout(required(files, "MSScan.xsd"))
+        self.records: NDArray[Any] = part.records(layout, first)
+        if len(self.records) < max(_stated_scans(files), 1):
+            raise cut_short(part.name)
+
+    def value_types(self, format_id: int) -> tuple[np.dtype[Any], np.dtype[Any]]:
+        """The types of the m/z values and of the intensities. Their sizes do not tell them."""
+        for place in range(92, 92 + 68 * self._formats, 68):
+            own_id, mz, intensity = self._part.unpack("i32xi20xi", place)
+            if own_id == format_id:
+                if mz not in (5, 6) or intensity not in _VALUE_TYPES:
+                    raise UnknownVariantError(
+                        message("values of types {mz} and {intensity}", mz=mz, intensity=intensity)
+                    )
+                return np.dtype(_VALUE_TYPES[mz]), np.dtype(_VALUE_TYPES[intensity])
+        raise cut_short(self._part.name)
+
+
+def _stated_scans(files: Mapping[str, Path]) -> int:
+    """What shows a file that was cut between two records."""
+    if "msts.xml" not in files:
+        return 0
+    counts = [
+        (count.text or "").strip() for count in read_xml(files["msts.xml"]).iter("NumOfScans")
+    ]
+    return sum(int(count) for count in counts if count.isdecimal())
+
+
+def _layout(schema: Path) -> np.dtype[Any]:
+    types = {kind.get("name"): kind for kind in read_xml(schema).iter(f"{_SCHEMA}complexType")}
+    fields: dict[str, str] = {}
+    for number, (name, kind) in enumerate(_fields("ScanRecordType", types, 0)):
+        if number > _MOST_FIELDS:
+            raise _other_layout()
+        fields[f"{name} {number}" if name in fields else name] = kind
+    whole = [name for name in _NEEDED if name.endswith(("ID", "Count", "Offset", "Type"))]
+    if not set(_NEEDED) <= set(fields) or any("i" not in fields[name] for name in whole):
+        raise _other_layout()
+    return np.dtype([*fields.items()])
+
+
+def _fields(name: str, types: Mapping[Any, Element], depth: int) -> Iterator[tuple[str, str]]:
+    elements = [*types[name].iter(f"{_SCHEMA}element")] if name in types else []
+    if not elements or depth > _DEEPEST:
+        raise _other_layout()
+    for element in elements:
+        kind = element.get("type", "").rpartition(":")[2]
+        if kind in _TYPES:
+            yield element.get("name", "?"), _TYPES[kind]
+        else:
+            yield from _fields(kind, types, depth + 1)
+
+
+def _other_layout() -> UnknownVariantError:
+    return UnknownVariantError(message("scan records of another layout"))

@@ -13,7 +13,7 @@ from pipeline.files.headers.record import RunHeader, factor, stamp
 from pipeline.files.headers.text import facts_in
 from pipeline.files.native import compound_file, thermo_start
 from pipeline.files.native.binary import DamagedError, Part, entries_of, local_text
-from pipeline.files.native.compound_file import CompoundFile, open_compound_file
+from pipeline.files.native.compound_file import open_compound_file
 from pipeline.files.native.documents import read_xml, text_of
 from pipeline.files.native.wiff_samples import address_of, samples_of
 from pipeline.files.stamps import Readings
@@ -121,17 +121,11 @@ def _analyst(path: Path, head: bytes) -> list[RunHeader]:
                 sample_name=sample.name,
                 vial=sample.vial,
                 acquired=_after(datetime(1970, 1, 1), sample.start),
-                instrument=_sciex_instrument(_optional(wiff, f"{sample.storage}/Log")),
+                instrument=_sciex_instrument(wiff.optional(f"{sample.storage}/Log")),
                 part=address_of(sample, samples),
             )
             for sample in samples
         ]
-
-
-def _optional(file: CompoundFile, stream: str) -> bytes:
-    with suppress(DamagedError):
-        return file.stream(stream).data
-    return b""
 
 
 def _sciex_instrument(log: bytes) -> str:
@@ -152,8 +146,8 @@ def _labsolutions(path: Path, head: bytes) -> list[RunHeader]:
     if not head.startswith(compound_file.SIGNATURE) or path.suffix.lower() != ".lcd":
         return []
     with open_compound_file(path) as lcd:
-        properties = _optional(lcd, "File Property").decode("latin-1")
-        system = _optional(lcd, "GUMM_Information/GUMMSubStg/SystemInformation")
+        properties = lcd.optional("File Property").decode("latin-1")
+        system = lcd.optional("GUMM_Information/GUMMSubStg/SystemInformation")
     code_page, sample = _element(properties, "dwCodePage"), _element(properties, "SampleInfo")
 
     def fact(name: str, within: str = sample) -> str:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -58,6 +58,12 @@ class CompoundFile:
         if len(data) != entry.size:
             raise cut_short(name)
         return Part(name, data)
+
+    def optional(self, path: str) -> bytes:
+        """A stream that only describes the run, so that its loss need not stop the reading."""
+        with suppress(DamagedError):
+            return self.stream(path).data
+        return b""
 
 
 @contextmanager

@@ -30,16 +30,16 @@ def compare(
     native: Sequence[Channel], converted: Sequence[Channel], mz_tolerance: float
 ) -> Agreement:
     """Each side's every transition and selected ion must have its twin on the other."""
-    theirs = _once_each(
-        [c for c in converted if c.kind in ("mrm", "sim") and len(c.trace.time_min)]
-    )
+    theirs = [c for c in converted if c.kind in ("mrm", "sim") and len(c.trace.time_min)]
     masses = np.array([(c.q1, c.q3 or 0) for c in theirs], dtype=float).reshape(-1, 2)
-    free, unmatched = set(range(len(theirs))), []
+    free, copies, unmatched = set(range(len(theirs))), set[int](), []
     traces = points = end_zeros = 0
     for ours in native:
         distance = np.abs(masses - (ours.q1 or 0, ours.q3 or 0)).max(axis=1)
         near = sorted(np.flatnonzero(distance <= mz_tolerance).tolist(), key=distance.__getitem__)
-        twin = next((n for n in near if n in free and not _difference(ours, theirs[n])), None)
+        alike = [n for n in near if not _difference(ours, theirs[n])]
+        copies |= set(alike)  # msconvert lists each transition of some Agilent runs twice
+        twin = next((n for n in alike if n in free), None)
         if twin is None:
             unmatched.append((ours, near))
             continue
@@ -47,7 +47,7 @@ def compare(
         shared = len(_shared(ours.trace, theirs[twin].trace).time_min)
         traces, points = traces + 1, points + shared
         end_zeros += len(ours.trace.time_min) + len(theirs[twin].trace.time_min) - 2 * shared
-    differences = []
+    differences, free = [], free - copies
     for ours, near in unmatched:
         twin = next((n for n in near if n in free), None)
         free -= {twin}
@@ -57,21 +57,6 @@ def compare(
         cause = message("only the mzML has it")
         differences.append(message("{trace}: {cause}", trace=theirs[place].label, cause=cause))
     return Agreement(traces, points, end_zeros, tuple(differences))
-
-
-def _once_each(channels: Sequence[Channel]) -> list[Channel]:
-    """msconvert lists each transition of some Agilent runs twice, under one label."""
-    return [
-        *{
-            (
-                c.label,
-                c.collision_energy,
-                c.trace.time_min.tobytes(),
-                c.trace.intensity.tobytes(),
-            ): c
-            for c in channels
-        }.values()
-    ]
 
 
 def _shared(trace: Trace, other: Trace) -> Trace:

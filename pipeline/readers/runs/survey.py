@@ -10,6 +10,7 @@ from pathlib import Path
 from pipeline.errors import UnreadableRunError
 from pipeline.files.hashing import sha256
 from pipeline.files.headers import RunHeader, header_of, read_headers
+from pipeline.files.native.wiff_samples import choose_sample, listed_samples
 from pipeline.files.stamps import settle
 from pipeline.messages import message
 from pipeline.readers.runs.content import Channel, Content, Scan, make_trace
@@ -38,7 +39,7 @@ class Survey:
 
 def survey(path: Path, part: str = "") -> Survey:
     """`part` picks a sample of a `.wiff`. A vendor's file is converted if it cannot be read natively."""
-    header = header_of(read_headers(path), part)
+    header = _header(path, part)
     if not is_native(path):
         return _surveyed(path, *open_run(path), header)
     read = read_natively(path, part)
@@ -48,6 +49,14 @@ def survey(path: Path, part: str = "") -> Survey:
         converted = convert(path, sha256(path), Path(cache), part, why=read)
         header = read_headers(converted)[0] if header == RunHeader() else header
         return _surveyed(path, message("native, through msconvert"), open_run(converted)[1], header)
+
+
+def _header(path: Path, part: str) -> RunHeader:
+    """A sample's header is found as its traces are, so that the two cannot be of different samples."""
+    headers, samples = read_headers(path), listed_samples(path)
+    if len(samples) == len(headers):
+        return headers[samples.index(choose_sample(path.name, samples, part))]
+    return header_of(headers, part)
 
 
 def _surveyed(path: Path, name: str, content: Iterable[Content], header: RunHeader) -> Survey:

@@ -1,5 +1,6 @@
 """Sciex Analyst `.wiff` files, with their `.wiff.scan`: one sample's MRM cycles."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ from pipeline.files.native.binary import (
 from pipeline.files.native.compound_file import SIGNATURE, CompoundFile, open_compound_file
 from pipeline.files.native.wiff_samples import WiffSample, choose_sample, samples_of
 from pipeline.messages import joined, message
+from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.native.analyst_method import AnalystMethod, own_windows, read_method
 from pipeline.readers.runs.native.run import (
     Integers,
@@ -33,6 +35,7 @@ _CYCLE = record_layout(
     54, {"offset": (0, "<u4"), "length": (4, "<u4"), "time": (8, "<f8"), "total": (18, "<f8")}
 )
 _MARKER = 0x11111111
+_CONVERTED_RELEASES = ("Analyst 1.4.2", "Analyst 1.5")
 _EDGE_CYCLES = 2
 """How far the instrument's first and last cycle of a window may lie from ours."""
 
@@ -49,6 +52,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
         if not len(cycles):
             raise cut_short("Idx")
         data = _data(path, wiff, chosen, _extent(cycles))
+        software = wiff.optional("FileRec_Str").decode("utf-16-le", "replace")
     time = cycles["time"] / 60_000
     check_times(time)
     cycle, column, values = _points(data, cycles, len(method.transitions))
@@ -69,11 +73,19 @@ def read(path: Path, sample: str = "") -> NativeRun:
         for transition, at, start, size in places
         if size
     ]
+    return _described(channels, method, software)
+
+
+def _described(channels: list[Channel], method: AnalystMethod, software: str) -> NativeRun:
+    release = re.search(r"Analyst \d\.\d(\.\d)?", software)
     positive = method.transitions[0].polarity == "positive"
-    kind = message("MRM, positive ions") if positive else message("MRM, negative ions")
-    if method.window_min:
-        return NativeRun(channels, joined([kind, message("scheduled")]), "own_totals")
-    return NativeRun(channels, kind, "conversion" if positive else "own_totals")
+    variant = [
+        message("MRM, positive ions") if positive else message("MRM, negative ions"),
+        *([message("scheduled")] if method.window_min else []),
+        *([release[0]] if release else []),
+    ]
+    converted = positive and not method.window_min and release and release[0] in _CONVERTED_RELEASES
+    return NativeRun(channels, joined(variant), "conversion" if converted else "own_totals")
 
 
 def _cycles(wiff: CompoundFile, number: int) -> NDArray[Any]:

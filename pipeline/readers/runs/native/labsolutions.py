@@ -1,5 +1,6 @@
 """Shimadzu LabSolutions `.lcd` files: MRM events."""
 
+import re
 import struct
 import zlib
 from pathlib import Path
@@ -13,8 +14,8 @@ from pipeline.files.native.binary import (
     local_text,
     record_layout,
 )
-from pipeline.files.native.compound_file import SIGNATURE, CompoundFile, open_compound_file
-from pipeline.messages import message
+from pipeline.files.native.compound_file import SIGNATURE, open_compound_file
+from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.native.run import (
     Integers,
@@ -43,6 +44,7 @@ _HEAD = record_layout(
     },
 )
 _MRM = 15
+_CONVERTED_RELEASE = "5.60"
 _MOST_RECORD_BYTES = 4096
 
 Method = dict[int, tuple[str, list[tuple[int, int, float]]]]
@@ -61,7 +63,8 @@ def read(path: Path, sample: str = "") -> NativeRun:
             lcd.stream(f"{_STORAGE}/{name}")
             for name in ("Spectrum Index", "MS Raw Data", "Retention Time", "TIC Data")
         )
-        method = _method(lcd)
+        method = _method(lcd.optional(f"{_STORAGE}/Mass Parameters"))
+        release = _release(lcd.optional("File Property"))
     data, starts, sizes = _unpack(index, packed)
     heads = data.gather(_HEAD, starts)
     if not np.array_equal(heads["time"], times.records("<u4")):
@@ -92,9 +95,19 @@ def read(path: Path, sample: str = "") -> NativeRun:
         transitions = _transitions(event, polarity, own[0, :, :2].tolist(), method)
         traces = traces_of(time[scans], own[:, :, 2].T.astype(float))
         channels += map(Transition.channel, transitions, traces)
-    if any(channel.polarity == "negative" for channel in channels):
-        return NativeRun(channels, message("MRM, negative ions"), "own_totals", not is_mrm.all())
-    return NativeRun(channels, message("MRM, positive ions"), "conversion", not is_mrm.all())
+    positive = all(channel.polarity == "positive" for channel in channels)
+    kind = message("MRM, positive ions") if positive else message("MRM, negative ions")
+    return NativeRun(
+        channels,
+        joined([kind, f"LabSolutions {release}".strip()]),
+        "conversion" if positive and release.startswith(_CONVERTED_RELEASE) else "own_totals",
+        not is_mrm.all(),
+    )
+
+
+def _release(properties: bytes) -> str:
+    found = re.search(rb"<DataFileProperty>.*?<szVersion>@StoX@((?:[0-9A-F]{2})*)<", properties)
+    return local_text(bytes.fromhex(found[1].decode())) if found else ""
 
 
 def _unpack(index: Part, packed: Part) -> tuple[Part, Integers, Integers]:
@@ -126,10 +139,9 @@ def _unpack(index: Part, packed: Part) -> tuple[Part, Integers, Integers]:
     return Part(packed.name, b"".join(records)), np.cumsum(sizes) - sizes, sizes
 
 
-def _method(lcd: CompoundFile) -> Method:
+def _method(data: bytes) -> Method:
     """Its pieces are known by their sizes, which may change with the version."""
-    name = f"{_STORAGE}/Mass Parameters"
-    data, place = lcd.stream(name).data if lcd.has(name) else b"", 260
+    place = 260
     events: Method = {}
     channels: list[tuple[int, int, float]] = []
     while place + 4 <= len(data):

@@ -18,6 +18,7 @@ from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.native.masshunter_index import ScanIndex, required
 from pipeline.readers.runs.native.masshunter_method import SAME_MZ, MethodRow, method_rows, row_for
 from pipeline.readers.runs.native.run import (
+    Evidence,
     Integers,
     NativeRun,
     Transition,
@@ -34,7 +35,6 @@ from pipeline.traces import Array
 
 _MRM, _SIM = 256, 2
 _GAS_CHROMATOGRAPHY = "2"
-_LAST_CONVERTED_RELEASE = 9
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,14 +168,14 @@ def _described(channels: list[Channel], files: Mapping[str, Path], other_scans: 
     contents = None
     with suppress(DamagedError, KeyError):
         contents = read_xml(files["contents.xml"])
-    release = re.search(r"(?:\b[AB]\.)?(\d+)\.\d+", text_of(contents, "AcqSoftwareVersion"))
+    software = text_of(contents, "AcqSoftwareVersion")  # the oldest runs state none
     unconverted = []
     if text_of(contents, "SeparationTechnique") == _GAS_CHROMATOGRAPHY:
         unconverted.append(message("gas chromatography"))
-    elif release and (len(release[1]) > 2 or int(release[1]) > _LAST_CONVERTED_RELEASE):
+    elif software and not re.search(r"\bB\.0\d", software):
         unconverted.append(message("software after B.09"))
     if len({channel.polarity for channel in channels}) > 1:
         unconverted.append(message("polarity switching"))
     kinds = "+".join(sorted({channel.kind.upper() for channel in channels}))
-    evidence: Any = "own_totals" if unconverted else "conversion"
+    evidence: Evidence = "own_totals" if unconverted else "conversion"
     return NativeRun(channels, joined([kinds, *unconverted]), evidence, other_scans)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any, Literal
 
 import numpy as np
@@ -62,7 +63,7 @@ class Transition:
             q1,
             q3,
             self.polarity,
-            energy or None,
+            float(energy) or None,
             self.compound,
             self.internal_standard,
         )
@@ -135,7 +136,7 @@ def grouped(keys: NDArray[Any]) -> list[Integers]:
     order = np.argsort(keys, kind="stable")
     ranked = keys[order]
     edges = [0, *(np.flatnonzero(ranked[1:] != ranked[:-1]) + 1).tolist(), len(keys)]
-    return [order[start:end] for start, end in zip(edges, edges[1:], strict=False) if end > start]
+    return [order[start:end] for start, end in pairwise(edges) if end > start]
 
 
 def no_transitions() -> UnknownVariantError:

@@ -9,8 +9,14 @@ def parts_of(path: Path) -> list[Path]:
     if path.is_dir():
         files = (file for file in path.rglob("*") if file.is_file())
         return sorted(files, key=lambda file: file.relative_to(path).as_posix())
+    if path.suffix.lower() not in (".wiff", ".wiff2") or not path.exists():
+        return [path]
     scan = path.with_name(f"{path.stem}.wiff.scan")
-    return [path, scan] if path.suffix.lower() in (".wiff", ".wiff2") and scan.exists() else [path]
+    if scan.exists():
+        return [path, scan]
+    # The instrument's software may give it another letter case.
+    others = [file for file in path.parent.iterdir() if file.name.lower() == scan.name.lower()]
+    return [path, *others] if len(others) == 1 else [path]
 
 
 def sha256(path: Path) -> str:

@@ -66,12 +66,6 @@ def test_a_run_with_only_a_tic_is_refused(tmp_path):
         run_alone(tmp_path, DATA / "runs/mzml/sciex6500_tic_only.mzML", method)
 
 
-def test_a_native_run_without_the_converter_says_what_to_run(monkeypatch):
-    monkeypatch.setenv("PATH", "")
-    with pytest.raises(InputError, match=r"msconvert .*0001\.d.* --mzML"):
-        describe(DATA / "runs/needs-converter/0001.d")
-
-
 def test_the_five_pesticides_are_found_with_their_mass_errors(tmp_path):
     pesticides = {
         "azinphos-methyl": ("C10H12N3O3PS2", 7.20, 318.0130),

@@ -1,12 +1,8 @@
 """Bytes whose offsets and counts are not to be trusted."""
 
 import struct
-from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, BinaryIO
-
-import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from pipeline.files.decode import guess_encoding
 from pipeline.messages import message
@@ -64,21 +60,6 @@ class Part:
         text = self.bytes_at(start, size).decode("utf-16-le", "replace")
         return text.partition("\x00")[0].strip(), start + size
 
-    def records(self, layout: DTypeLike, start: int = 0) -> NDArray[Any]:
-        """The records from `start`, which must fill the rest exactly."""
-        if not 0 <= start <= len(self) or (len(self) - start) % np.dtype(layout).itemsize:
-            raise cut_short(self.name)
-        return np.frombuffer(memoryview(self.data)[start:], layout)
-
-    def gather(self, kind: DTypeLike, offsets: NDArray[Any]) -> NDArray[Any]:
-        """The value at each of these byte offsets, aligned or not."""
-        if not offsets.size:
-            return np.empty(offsets.shape, kind)
-        places = len(self) - np.dtype(kind).itemsize + 1
-        if offsets.min() < 0 or offsets.max() >= places:
-            raise cut_short(self.name)
-        return np.ndarray((places,), kind, self.data, strides=(1,))[offsets]
-
 
 def cut_short(name: str) -> DamagedError:
     return DamagedError(message("{part} is cut short or damaged", part=name))
@@ -86,12 +67,6 @@ def cut_short(name: str) -> DamagedError:
 
 def missing(name: str) -> DamagedError:
     return DamagedError(message("{part} is missing", part=name))
-
-
-def record_layout(size: int, fields: Mapping[str, tuple[int, DTypeLike]]) -> np.dtype[Any]:
-    """A record of `size` bytes, from the offset and type of each field that is needed."""
-    offsets, formats = zip(*fields.values(), strict=True)
-    return np.dtype({"names": [*fields], "offsets": offsets, "formats": formats, "itemsize": size})
 
 
 def entries_of(folder: Path) -> dict[str, Path]:

@@ -1,6 +1,7 @@
 """The samples of a Sciex `.wiff`, and which of them a sheet means."""
 
 import re
+import struct
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -8,12 +9,12 @@ from pathlib import Path
 
 from pipeline.errors import UnreadableRunError, suggest
 from pipeline.files.decode import narrow
-from pipeline.files.native.binary import UnknownVariantError, cut_short, record_layout
+from pipeline.files.native.binary import UnknownVariantError, cut_short
 from pipeline.files.native.compound_file import CompoundFile, open_compound_file
 from pipeline.messages import joined, message
 
 _TABLE = "SampleSubtree/SampleTable"
-_ROW = record_layout(30, {"number": (4, "<u2"), "start": (18, "<u4"), "method": (26, "<u2")})
+_ROW = struct.Struct("<4xH12xI4xH2x")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,11 +36,11 @@ def samples_of(wiff: CompoundFile) -> list[WiffSample]:
     if not wiff.names_in("SampleSubtree"):
         raise UnknownVariantError(message("a .wiff with no list of samples"))
     table = wiff.stream(_TABLE)
-    rows = table.records(_ROW, 44)
-    if not len(rows) == len(set(rows["number"].tolist())) == table.number("H", 42):
+    rows = [*_ROW.iter_unpack(table.bytes_at(44, _ROW.size * table.number("H", 42)))]
+    if len(table) != 44 + _ROW.size * len({number for number, _, _ in rows}):
         raise cut_short(table.name)
     samples = []
-    for number, start, method in rows.tolist():
+    for number, start, method in rows:
         data, place = wiff.stream(f"SampleSubtree/Sample{number}/SampleDABE/DATA"), 36
         texts = []
         for _ in range(9):

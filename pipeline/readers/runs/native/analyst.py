@@ -13,13 +13,13 @@ from pipeline.files.native.binary import (
     UnknownVariantError,
     cut_short,
     missing,
-    record_layout,
 )
 from pipeline.files.native.compound_file import SIGNATURE, CompoundFile, open_compound_file
 from pipeline.files.native.wiff_samples import WiffSample, choose_sample, samples_of
 from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.native.analyst_method import AnalystMethod, own_windows, read_method
+from pipeline.readers.runs.native.arrays import record_layout, records_in, values_at
 from pipeline.readers.runs.native.run import (
     Integers,
     NativeRun,
@@ -89,7 +89,7 @@ def _described(channels: list[Channel], method: AnalystMethod, software: str) ->
 
 
 def _cycles(wiff: CompoundFile, number: int) -> NDArray[Any]:
-    return wiff.stream(f"SampleSubtree/Sample{number}/Idx").records(_CYCLE, 32)
+    return records_in(wiff.stream(f"SampleSubtree/Sample{number}/Idx"), _CYCLE, 32)
 
 
 def _extent(cycles: NDArray[Any]) -> int:
@@ -125,7 +125,7 @@ def _points(data: Part, cycles: NDArray[Any], count: int) -> tuple[Integers, Int
     if (lengths % 4).any() or lengths.sum() > len(data):
         raise cut_short(data.name)
     cycle, place = spread(lengths // 4)
-    stored = data.gather("<f4", cycles["offset"].astype(np.int64)[cycle] + 4 * place)
+    stored = values_at(data, "<f4", cycles["offset"].astype(np.int64)[cycle] + 4 * place)
     if not (stored > -2 * count - 1).all():
         raise cut_short(data.name)
     widths = np.where(stored < 0, -stored, 1).astype(np.int64)

@@ -12,11 +12,11 @@ from pipeline.files.native.binary import (
     UnknownVariantError,
     cut_short,
     local_text,
-    record_layout,
 )
 from pipeline.files.native.compound_file import SIGNATURE, open_compound_file
 from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
+from pipeline.readers.runs.native.arrays import record_layout, records_in, values_at
 from pipeline.readers.runs.native.run import (
     Integers,
     NativeRun,
@@ -66,10 +66,10 @@ def read(path: Path, sample: str = "") -> NativeRun:
         method = _method(lcd.optional(f"{_STORAGE}/Mass Parameters"))
         release = _release(lcd.optional("File Property"))
     data, starts, sizes = _unpack(index, packed)
-    heads = data.gather(_HEAD, starts)
-    if not np.array_equal(heads["time"], times.records("<u4")):
+    heads = values_at(data, _HEAD, starts)
+    if not np.array_equal(heads["time"], records_in(times, "<u4")):
         raise cut_short(times.name)
-    if len(totals.records("<u8")) != len(heads):
+    if len(records_in(totals, "<u8")) != len(heads):
         raise cut_short(totals.name)
     is_mrm = heads["kind"] == _MRM
     if not is_mrm.any():
@@ -80,9 +80,9 @@ def read(path: Path, sample: str = "") -> NativeRun:
         raise UnknownVariantError(message("MRM records of another layout"))
     record, place = spread(counts)
     offsets = starts[is_mrm][record] + _HEAD.itemsize + 12 * place
-    points = data.gather("V12", offsets).view("<u4").reshape(-1, 3)
+    points = values_at(data, "V12", offsets).view("<u4").reshape(-1, 3)
     sums = np.bincount(record, points[:, 2], len(heads))
-    check_totals(sums, totals.records("<u8")[is_mrm].astype(float), 0, time)
+    check_totals(sums, records_in(totals, "<u8")[is_mrm].astype(float), 0, time)
     firsts = np.cumsum(counts) - counts
     channels: list[Channel] = []
     for scans in grouped(heads["event"]):
@@ -112,9 +112,11 @@ def _release(properties: bytes) -> str:
 
 def _unpack(index: Part, packed: Part) -> tuple[Part, Integers, Integers]:
     """All records end to end, with the start and size of each. Of a spectrum, only the head is kept."""
-    entries = index.records(_INDEX)
+    entries = records_in(index, _INDEX)
     offsets = entries["offset"].astype(np.int64)
-    marks, sizes, lengths = (packed.gather("<i4", offsets + 4 * n).astype(int) for n in range(3))
+    marks, sizes, lengths = (
+        values_at(packed, "<i4", offsets + 4 * n).astype(int) for n in range(3)
+    )
     if (marks != -1).any() or (lengths < 0).any() or lengths.sum() > len(packed):
         raise cut_short(packed.name)
     if (sizes < _HEAD.itemsize).any():

@@ -15,6 +15,7 @@ from pipeline.files.native.binary import DamagedError, Part, cut_short, entries_
 from pipeline.files.native.documents import read_xml, text_of
 from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
+from pipeline.readers.runs.native.arrays import values_at
 from pipeline.readers.runs.native.masshunter_index import ScanIndex, required
 from pipeline.readers.runs.native.masshunter_method import SAME_MZ, MethodRow, method_rows, row_for
 from pipeline.readers.runs.native.run import (
@@ -65,7 +66,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
         raise changing_ions()
     records = index.records if wanted.all() else index.records[wanted]
     scans = _points(index, records, Part.of_file(required(files, "MSPeak.bin")))
-    method, channels = method_rows(files), []
+    method, channels = method_rows(files), list[Channel]()
     for group in grouped(keys[wanted]):
         first = records[group[0]]
         rows = method.get((int(first["TimeSegmentID"]), int(first["ScanMethodID"])), [])
@@ -89,9 +90,9 @@ def _points(index: ScanIndex, records: NDArray[Any], peaks: Part) -> _Scans:
             raise cut_short("MSScan.bin")
         own = np.flatnonzero((formats == format_id)[record])
         start, nth = offsets[record[own]], place[own]
-        mz[own] = peaks.gather(mz_type, start + mz_type.itemsize * nth)
+        mz[own] = values_at(peaks, mz_type, start + mz_type.itemsize * nth)
         start += mz_type.itemsize * counts[record[own]]
-        intensity[own] = peaks.gather(intensity_type, start + intensity_type.itemsize * nth)
+        intensity[own] = values_at(peaks, intensity_type, start + intensity_type.itemsize * nth)
     first = np.cumsum(counts) - counts
     _check_intensities(records, intensity, first, time)
     return _Scans(records, first, mz, intensity)
@@ -150,9 +151,9 @@ def _channels(scans: _Scans, stretch: Integers, rows: list[MethodRow]) -> Iterat
     masses = scans.mz[points[:, 0]].tolist()
     for mz, trace in zip(masses, traces_of(time, scans.intensity[points]), strict=True):
         row = row_for(rows, q1, mz, energy)
-        ions = (mz, None) if q1 is None else (q1, mz)
+        selected, product = (mz, None) if q1 is None else (q1, mz)
         facts = (row.energy, row.compound, row.internal_standard)
-        yield Transition(*ions, polarity, place, *facts).channel(trace)
+        yield Transition(selected, product, polarity, place, *facts).channel(trace)
 
 
 def _refuse_strays(channels: Sequence[Channel]) -> None:

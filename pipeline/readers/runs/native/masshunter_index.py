@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, missing
 from pipeline.files.native.documents import read_xml
 from pipeline.messages import message
+from pipeline.readers.runs.native.arrays import records_in
 
 _SCHEMA = "{http://www.w3.org/2001/XMLSchema}"
 _TYPES = {
@@ -44,7 +45,7 @@ class ScanIndex:
         if blocks != 1:
             raise UnknownVariantError(message("{count} spectra for each scan", count=blocks))
         layout = _layout(required(files, "MSScan.xsd"))
-        self.records: NDArray[Any] = part.records(layout, first)
+        self.records: NDArray[Any] = records_in(part, layout, first)
         if len(self.records) < max(_stated_scans(files), 1):
             raise cut_short(part.name)
 

@@ -14,10 +14,10 @@ from pipeline.files.native.binary import (
     entries_of,
     local_text,
     missing,
-    record_layout,
 )
 from pipeline.messages import message
 from pipeline.readers.runs.content import Channel
+from pipeline.readers.runs.native.arrays import record_layout, records_in
 from pipeline.readers.runs.native.run import (
     NativeRun,
     Transition,
@@ -53,7 +53,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
     files = entries_of(path)
     if "_functns.inf" not in files:
         raise UnknownVariantError(message("a folder with no {part}", part="_FUNCTNS.INF"))
-    functions = Part.of_file(files["_functns.inf"]).records(_FUNCTION)
+    functions = records_in(Part.of_file(files["_functns.inf"]), _FUNCTION)
     stored = {int(m[1]) for name in files if (m := re.fullmatch(r"_func(\d{3})\.(dat|idx)", name))}
     if max(stored, default=0) > len(functions):
         raise cut_short("_FUNCTNS.INF")
@@ -90,7 +90,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
 
 def _scans(index_file: Path, data_file: Path, channels: int) -> tuple[Array, Array, int]:
     """A function's times, its intensities by scan and channel, and the bytes of one value."""
-    index, data = Part.of_file(index_file).records(_SCAN), Part.of_file(data_file)
+    index, data = records_in(Part.of_file(index_file), _SCAN), Part.of_file(data_file)
     if not len(index) or not channels:
         raise cut_short(index_file.name)
     counts = index["count"] & _LOW_22_BITS
@@ -104,7 +104,7 @@ def _scans(index_file: Path, data_file: Path, channels: int) -> tuple[Array, Arr
         raise cut_short(data.name)
     if width not in (2, 4):
         raise UnknownVariantError(message("values of {width} bytes", width=width))
-    packed = data.records(f"<u{width}").reshape(-1, channels)
+    packed = records_in(data, f"<u{width}").reshape(-1, channels)
     total, time = index["total"].astype(float), index["time"].astype(float)
     if width == 2:
         step = np.where(packed > 7, 1 << 2 * (packed & 7), 1)

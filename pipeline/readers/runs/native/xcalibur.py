@@ -13,6 +13,7 @@ from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
 from pipeline.files.native.thermo_start import SIGNATURE, read_start
 from pipeline.messages import message
 from pipeline.readers.runs.content import Channel
+from pipeline.readers.runs.native.arrays import values_at
 from pipeline.readers.runs.native.run import (
     HIGHEST_MZ,
     Evidence,
@@ -79,14 +80,16 @@ def _points(file: BinaryIO, scans: Scans, version: int) -> tuple[Integers, Integ
     lists = scans.index["offset"].astype(np.int64)
     size = int(lists.max()) + entry * (int(windows[lists.argmax()]) + 1)
     data = Part.of_span(name, file, scans.data_address, size)
-    starts = data.gather(kind, lists + pointer).astype(np.int64)
-    lengths = data.gather(kind, lists + entry * windows + pointer).astype(np.int64)
+    starts = values_at(data, kind, lists + pointer).astype(np.int64)
+    lengths = values_at(data, kind, lists + entry * windows + pointer).astype(np.int64)
     if not 0 <= lengths.min() <= lengths.max() <= size or (lengths % 8).any():
         raise cut_short(name)
     if lengths.sum() + entry * windows.sum() > size:
         raise cut_short(name)
     of_peak, nth = spread(lengths // 8)
-    peaks = data.gather("V8", starts[of_peak] + 8 * nth).view("<f4").reshape(-1, 2).astype(float)
+    peaks = (
+        values_at(data, "V8", starts[of_peak] + 8 * nth).view("<f4").reshape(-1, 2).astype(float)
+    )
     if not (peaks >= 0).all():
         raise cut_short(name)
     of_peak, peaks = of_peak[peaks[:, 1] > 0], peaks[peaks[:, 1] > 0]
@@ -94,7 +97,7 @@ def _points(file: BinaryIO, scans: Scans, version: int) -> tuple[Integers, Integ
     window = _window_of(peaks[:, 0], scans.event_of[of_peak], scans.events, counts)
     scan, place = spread(windows)
     slot = (np.cumsum(windows) - windows - first_window)[of_peak] + window
-    return scan, first_window[scan] + place, np.bincount(slot, peaks[:, 1], len(scan))
+    return scan, first_window[scan] + place, np.bincount(slot, peaks[:, 1], len(scan)).astype(float)
 
 
 def _window_of(mz: Array, event: Integers, events: Sequence[Event], counts: Integers) -> Integers:

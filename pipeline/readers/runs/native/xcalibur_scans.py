@@ -7,9 +7,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, record_layout
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
 from pipeline.files.native.thermo_start import ThermoStart
 from pipeline.messages import message
+from pipeline.readers.runs.native.arrays import record_layout, records_in
 from pipeline.readers.runs.native.run import Integers, no_transitions
 
 _SRM_PACKET, _SRM_SCAN, _OWN_EVENT = 24, 3, 65535
@@ -57,7 +58,7 @@ class Scans:
             },
         )
         name = message("its index of scans")
-        index = Part.of_span(name, self._file, address, count * layout.itemsize).records(layout)
+        index = records_in(Part.of_span(name, self._file, address, count * layout.itemsize), layout)
         if not len(index):
             raise cut_short(name)
         if (others := index["packet"][index["packet"] != _SRM_PACKET]).size:

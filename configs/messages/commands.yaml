@@ -40,6 +40,8 @@
   zh: 查看数据文件或工作站导出文件的内容。
 - en: 'Write a batch''s peak table alone: no verdicts and no reports.'
   zh: 仅积分并保存批次的峰表，不作判定，不生成报告。
+- en: '{name}: this name does not fit the system''s encoding, {encoding}. Rename the file, or unpack its archive again with the right encoding (unzip -O gbk), under a UTF-8 locale.'
+  zh: '{name}：该名称与系统的字符编码（{encoding}）不符。请重命名该文件，或在 UTF-8 环境下以正确的编码重新解压（unzip -O gbk）。'
 - en: '{setting} is "{value}". Set it to en or zh.'
   zh: '{setting} 当前为“{value}”。请设为 en 或 zh。'
 - en: 'Fill in the tables, then run: toxpeak validate {study}'

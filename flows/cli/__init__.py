@@ -52,6 +52,9 @@ def main(arguments: list[str] | None = None) -> None:
     except InputError as error:
         console.complain(str(error))
         sys.exit(BAD_INPUT)
+    except UnicodeEncodeError as error:
+        console.complain(locale.misencoded_name(error))
+        sys.exit(BAD_INPUT)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:

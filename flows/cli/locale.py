@@ -17,6 +17,7 @@ from pipeline.text import Language
 
 SETTING = "TOXPEAK_LANG"
 _LOCALE_VARIABLES = ("LC_ALL", "LC_MESSAGES", "LANG")
+_BETWEEN_NAMES = re.compile(r"""[\s"'<>,]""")
 _WINDOWS_CHINESE = 0x04  # the primary language: the low ten bits of a language identifier
 
 
@@ -72,6 +73,18 @@ def restart_for_chinese_file_names() -> None:
     if _holds_chinese(sys.getfilesystemencoding()) or os.environ.get("PYTHONUTF8") == "1":
         return
     os.execve(sys.executable, sys.orig_argv, os.environ | {"PYTHONUTF8": "1"})
+
+
+def misencoded_name(error: UnicodeEncodeError) -> str:
+    """What to say of a file name that is not in the system's encoding, or cannot be put in it."""
+    before = _BETWEEN_NAMES.split(error.object[max(error.start - 200, 0) : error.start])[-1]
+    after = _BETWEEN_NAMES.split(error.object[error.start : error.end + 200])[0]
+    return message(
+        "{name}: this name does not fit the system's encoding, {encoding}. Rename the file, or "
+        "unpack its archive again with the right encoding (unzip -O gbk), under a UTF-8 locale.",
+        name=before + after,
+        encoding=sys.getfilesystemencoding(),
+    )
 
 
 def _prepare_streams(lang: Language) -> None:

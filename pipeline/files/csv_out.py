@@ -2,9 +2,11 @@
 
 import codecs
 import csv
+import io
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import chain
 from pathlib import Path
 
 import orjson
@@ -61,10 +63,9 @@ def write_lines(path: Path, columns: Sequence[str], lines: Iterable[bytes]) -> N
 
 def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Write rows whose text from users has been through `as_text`. None is an empty cell."""
-    with path.open("w", encoding="utf-8-sig", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
-        writer.writerows(rows)
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(chain([columns], rows))
+    path.write_bytes(text.getvalue().encode("utf-8-sig"))  # a fault leaves no half table
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

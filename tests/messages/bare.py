@@ -13,7 +13,9 @@ _SENTENCE = re.compile(
 )
 _TO_USERS = ("say", "say_list", "complain", "progress", "print", "echo", "BadParameter")
 _OF_PROGRAMMERS = ("AttributeError", "TypeError", "AssertionError", "NotImplementedError")
-_MESSAGES = re.compile(r"(?:^|[._])(?:error|problem|cure|cause|warning)s?$|^(?:message|suggest)\(")
+_MESSAGES = re.compile(
+    r"(?:^|[._])(?:error|problem|cure|cause|warning|fault)s?$|^(?:message|suggest)\("
+)
 
 
 def bare_strings(tree, errors):

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element
 
 from pipeline.files.headers.record import RunHeader, factor, stamp
-from pipeline.files.xml_file import events, root_name
+from pipeline.files.xml_file import MalformedXmlError, events, root_name
 
 _MOST_ELEMENTS = 50_000
 _SERIAL_NUMBER, _SAMPLE_NAME = "MS:1000529", "MS:1000002"
@@ -17,8 +17,9 @@ def read(path: Path, head: bytes) -> list[RunHeader]:
     if root_name(head) not in ("mzML", "indexedmzML", "mzXML", "msRun"):
         return []
     elements: dict[str, list[Element]] = {}
-    with suppress(ParseError):  # what came before a fault is still true
-        for _, element in islice(events(path, "start", chunk_bytes=4096), _MOST_ELEMENTS):
+    with suppress(MalformedXmlError):  # what came before a fault is still true
+        started = (element for whole, element, _ in events(path, 4096) if not whole)
+        for element in islice(started, _MOST_ELEMENTS):
             elements.setdefault(element.tag, []).append(element)
             if element.tag in ("run", "scan"):
                 break

@@ -12,6 +12,7 @@ from pipeline.traces import Array
 
 _MS_MAGIC = b"\x012\x00\x00"
 _CH_MAGICS = (b"\x03179", b"\x03181", b"\x03130", b"\x0230")
+_MZ_STEP = 0.05
 
 
 def recognises(path: Path, head: bytes) -> bool:
@@ -43,11 +44,16 @@ def _data_files(folder: Path) -> list[Path]:
 
 def _scans(data: Any, file: Path) -> Iterator[Scan]:
     """rainbow fills in zeros for ions that were not measured, so only what is not zero is kept."""
-    masses, recorded = np.asarray(data.ylabels, dtype=float), data.data > 0
+    from rainbow.agilent import chemstation
+
+    recorded = data.data > 0
     repeats = (recorded[1:] == recorded[:-1]).all(axis=1)
     # A run that is all SIM is written to data.ms.
     selected = "sim" in file.stem.lower() or bool(len(repeats) and repeats.mean() > 0.9)
-    for time, row, there in zip(data.xlabels.tolist(), data.data, recorded, strict=True):
+    if selected:  # a scan is read in whole masses, but a selected ion is known by its decimals
+        data = chemstation.parse_ms(str(file), display_precision=2, bin_width=_MZ_STEP)
+    masses = np.asarray(data.ylabels, dtype=float).round(2)
+    for time, row, there in zip(data.xlabels.tolist(), data.data, data.data > 0, strict=True):
         yield Scan(time, masses[there], row[there].astype(float), selected=selected)
 
 

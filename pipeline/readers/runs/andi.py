@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.messages import message
 from pipeline.readers.runs.content import (
     Channel,
     Content,
@@ -20,7 +21,11 @@ from pipeline.readers.runs.content import (
 )
 from pipeline.traces import Array
 
+Masked = np.ma.MaskedArray[Any, Any]
+
 _NULL = -9999
+_FLOAT_FILL, _INT_FILL = 9.9692099683868690e36, -2147483647
+"""What netCDF leaves where nothing was written."""
 _MOST_SIM_IONS = 60
 
 
@@ -50,34 +55,55 @@ def _text(owner: Any, name: str) -> str:
     return value.decode("latin-1").strip("\x00 ") if isinstance(value, bytes) else ""
 
 
-def _values(file: Any, name: str, part: slice = slice(None)) -> Array:
+def _values(file: Any, name: str, part: slice = slice(None)) -> Masked:
     if name not in file.variables:
         raise DamagedError(f"it lacks the variable {name}")
     variable = file.variables[name]
     values = np.array(np.atleast_1d(variable.data)[part], dtype=float)
-    scale, offset = (float(getattr(variable, key, 0)) for key in ("scale_factor", "add_offset"))
-    return values * (scale or 1) + offset
+    scale, offset, fill = (
+        float(getattr(variable, key, _NULL)) for key in ("scale_factor", "add_offset", "_FillValue")
+    )
+    unwritten = (
+        (values == _NULL) | (values == fill) | (values == _FLOAT_FILL) | (values == _INT_FILL)
+    )
+    values = values * (1 if scale in (0, _NULL) else scale) + (0 if offset == _NULL else offset)
+    return np.ma.masked_array(values, unwritten)
+
+
+def _written(x: Masked, y: Masked) -> tuple[Array, Array]:
+    """The points of which both values were written. The others were not measured, and are not zero."""
+    if x.shape != y.shape:
+        raise DamagedError(message("its variables differ in length"))
+    kept = ~(x.mask | y.mask)
+    return x.data[kept], y.data[kept]
 
 
 def _chromatogram(file: Any) -> Channel:
     intensity = _values(file, "ordinate_values")
     time = _values(file, "raw_data_retention") if "raw_data_retention" in file.variables else None
-    if time is None or len(time) != len(intensity) or np.ptp(time) == 0:
+    if time is None or len(time) != len(intensity) or len(np.unique(time.compressed())) < 2:
         delay = (
-            _values(file, "actual_delay_time")[0] if "actual_delay_time" in file.variables else 0
+            _values(file, "actual_delay_time").filled(0)[0]
+            if "actual_delay_time" in file.variables
+            else 0
         )
-        step = _values(file, "actual_sampling_interval")[0]
+        step = _values(file, "actual_sampling_interval").filled(0)[0]
         if not step > 0:
             raise DamagedError("it gives neither times nor a sampling interval")
-        time = (0 if delay == _NULL else delay) + step * np.arange(len(intensity))
+        time = np.ma.masked_array(delay + step * np.arange(len(intensity)), False)
     minutes = minutes_per(_text(file, "retention_unit")) or 1 / 60  # the standard's default
-    return Channel(_text(file, "detector_name") or "signal", make_trace(time * minutes, intensity))
+    times, values = _written(time, intensity)
+    if not len(values):
+        raise DamagedError(message("none of its points holds a value"))
+    return Channel(_text(file, "detector_name") or "signal", make_trace(times * minutes, values))
 
 
 def _scans(file: Any) -> Iterator[Scan]:
     times = _values(file, "scan_acquisition_time")
     times = times * (minutes_per(_text(file.variables["scan_acquisition_time"], "units")) or 1 / 60)
-    starts, counts = (_values(file, name).astype(int) for name in ("scan_index", "point_count"))
+    starts, counts = (
+        _values(file, name).filled(0).astype(int) for name in ("scan_index", "point_count")
+    )
     parts = [slice(start, start + count) for start, count in zip(starts, counts, strict=True)]
     total = file.variables["mass_values"].shape[0]
     if any(part.start < part.stop > total or part.stop < part.start for part in parts):
@@ -85,10 +111,12 @@ def _scans(file: Any) -> Iterator[Scan]:
     selected = _is_sim(file, parts)
     profile = "continuum" in _text(file, "experiment_type").lower()
     for number, (time, part) in enumerate(zip(times, parts, strict=True)):
-        spectrum = sorted_spectrum(
+        mz, intensity = _written(
             _values(file, "mass_values", part), _values(file, "intensity_values", part)
         )
-        yield Scan(float(time), *spectrum, selected=selected, profile=profile)
+        if time is not np.ma.masked and (len(mz) or part.start == part.stop):
+            spectrum = sorted_spectrum(mz, intensity)
+            yield Scan(float(time), *spectrum, selected=selected, profile=profile)
         if number % 256 == 0 and hasattr(mmap, "MADV_DONTNEED"):
             file._mm.madvise(mmap.MADV_DONTNEED)  # pages already read would count as memory in use
 

@@ -1,29 +1,39 @@
-"""Cut an mzML file into its spectra and chromatograms, and read the facts that pyopenms drops.
+"""Cut an mzML file into its spectra and chromatograms, each in plain XML.
 
-pyopenms keeps no polarity for a chromatogram, and takes every time unit but minutes for seconds.
+Plain XML is what converters write: no prefix, comment, CDATA or character reference, and double
+quotes. It is cut as bytes, which is several times faster than parsing. At the first thing that is
+not plain, damage included, a real parser takes over and writes the elements out plainly.
 """
 
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from html import escape, unescape
 from pathlib import Path
+from xml.etree import ElementTree
 
-from pipeline.files import limits
-from pipeline.readers.runs import xml_stream
+from pipeline.files import limits, xml_file
+from pipeline.messages import message
 from pipeline.readers.runs.content import DamagedError, minutes_per
 
-_START = re.compile(rb"<(spectrum|chromatogram)\s[^>]*>")
-_END = re.compile(rb"</(?:spectrum|chromatogram)>")
+TIME_ARRAY, MZ_ARRAY, INTENSITY_ARRAY = b"MS:1000595", b"MS:1000514", b"MS:1000515"
+
+_BLOCK = 4 * limits.MB
+_KINDS = ("spectrum", "chromatogram")
+_START = re.compile(rb"<(spectrum|chromatogram)\s")
+_STRAY = re.compile(rb"(?:spectrum|chromatogram)(?<![^<:/]spectrum)(?<![^<:/]chromatogram)[\s/>]")
+_PLAIN = re.compile(
+    rb'(?:\s*+(?:<(?!binary[\s/>])\w++(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+/?>|</\w++>))*+\s*+'
+)
+_ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
 _GROUP = re.compile(
-    rb"<referenceableParamGroup\s([^>]*?)(?<!/)>(.*?)</referenceableParamGroup>", re.S
+    rb'<referenceableParamGroup id="([^"]*)">(.*?)</referenceableParamGroup>', re.DOTALL
 )
-_GROUP_USE = re.compile(
-    rb"<referenceableParamGroupRef\s([^>]*?)(?:/>|>\s*</referenceableParamGroupRef>)"
-)
-_LENGTH = re.compile(rb"""defaultArrayLength\s*=\s*["'](\d{1,12})["']""")
-_BASE64 = b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/= \t\r\n"
-TIME_ARRAY = b"MS:1000595"
+_GROUP_USE = re.compile(rb'<referenceableParamGroupRef ref="([^"]*)" ?/>')
+_LENGTH = re.compile(rb'\sdefaultArrayLength="\+?(\d{1,12})"')
+_OWN_LENGTH = re.compile(rb'\sarrayLength="\+?(\d{1,12})"')
 _OPENMS_MINUTE = "UO:0000031"
 _UNITS = {
     _OPENMS_MINUTE: "minute",
@@ -34,6 +44,10 @@ _UNITS = {
     "UO:0000029": "microsecond",
     "UO:0000032": "hour",
 }
+
+
+class _NotPlainError(Exception):
+    pass
 
 
 @dataclass(slots=True)
@@ -48,97 +62,185 @@ class Element:
     length: int
     arrays: Sequence[tuple[bytes, bytes]] = ()
 
-    def has(self, accession: bytes) -> bool:
-        return accession in self.head
+    def has(self, *accessions: bytes) -> bool:
+        """Whether it has any of these terms."""
+        return any(term(accession) in self.head for accession in accessions)
 
-    def value(self, accession: bytes, after: bytes = b"") -> float | None:
-        """The number in the first cvParam with this accession, from `after` on."""
-        start = self.head.find(after)
-        text = _param(_tag_of(self.head, accession, start)).get("value") if start >= 0 else None
-        return float(text) if text else None
+    def within(self, tag: bytes) -> "Element":
+        """Its first `<tag>`, which is empty if it has none."""
+        found = re.search(rb"(?s)<%s(?:\s[^>]*)?(?<!/)>.*?</%s>" % (tag, tag), self.head)
+        return Element(b"", found[0] if found else b"", 0)
 
-    def minutes_per_unit(self, accession: bytes, through_openms: bool) -> float:
+    def text(self, accession: bytes) -> str:
+        """The value of the first term with this accession."""
+        return attributes(_tag_of(self.head, accession)).get("value", "").strip()
+
+    def value(self, accession: bytes) -> float | None:
+        return float(text) if (text := self.text(accession)) else None
+
+    def minutes_per_unit(self, accession: bytes, through_openms: bool = False) -> float:
         """What turns this element's times into minutes. pyopenms has already made minutes seconds."""
-        minutes, converted = _time_unit(_tag_of(self.xml, accession, 0))
+        minutes, converted = _time_unit(_tag_of(self.xml, accession))
         return minutes / 60 if through_openms and converted else minutes
 
 
-def _tag_of(xml: bytes, accession: bytes, start: int) -> bytes:
-    place = xml.find(accession, start)
+def term(accession: bytes) -> bytes:
+    """As it stands in plain XML, where no name or value can be taken for it."""
+    return b'accession="' + accession + b'"'
+
+
+def _tag_of(xml: bytes, accession: bytes) -> bytes:
+    place = xml.find(term(accession))
     return xml[xml.rfind(b"<", 0, place) : xml.find(b">", place)] if place >= 0 else b""
 
 
-_param = lru_cache(maxsize=4096)(xml_stream.attributes)
+@lru_cache(maxsize=4096)
+def attributes(tag: bytes) -> dict[str, str]:
+    return {key.decode(): unescape(xml_file.as_text(text)) for key, text in _ATTRIBUTE.findall(tag)}
 
 
 @lru_cache(maxsize=64)
 def _time_unit(tag: bytes) -> tuple[float, bool]:
-    param = xml_stream.attributes(tag)
+    param = attributes(tag)
     unit = param.get("unitAccession", "")
     minutes = minutes_per(_UNITS.get(unit) or param.get("unitName", ""))
     if minutes is None:
-        raise DamagedError("it does not say in which unit its times are")
+        raise DamagedError(message("it does not say in which unit its times are"))
     return minutes, unit == _OPENMS_MINUTE
 
 
-def walk(path: Path) -> Iterator[tuple[str, list[Element]]]:
+Lot = tuple[str, list[Element]]
+
+
+def walk(path: Path) -> Iterator[Lot]:
     """The run's elements in lots of a few megabytes, each lot of one kind."""
-    groups: dict[str, bytes] | None = None
+    done: Counter[str] = Counter()
+    try:
+        try:
+            for kind, lot in _cut(path):
+                done[kind] += len(lot)
+                yield kind, _bounded(lot, path.name)
+        except _NotPlainError:
+            yield from ((kind, _bounded(lot, path.name)) for kind, lot in _parsed(path, done))
+    except xml_file.MalformedXmlError as error:
+        raise DamagedError(*error.args) from None
+
+
+def _bounded(lot: list[Element], name: str) -> list[Element]:
+    size, points = sum(len(e.xml) for e in lot), sum(e.length for e in lot)
+    limits.check_expansion(name, size, 2 * points, limits.ARRAY_BYTES)
+    return lot
+
+
+def _element(xml: bytes) -> Element:
+    """From plain XML. An array's own length comes before the element's."""
+    head, mark, rest = xml.partition(b"<binaryDataArrayList")
+    *parts, tail = (mark + rest).split(b"</binary>")
+    arrays = [part.partition(b"<binary>")[::2] for part in parts]
+    length = _LENGTH.search(head, 0, head.find(b">"))
+    if not (length and _is_plain(head) and _is_plain(tail)) or not all(
+        _is_plain(params) and b"&" not in encoded and b"<" not in encoded
+        for params, encoded in arrays
+    ):
+        raise _NotPlainError
+    for params, _ in arrays:
+        if b"arrayLength" in params and term(INTENSITY_ARRAY) in params:
+            length = _OWN_LENGTH.search(params) or length
+            xml = _LENGTH.sub(b' defaultArrayLength="%s"' % length[1], xml, count=1)
+    return Element(xml, head, int(length[1]), arrays)
+
+
+@lru_cache(maxsize=8192)
+def _is_plain(markup: bytes) -> bool:
+    return bool(_PLAIN.fullmatch(markup))
+
+
+def _cut(path: Path) -> Iterator[Lot]:
+    groups: dict[bytes, bytes] | None = None
     piece = b""
-    for piece in xml_stream.pieces(path, (b"</chromatogram>", b"</spectrum>")):
-        if b"!" in piece:
-            piece = re.sub(rb"<!--.*?-->", b"", piece, flags=re.S)
+    for piece in _pieces(path):
         if groups is None:
             first = _START.search(piece)
-            header = piece[: first.start()] if first else piece
-            groups = {_param(tag).get("id", ""): body for tag, body in _GROUP.findall(header)}
-        yield from _lots(piece, groups, path.name).items()
+            groups = dict(_GROUP.findall(piece[: first.start()] if first else piece))
+        yield from _lots(piece, groups).items()
     if b"</mzML>" not in piece:
-        raise DamagedError("it is cut short: the closing </mzML> is missing")
+        raise _NotPlainError
 
 
-def _lots(piece: bytes, groups: dict[str, bytes], name: str) -> dict[str, list[Element]]:
+def _pieces(path: Path) -> Iterator[bytes]:
+    """Stretches of the file that each end with an element; the last is whatever is left."""
+    pending = b""
+    for block in xml_file.blocks(path, _BLOCK):
+        pending += block
+        if (b"!" in pending and b"<!" in pending) or (b"?" in pending and b"<?" in pending[8:]):
+            raise _NotPlainError
+        last = max(pending.rfind(b"</chromatogram>"), pending.rfind(b"</spectrum>"))
+        if last >= 0:
+            cut = pending.index(b">", last) + 1
+            yield pending[:cut]
+            pending = pending[cut:]
+        elif len(pending) > _BLOCK:
+            raise _NotPlainError
+    yield pending
+
+
+def _lots(piece: bytes, groups: dict[bytes, bytes]) -> dict[str, list[Element]]:
     lots: dict[str, list[Element]] = {}
-    place = declared = 0
+    place = 0
     while start := _START.search(piece, place):
-        if _END.search(piece, place, start.start()):
-            break
         closing = b"</" + start[1] + b">"
-        place = piece.find(closing, start.end()) + len(closing)
-        length = _LENGTH.search(piece, start.start(), start.end() + 2000)
+        end = piece.find(closing, start.end())
         if (
-            place < len(closing)
-            or not length
-            or piece.find(b"<" + start[1] + b" ", start.end(), place) > 0
+            end < 0
+            or _STRAY.search(piece, place, start.start())
+            or piece.find(b"<" + start[1], start.end(), end) > 0
         ):
-            raise DamagedError(f"a {start[1].decode()} is damaged or cut short")
+            raise _NotPlainError
+        place = end + len(closing)
         xml = piece[start.start() : place]
-        if groups and b"referenceableParamGroupRef" in xml:
-            xml = _GROUP_USE.sub(lambda use: groups.get(_param(use[1]).get("ref", ""), b""), xml)
-        declared += 8 * int(length[1])
-        head, _, rest = xml.partition(b"<binaryDataArrayList")
-        arrays = [part.partition(b"<binary>")[::2] for part in rest.split(b"</binary>")[:-1]]
-        lots.setdefault(start[1].decode(), []).append(Element(xml, head, int(length[1]), arrays))
-    limits.check_expansion(name, len(piece), declared // 4, limits.ARRAY_BYTES)
-    if _END.search(piece, place):
-        raise DamagedError("the start of a spectrum or chromatogram is damaged")
+        if b"referenceableParamGroupRef" in xml:
+            xml = _GROUP_USE.sub(lambda use: groups.get(use[1], use[0]), xml)
+            if b"referenceableParamGroup" in xml:
+                raise _NotPlainError
+        lots.setdefault(start[1].decode(), []).append(_element(xml))
+    if _STRAY.search(piece, place):
+        raise _NotPlainError
     return lots
 
 
-def check_arrays(elements: Sequence[Element], name: str) -> None:
-    """Refuse what is not base64, which pyopenms would decode to nonsense without a word.
+def _parsed(path: Path, done: Counter[str]) -> Iterator[Lot]:
+    """All but the elements that are `done`."""
+    groups: dict[str | None, str] = {}
+    kind, lot, size = "", list[Element](), 0
+    for node in xml_file.elements(path, (*_KINDS, "referenceableParamGroup", "offset")):
+        if node.tag == "referenceableParamGroup":
+            groups[node.get("id")] = "".join(_written(child, {}) for child in node)
+        elif node.tag in _KINDS and done[node.tag]:
+            done[node.tag] -= 1
+        elif node.tag in _KINDS:
+            if lot and (node.tag != kind or size > _BLOCK):
+                yield kind, lot
+                lot, size = [], 0
+            try:
+                lot.append(_element(_written(node, groups).encode()))
+            except _NotPlainError:
+                raise DamagedError(message("a spectrum or chromatogram is damaged")) from None
+            kind, size = node.tag, size + len(lot[-1].xml)
+    if lot:
+        yield kind, lot
 
-    Arrays that are repetitive enough to expand a thousandfold are unpacked first, within limits.
-    """
-    packed = unpacked = 0
-    for params, encoded in (array for element in elements for array in element.arrays):
-        if encoded.translate(None, _BASE64):
-            raise DamagedError("a binary array holds characters that are not base64")
-        packed, middle = packed + len(encoded), len(encoded) // 2
-        if (
-            b"MS:1000574" in params
-            and middle > 2048
-            and len(set(encoded[middle : middle + 256])) < 32
-        ):
-            unpacked += len(xml_stream.unpack(encoded, True, name))
-            limits.check_expansion(name, packed, unpacked, limits.ARRAY_BYTES)
+
+def _written(node: ElementTree.Element, groups: dict[str | None, str]) -> str:
+    if node.tag == "referenceableParamGroupRef":
+        if node.get("ref") not in groups:
+            raise DamagedError(message("it refers to a group of terms that it does not hold"))
+        return groups[node.get("ref")]
+    if node.tag == "binary":
+        return f"<binary>{''.join((node.text or '').split())}</binary>"
+    facts = "".join(
+        f' {key}="{escape(text.strip(), quote=False).replace(chr(34), "&quot;")}"'
+        for key, text in node.items()
+        if key.isidentifier()
+    )
+    inside = "".join(_written(child, groups) for child in node)
+    return f"<{node.tag}{facts}>{inside}</{node.tag}>" if inside else f"<{node.tag}{facts}/>"

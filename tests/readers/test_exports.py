@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from pipeline import InputError, load_batch, process
@@ -79,3 +81,43 @@ def test_without_qualifiers_nothing_is_detected_and_the_report_names_the_vendor(
 
 def test_letter_case_does_not_split_an_injection(bench):
     assert len(imported(bench, EXPORTS["toxpeak peak table"].replace("case", "CASE", 1)).peaks) == 2
+
+
+_SHIMADZU = EXPORTS["Shimadzu LabSolutions"].replace("IDs\t1", "IDs\t3")
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        (_SHIMADZU, "1 of the 3 rows"),
+        (_SHIMADZU.rstrip(), "1 of the 3 rows"),
+        (_SHIMADZU + "\n[MS Chromatogram]\n", "1 of the 3 rows"),
+        (EXPORTS["Waters TargetLynx"] + "\nCompound 2:  other\n\n", "no table follows"),
+        (
+            "ID#\t1\nName\tother\nID#\t2\nName\tdrug\n\tData Filename\tRet.Time\tArea\n"
+            "1\tcase\t4.01\t900\n",
+            "no table follows",
+        ),
+    ],
+)
+def test_a_table_from_which_rows_were_deleted_is_read_with_a_warning(bench, text, says):
+    table = imported(bench, text)
+    assert table.peaks[0].area == 900
+    assert any(says in warning for warning in table.warnings)
+
+
+def test_a_table_that_stops_in_a_row_is_refused(bench):
+    with pytest.raises(InputError, match="cut short"):
+        imported(bench, _SHIMADZU[: _SHIMADZU.index("900") + 2])
+
+
+def test_a_deleted_row_does_not_move_a_peak_to_an_injection_of_the_same_name(bench):
+    text = (
+        "Compound 1:  other\n\n\t#\tName\tRT\tArea\n1\t1\tcase\t2.0\t5\n2\t2\tcase\t2.0\t6\n\n"
+        "Compound 2:  drug\n\n\t#\tName\tRT\tArea\n2\t2\tcase\t4.01\t900\n"
+    )
+    batch, _ = bench.write([sample()], bench.method(internal=False))
+    batch = replace(batch, injections=(replace(batch.injections[0], file="case#1"),))
+    (bench.folder / "export.txt").write_text(text, encoding="utf-8")
+    with pytest.raises(InputError, match="which row is whose"):
+        import_peaks(bench.folder / "export.txt", batch)

@@ -8,6 +8,7 @@ from typing import Any, Literal
 from pipeline.files.grid import Grid
 from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row, Sheet
+from pipeline.messages import message
 
 TIMES = ("rt_min", "start_min", "end_min")
 NUMBERS = (*TIMES, "area", "height", "sn", "mz", "q1", "q3", "ratio")
@@ -38,10 +39,20 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class ExportFormat:
-    """`read` yields nothing for a file that is not in this format."""
+    """`read` yields nothing for a file that is not in this format. A text is a warning."""
 
     name: str
-    read: Callable[[Sequence[Grid]], Iterator[Entry]]
+    read: Callable[[Sequence[Grid]], Iterator[Entry | str]]
+
+
+def no_table(grid: Grid, title: int) -> str:
+    """The warning for a title, at this row index, whose table was deleted."""
+    return message(
+        "{file}, row {row}: no table follows this title, so its peaks count as not acquired. If it "
+        "was not deleted on purpose, export the table again.",
+        file=grid.name,
+        row=title + 1,
+    )
 
 
 def expect_measures(sheet: Sheet) -> None:

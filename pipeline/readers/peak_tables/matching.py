@@ -12,6 +12,7 @@ from pipeline.inputs.batch import Batch
 from pipeline.inputs.injection import Injection, stem
 from pipeline.inputs.ions import Ion, parse_ion
 from pipeline.inputs.method import Compound, Method
+from pipeline.messages import message
 from pipeline.peak_table import Peak, PeakTable
 from pipeline.readers.peak_tables.entries import Entry
 from pipeline.readers.peak_tables.registry import read_export
@@ -51,7 +52,7 @@ def import_peaks(path: Path, batch: Batch) -> PeakTable:
         for c in batch.method.compounds
         if c.name not in found
     ]
-    return PeakTable(tuple(peaks), export.format, warnings=tuple(warnings))
+    return PeakTable(tuple(peaks), export.format, warnings=(*export.warnings, *warnings))
 
 
 class _Injections:
@@ -115,7 +116,24 @@ class _Injections:
                 f'{self._entries[found[0]][0].place}: this injection could be "{other}" or '
                 f'"{row.file}" of the sheet. Name the runs in the table as the sheet does.'
             )
+        if found:
+            self._check_namesakes(found[0])
         return self._entries[found[0]] if found else []
+
+    def _check_namesakes(self, identity: Identity) -> None:
+        """Injections of one name are told apart by counting, which a deleted row would upset."""
+        if (*identity[:3], 2) not in self._entries:
+            return
+        namesakes = [rows for key, rows in self._entries.items() if key[:3] == identity[:3]]
+        if len({frozenset((e.analyte, e.ion, e.order) for e in rows) for rows in namesakes}) > 1:
+            raise InputError(
+                message(
+                    '{place}: several injections are called "{name}", and some lack rows that others '
+                    "have, so it is not certain which row is whose. Export the whole table again.",
+                    place=namesakes[-1][0].place,
+                    name=namesakes[0][0].file,
+                )
+            )
 
 
 class _Compounds:

@@ -33,6 +33,7 @@ class NotAnExportError(InputError):
 class Export:
     format: str
     entries: list[Entry]
+    warnings: tuple[str, ...] = ()
 
 
 def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export:
@@ -46,9 +47,10 @@ def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export
     if settings and settings.columns:
         formats = [ExportFormat("another program", lambda found: own.read_mapped(found, settings))]
     for candidate in formats:
-        entries = list(candidate.read(grids))
-        if entries:
-            return Export(candidate.name, _with_real_qualifiers(entries))
+        found = list(candidate.read(grids))
+        if entries := [entry for entry in found if isinstance(entry, Entry)]:
+            warnings = tuple(warning for warning in found if isinstance(warning, str))
+            return Export(candidate.name, _with_real_qualifiers(entries), warnings)
     programs = ", ".join(candidate.name for candidate in FORMATS if candidate.name != OWN_TABLE)
     raise NotAnExportError(
         f"{path.name}: it holds no peaks in a layout that toxpeak knows. Export a table from {programs}; "

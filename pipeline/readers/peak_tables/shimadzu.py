@@ -5,7 +5,8 @@ from pathlib import PureWindowsPath
 
 from pipeline.errors import InputError
 from pipeline.files.grid import Grid
-from pipeline.readers.peak_tables.entries import Entry
+from pipeline.messages import message
+from pipeline.readers.peak_tables.entries import Entry, no_table
 from pipeline.readers.peak_tables.flat import Layout, blocks, entries, table
 from pipeline.readers.runs.shimadzu import sections
 
@@ -44,7 +45,7 @@ _STATISTICS = (
 )
 
 
-def read(grids: Sequence[Grid]) -> Iterator[Entry]:
+def read(grids: Sequence[Grid]) -> Iterator[Entry | str]:
     for grid in grids:
         first = next((row for row in grid.rows if any(row)), [""])
         if first[0] == "[Header]":
@@ -56,7 +57,7 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
                 yield from entries(table(grid, header, end, _LAYOUT))
 
 
-def _read_sections(grid: Grid) -> Iterator[Entry]:
+def _read_sections(grid: Grid) -> Iterator[Entry | str]:
     """Several runs may follow one another, each from its own [Header]."""
     file, parts = "", sections(grid)
     wanted = ("MS Quantitative Results", "Compound Results")
@@ -71,21 +72,38 @@ def _read_sections(grid: Grid) -> Iterator[Entry]:
         )
         if header is not None and part.title.startswith(wanted):
             sheet = table(grid, header, part.end, _LAYOUT, ["file"])
-            stated = part.facts.get("# of IDs", "")
+            stated = part.facts.get("# of IDs") or part.facts.get("# of Peaks", "")
             if stated.isdecimal() and len(sheet.rows) < int(stated):
-                raise InputError(
-                    f"{grid.name}, row {part.end}: the table is cut short. Export it again."
-                )
+                yield _rows_missing(grid, header, part.end, len(sheet.rows), int(stated))
             yield from entries(sheet, file=file or grid.name)
 
 
-def _read_browser(grid: Grid) -> Iterator[Entry]:
+def _rows_missing(grid: Grid, header: int, end: int, found: int, stated: int) -> str:
+    """Rows are deleted whole. A file that was cut short ends in a part of one."""
+    if end == len(grid.rows) and 0 < len(grid.rows[-1]) < len(grid.rows[header]):
+        raise InputError(
+            message(
+                "{file}, row {row}: the table is cut short. Export it again.",
+                file=grid.name,
+                row=end,
+            )
+        )
+    return message(
+        "{file}, row {row}: this table has {found} of the {stated} rows that it states. The others "
+        "count as not acquired. If they were not deleted on purpose, export the table again.",
+        file=grid.name,
+        row=header + 1,
+        found=found,
+        stated=stated,
+    )
+
+
+def _read_browser(grid: Grid) -> Iterator[Entry | str]:
     starts = [index for index, row in enumerate(grid.rows) if row[:1] == ["ID#"]]
     for start, end in zip(starts, [*starts[1:], len(grid.rows)], strict=True):
         if end - start < 3 or len(grid.rows[start + 1]) < 2:
-            raise InputError(
-                f"{grid.name}, row {start + 1}: the table is cut short. Export it again."
-            )
+            yield no_table(grid, start)
+            continue
         sheet = table(grid, start + 2, end, _LAYOUT, ["analyte"])
         rows = [
             row for row in sheet.rows if not set(grid.rows[row.number - 1][:2]) & set(_STATISTICS)

@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from pipeline.errors import InputError
 from pipeline.files.grid import Grid
-from pipeline.readers.peak_tables.entries import Entry
+from pipeline.readers.peak_tables.entries import Entry, no_table
 from pipeline.readers.peak_tables.flat import Layout, entries, table
 
 _TITLE = re.compile(
@@ -50,7 +49,7 @@ _BY_SAMPLE = replace(
 )
 
 
-def read(grids: Sequence[Grid]) -> Iterator[Entry]:
+def read(grids: Sequence[Grid]) -> Iterator[Entry | str]:
     for grid in grids:
         lines = [grid.delimiter.join(row).strip(grid.delimiter + " ") for row in grid.rows]
         titles = [
@@ -65,9 +64,8 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
                 (i for i in range(start + 1, end) if sum(map(bool, grid.rows[i])) > 1), None
             )
             if header is None:
-                raise InputError(
-                    f"{grid.name}, row {start + 1}: no table follows this title. Export it again."
-                )
+                yield no_table(grid, start)
+                continue
             if title["compound"]:
                 sheet = table(grid, header, end, _BY_COMPOUND, ["analyte"])
             else:

@@ -16,6 +16,7 @@ from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.run_files import with_run_facts
 from pipeline.inputs.sequence import SequenceSheet, read_sequence
 from pipeline.inputs.sequence.doubts import OTHER_SHEET
+from pipeline.messages import joined, message
 from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")
@@ -72,7 +73,10 @@ def load_batch(
     folder = Path(folder)
     if not folder.is_dir():
         raise InputError(
-            f"{folder}: there is no such folder. Name the folder that holds the batch."
+            message(
+                "{folder}: there is no such folder. Name the folder that holds the batch.",
+                folder=folder,
+            )
         )
     problems: list[str] = []
     loaded, sheet, sources = None, SequenceSheet(()), dict[str, Path]()
@@ -125,7 +129,10 @@ def _profile(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> di
     path = Path(given) if given else loaded.sources.get("profile", named and folder / named)
     if path and not path.is_file():
         raise InputError(
-            f"{path}: there is no such profile. Correct its name, or make it with `toxpeak teach`."
+            message(
+                "{path}: there is no such profile. Correct its name, or make it with `toxpeak teach`.",
+                path=path,
+            )
         )
     return {"profile": path} if path else {}
 
@@ -133,7 +140,9 @@ def _profile(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> di
 def _laboratory(folder: Path, loaded: LoadedMethod, given: str | Path | None) -> dict[str, Path]:
     """In the batch, else beside the method."""
     if given and not Path(given).is_file():
-        raise InputError(f"{given}: there is no such file. Correct --laboratory.")
+        raise InputError(
+            message("{path}: there is no such file. Correct --laboratory.", path=given)
+        )
     method = loaded.sources.get("method")
     places = [folder, method.parent] if method else [folder]
     found = (path for place in places for path in files_named(place, LABORATORY_FILES))
@@ -151,8 +160,11 @@ def sequence_in(folder: Path) -> Path:
     for path in files_named(folder, SEQUENCE_FILES):
         return path
     raise InputError(
-        f"{folder}: there is no sequence.csv or sequence.xlsx. "
-        "Name the sheet with --sequence, draft one with `toxpeak init`, or give the method `naming`."
+        message(
+            "{folder}: there is no sequence.csv or sequence.xlsx. Name the sheet with --sequence, "
+            "draft one with `toxpeak init`, or give the method `naming`.",
+            folder=folder,
+        )
     )
 
 
@@ -160,6 +172,10 @@ def method_in(folder: Path) -> Path:
     for path in files_named(folder, METHOD_FILES):
         return path
     raise InputError(
-        f"{folder}: there is no method.yaml. Give --method a file or one of "
-        f"{', '.join(built_in('methods'))}, or draft one with `toxpeak init`."
+        message(
+            "{folder}: there is no method.yaml. Give --method a file or one of {built_in}, or "
+            "draft one with `toxpeak init`.",
+            folder=folder,
+            built_in=joined(built_in("methods")),
+        )
     )

@@ -23,6 +23,7 @@ from pipeline.inputs.sequence.quantities import Levels, Specimens, dilution
 from pipeline.inputs.sequence.samples import name_samples
 from pipeline.inputs.sequence.table import Table, read_table
 from pipeline.inputs.sequence.unused import check_leftovers
+from pipeline.messages import message
 from pipeline.text import Text
 
 
@@ -82,10 +83,7 @@ class _RowReader:
         table = self.table
         file, written, kind = self._file(row), table.text(row, "type"), table.types[row.number]
         if kind is None:
-            found = f'type "{written}" is unknown' if written else "the type is empty"
-            cure = suggest(written, get_args(InjectionType))
-            remark = ' If the row is a remark, begin it with "Note:".' * (len(row.cells) == 1)
-            table.sheet.complain(row, f"{found}. {cure}{remark}")
+            table.sheet.complain(row, _no_type(row, written))
         levels, absent = self.levels.nominal(row)
         for role in REPORT_ROLES:
             table.text(row, role)
@@ -118,7 +116,9 @@ class _RowReader:
     def _file(self, row: Row) -> str:
         file = self.table.text(row, "file")
         if not file:
-            self.table.sheet.complain(row, "the file is empty. Name the run, or delete the row.")
+            self.table.sheet.complain(
+                row, message("the file is empty. Name the run, or delete the row.")
+            )
         suffix = Path(file).suffix.lower()
         is_batch = file and self.uses[file] > 1 and suffix in ("", ".wiff", ".wiff2")
         if is_batch and (name := self.table.text(row, "sample name")):
@@ -131,7 +131,9 @@ class _RowReader:
         purpose = words.meaning_of(written, words.PURPOSES)
         if written and purpose is None:
             cure = suggest(written, get_args(Purpose))
-            self.table.sheet.complain(row, f'purpose "{written}" is unknown. {cure}')
+            self.table.sheet.complain(
+                row, message('purpose "{written}" is unknown. {cure}', written=written, cure=cure)
+            )
         return purpose or "identification"
 
     def _exclusions(self, row: Row) -> dict[str, str]:
@@ -150,9 +152,22 @@ class _RowReader:
             if reasons:
                 exclusions[analyte] = "; ".join(reasons)
             for column, cell in () if reasons else said.items():
-                problem = f'{column.heading} is "{cell}". Write the reason in its place.'
+                problem = message(
+                    '{heading} is "{cell}". Write the reason in its place.',
+                    heading=column.heading,
+                    cell=cell,
+                )
                 self.table.sheet.complain(row, problem)
         return exclusions
+
+
+def _no_type(row: Row, written: str) -> str:
+    cure = suggest(written, get_args(InjectionType))
+    if len(row.cells) == 1:
+        cure += " " + message('If the row is a remark, begin it with "Note:".')
+    if written:
+        return message('type "{written}" is unknown. {cure}', written=written, cure=cure)
+    return message("the type is empty. {cure}", cure=cure)
 
 
 def _acquired(table: Table) -> dict[int, datetime | None]:

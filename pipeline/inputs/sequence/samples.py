@@ -12,6 +12,7 @@ from pipeline.inputs.sequence import doubts as doubt
 from pipeline.inputs.sequence import ids
 from pipeline.inputs.sequence.table import Column, Table
 from pipeline.inputs.sequence.words import matrix_of
+from pipeline.messages import message
 
 Runs = Sequence[Injection]
 
@@ -70,9 +71,13 @@ def _check_damaged(table: Table, group: Runs, name: str) -> None:
         return
     table.sheet.complain(
         table.row(group[0]),
-        f'the sample id "{name}" was shortened or damaged by a spreadsheet, so its {len(group)} '
-        "rows may be of several samples. Format the column as text, type the ids again, and save "
-        "as xlsx.",
+        message(
+            'the sample id "{name}" was shortened or damaged by a spreadsheet, so its {count} '
+            "rows may be of several samples. Format the column as text, type the ids again, and "
+            "save as xlsx.",
+            name=name,
+            count=len(group),
+        ),
     )
 
 
@@ -93,8 +98,8 @@ def _spelt_alike(table: Table, runs: Runs) -> Runs:
 def _told_apart(table: Table, group: Runs, columns: Sequence[Column]) -> list[Injection]:
     """Specimen 1 of one case is not specimen 1 of another, and a case's blood is not its urine."""
     name, kind = group[0].sample, table.first("matrix") or table.first("specimen kind")
-    cases = _filled_in(table, group, [i.case_number for i in group], "case number")
-    kinds = _filled_in(table, group, [table.take(table.row(i), kind) for i in group], "matrix")
+    cases = _filled_in(table, group, [i.case_number for i in group], message("case number"))
+    kinds = _filled_in(table, group, [table.take(table.row(i), kind) for i in group], message("matrix"))
     parts = (cases, [name] * len(group), kinds)
     telling = [part for part in parts if part is parts[1] or len(set(part)) > 1]
     parted = [
@@ -129,7 +134,11 @@ def _filled_in(table: Table, group: Runs, cells: list[str], what: str) -> list[s
         return [next(iter(spellings.values()), "")] * len(cells)
     for injection, cell in zip(group, cells, strict=True):
         if not cell:
-            problem = f'the {what} is empty, and "{injection.sample}" has several. Fill it in.'
+            problem = message(
+                'the {what} is empty, and "{sample}" has several. Fill it in.',
+                what=what,
+                sample=injection.sample,
+            )
             table.sheet.complain(table.row(injection), problem)
     return [spellings.get(fold(cell), "") for cell in cells]
 

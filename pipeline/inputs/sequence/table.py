@@ -16,6 +16,7 @@ from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.amounts import is_number, is_unit, split_amount
 from pipeline.inputs.sequence.doubts import Doubts
 from pipeline.inputs.sequence.headings import BY_ANALYTE, HOLD_AMOUNTS, read_heading
+from pipeline.messages import message
 
 _FOOTER = re.compile(
     r"(?i)(?:(?:grand |sub-?)?totals?|sum|count|notes?|remarks?|comments?|analyst|operator|date|signature"
@@ -116,7 +117,14 @@ class Table:
         return (row.number, column.number) in self.grid.struck_out
 
     def complain(self, column: Column, problem: str) -> None:
-        self.sheet.problems.append(f'{self.sheet.name}, column "{column.heading}": {problem}')
+        self.sheet.problems.append(
+            message(
+                '{file}, column "{heading}": {problem}',
+                file=self.sheet.name,
+                heading=column.heading,
+                problem=problem,
+            )
+        )
 
     def expect_numbers(self) -> None:
         places = [column.place for column in self.columns if column.role in _NUMERIC_ROLES]
@@ -160,7 +168,10 @@ def read_table(grids: Sequence[Grid], method: Method | None) -> Table:
     table = Table(grid, sheet, columns, above)
     if not table.rows:
         raise InputError(
-            f"{sheet.name}: there are no rows under the header. Add one per injection."
+            message(
+                "{file}: there are no rows under the header. Add one per injection.",
+                file=sheet.name,
+            )
         )
     _settle_by_content(table, method)
     _check_columns(table, known if method else None)
@@ -300,7 +311,14 @@ def _check_columns(table: Table, known: Mapping[str, str] | None) -> None:
         unknown = known is not None and column.analyte not in (EVERY_ANALYTE, *known.values())
         if known and unknown and column.role in BY_ANALYTE:
             cure = suggest(column.analyte, known.values())
-            table.complain(column, f'the method has no analyte "{column.analyte}". {cure}')
+            table.complain(
+                column,
+                message(
+                    'the method has no analyte "{analyte}". {cure}',
+                    analyte=column.analyte,
+                    cure=cure,
+                ),
+            )
             column.used = True
     seen: dict[tuple[str, str], Column] = {}
     for column in table.columns:
@@ -310,6 +328,5 @@ def _check_columns(table: Table, known: Mapping[str, str] | None) -> None:
         if first is not column and any(
             table.peek(row, column) not in ("", table.peek(row, first)) for row in table.rows
         ):
-            about = f"is about {column.analyte}" if column.analyte else "is headed so"
-            table.complain(column, f"another column {about} too. Keep one.")
+            table.complain(column, message("another column is about {analyte} too. Keep one.", analyte=column.analyte) if column.analyte else message("another column is headed so too. Keep one."))
             column.used = True

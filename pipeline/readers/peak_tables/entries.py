@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from pipeline.files.grid import Grid
 from pipeline.files.numbers import Exact
@@ -15,6 +15,11 @@ NUMBERS = (*TIMES, "area", "height", "sn", "mz", "q1", "q3", "ratio")
 Role = Literal["own", "standard"]
 
 
+class Place(NamedTuple):
+    file: str
+    row: int
+
+
 @dataclass(slots=True)
 class Entry:
     """One ion of one compound in one injection.
@@ -24,7 +29,7 @@ class Entry:
     `values` has the numbers under the names of the peak table.
     """
 
-    place: str
+    place: Place
     file: str
     analyte: str
     ion: str = ""

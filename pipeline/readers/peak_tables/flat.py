@@ -8,8 +8,9 @@ from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Namer, Row, Sheet, by_aliases, sheet_under, unit_of
+from pipeline.messages import message
 from pipeline.readers.peak_tables.entries import (
-    Entry,
+    Entry, Place,
     expect_measures,
     ion_text,
     qualifier,
@@ -72,10 +73,13 @@ def table(
         headings[name].split("|")[0] for name in ("file", "analyte", "area") if name not in has
     ]
     if lacking:
-        place = f"{grid.name}, row {header + 1}: this {layout.program} table"
         raise InputError(
             *(
-                f'{place} has no column "{name}". Export it again with that column.'
+                message(
+                    '{file}, row {row}: this {program} table has no column "{name}". Export it '
+"again with that column.", file=grid.name, row=header + 1, program=layout.program,
+                    name=name,
+                )
                 for name in lacking
             )
         )
@@ -102,7 +106,7 @@ def entries(
         values = vendor_values(sheet, row)
         values.pop("ratio", None)
         entry = Entry(
-            f"{sheet.name}, row {row.number}",
+            Place(sheet.name, row.number),
             name,
             compound,
             ion_text(row["ion"], values),

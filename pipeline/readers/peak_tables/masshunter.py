@@ -8,9 +8,10 @@ from pipeline.errors import InputError
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, sheet_under
+from pipeline.messages import message
 from pipeline.readers.peak_tables import flat
 from pipeline.readers.peak_tables.entries import (
-    Entry,
+    Entry, Place,
     expect_measures,
     ion_text,
     qualifier,
@@ -95,8 +96,12 @@ def _read(grid: Grid, top: int) -> Iterator[Entry]:
     shared = {block.kind: block for block in reversed(blocks)}
     if not any(block.key("area") in names for block in blocks if block.kind == "result"):
         raise InputError(
-            f'{grid.name}, row {top + 2}: this MassHunter table has no column "Area" or "Resp.". '
-            "Export it again with one of them."
+            message(
+                '{file}, row {row}: this MassHunter table has no column "Area" or "Resp.". Export it '
+                "again with one of them.",
+                file=grid.name,
+                row=top + 2,
+            )
         )
     expect_measures(sheet)
     for row in sheet.rows:
@@ -133,7 +138,9 @@ def _blocks(
         # Under "Method", RT is the expected time and Ratio the expected ratio.
         name = _NAMES.get(fold(heading)) or (None if is_method else _RESULTS.get(fold(heading)))
         key = blocks[-1].key(name or "")
-        names.append(key if name and key not in names else f"column {len(names)}")
+        names.append(
+            key if name and key not in names else f"column {len(names)}"
+        )
     for index, name in enumerate(names):
         if name.endswith("/response") and name.replace("response", "area") not in names:
             names[index] = name.replace("response", "area")
@@ -185,12 +192,20 @@ def _quantifier(
     if not (file and analyte):
         if values.get("area"):
             sheet.complain(
-                row, 'it names no injection or no compound. Export "Data File" and "Name" too.'
+                row,
+                message('it names no injection or no compound. Export "Data File" and "Name" too.'),
             )
         return None
     values.pop("ratio", None)
     flags = ("vendor_manual",) * (fold(row[block.key("manual")]) == "true")
     ion = ion_text(row[about.key("ion")], values)
     return Entry(
-        f"{sheet.name}, row {row.number}", file, analyte, ion, 0, values, sample, flags=flags
+        Place(sheet.name, row.number),
+        file,
+        analyte,
+        ion,
+        0,
+        values,
+        sample,
+        flags=flags,
     )

@@ -14,7 +14,7 @@ from pipeline.inputs.ions import Ion, parse_ion
 from pipeline.inputs.method import Compound, Method
 from pipeline.messages import message
 from pipeline.peak_table import Peak, PeakTable
-from pipeline.readers.peak_tables.entries import Entry
+from pipeline.readers.peak_tables.entries import Entry, Place
 from pipeline.readers.peak_tables.registry import read_export
 from pipeline.readers.runs.channels import MZ_TOLERANCE
 
@@ -38,17 +38,35 @@ def import_peaks(path: Path, batch: Batch) -> PeakTable:
         peaks += matchers[id(batch.method_for(row))].peaks(entries, row.file)
     if len(absent) == len(batch.injections):
         cure = suggest(absent[0], list(dict.fromkeys(entry.file for entry in export.entries))[:200])
+        cure = cure if len(cure) < 300 else message("Name the runs in the table as the sheet does.")
         raise InputError(
-            f'{path.name}: it has none of the sheet\'s injections, such as "{absent[0]}". {cure[:300]}'
+            message(
+                '{file}: it has none of the sheet\'s injections, such as "{absent}". {cure}',
+                file=path.name,
+                absent=absent[0],
+                cure=cure,
+            )
         )
     names = ", ".join(list(dict.fromkeys(entry.analyte for entry in export.entries))[:10])
-    cure = f"The table has {names}. Use its names, or map them under peak_table.analytes in the method."
+    cure = message(
+        "The table has {names}. Use its names, or map them under peak_table.analytes in the method.",
+        names=names,
+    )
     if not peaks:
-        raise InputError(f"{path.name}: none of its compounds and ions is in the method. {cure}")
+        raise InputError(
+            message(
+                "{file}: none of its compounds and ions is in the method. {cure}",
+                file=path.name,
+                cure=cure,
+            )
+        )
     found = {peak.analyte for peak in peaks}
-    warnings = [f'{path.name} has no rows for the injection "{file}".' for file in absent]
+    warnings = [
+        message('{file} has no rows for the injection "{run}".', file=path.name, run=file)
+        for file in absent
+    ]
     warnings += [
-        f'{path.name} has no rows for "{c.name}". {cure}'
+        message('{file} has no rows for "{compound}". {cure}', file=path.name, compound=c.name, cure=cure)
         for c in batch.method.compounds
         if c.name not in found
     ]
@@ -60,7 +78,7 @@ class _Injections:
 
     def __init__(self, entries: Sequence[Entry]) -> None:
         self._entries: dict[Identity, list[Entry]] = defaultdict(list)
-        seen, last = Counter[tuple[object, ...]](), dict[tuple[object, ...], str]()
+        seen, last = Counter[tuple[object, ...]](), dict[tuple[object, ...], Place]()
         for entry in entries:
             file, sample = entry.file.casefold(), entry.sample.casefold()
             key = (
@@ -107,14 +125,24 @@ class _Injections:
         if len(found) > 1:
             first, second = (self._entries[identity][0] for identity in found[:2])
             raise InputError(
-                f'{second.place}: "{row.file}" has "{second.analyte}" here, and in or near {_row_of(first)}. '
-                f'If these are two injections, call them "{row.file}#1" and "{row.file}#2" in the sheet. '
-                "If they are two ions, export the transitions too. Otherwise remove one."
+                message(
+                    '{file}, row {row}: "{run}" has "{analyte}" here, and in or near row {other}. '
+'If these are two '
+                    'injections, call them "{run}#1" and "{run}#2" in the sheet. If they are two ions, '
+                    "export the transitions too. Otherwise remove one.",
+                    file=second.place.file, row=second.place.row, run=row.file,
+                    analyte=second.analyte,
+                    other=first.place.row,
+                )
             )
         if found and (other := self._claimed.setdefault(found[0], row.file)) != row.file:
+            place = self._entries[found[0]][0].place
             raise InputError(
-                f'{self._entries[found[0]][0].place}: this injection could be "{other}" or '
-                f'"{row.file}" of the sheet. Name the runs in the table as the sheet does.'
+                message(
+                    '{file}, row {row}: this injection could be "{other}" or "{run}" of the sheet. Name the runs '
+                    "in the table as the sheet does.",
+                    file=place.file, row=place.row, other=other, run=row.file,
+                )
             )
         if found:
             self._check_namesakes(found[0])
@@ -128,9 +156,9 @@ class _Injections:
         if len({frozenset((e.analyte, e.ion, e.order) for e in rows) for rows in namesakes}) > 1:
             raise InputError(
                 message(
-                    '{place}: several injections are called "{name}", and some lack rows that others '
+                    '{file}, row {row}: several injections are called "{name}", and some lack rows that others '
                     "have, so it is not certain which row is whose. Export the whole table again.",
-                    place=namesakes[-1][0].place,
+                    file=namesakes[-1][0].place.file, row=namesakes[-1][0].place.row,
                     name=namesakes[0][0].file,
                 )
             )
@@ -163,8 +191,15 @@ class _Compounds:
                 first = (own if entry.role == "own" else borrowed).setdefault(place, entry)
                 if entry.role == "own" and first.values != entry.values:
                     raise InputError(
-                        f'{entry.place}: this and {_row_of(first)} are both {place[1]} of "{place[0]}" in '
-                        f'"{file}". Remove one, or export the transitions so that they can be told apart.'
+                        message(
+                            '{file}, row {row}: this and row {other} are both {ion} of "{compound}" in '
+'"{run}". Remove one, '
+                            "or export the transitions so that they can be told apart.",
+                            file=entry.place.file, row=entry.place.row,
+                            other=first.place.row,
+                            ion=place[1],
+                            compound=place[0], run=file,
+                        )
                     )
         for compound in self._method.compounds:
             for ion in compound.traces:
@@ -231,10 +266,6 @@ class _Compounds:
             abs(written.precursor - (ion.precursor or ion.mz or 0)) if written.precursor else 0
         )
         return max(precursor, abs((written.mz or 0) - (ion.mz or 0)))
-
-
-def _row_of(entry: Entry) -> str:
-    return entry.place.rpartition(", ")[2]
 
 
 def _ion_or_none(text: str) -> Ion | None:

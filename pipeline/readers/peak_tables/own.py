@@ -6,8 +6,9 @@ from dataclasses import fields
 from pipeline.files.grid import Grid
 from pipeline.files.sheet import Row, Sheet, by_aliases, find_sheet
 from pipeline.inputs.method import PeakTableSettings
+from pipeline.messages import message
 from pipeline.peak_table import TEXT_COLUMNS, Peak, read_signals
-from pipeline.readers.peak_tables.entries import Entry, expect_measures
+from pipeline.readers.peak_tables.entries import Entry, Place, expect_measures
 from pipeline.readers.peak_tables.flat import entries
 
 _WORDS = (*TEXT_COLUMNS, "flags")
@@ -36,13 +37,15 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
     expect_measures(sheet)
     for row in sheet.rows:
         if not (row["file"] and row["analyte"]):
-            sheet.complain(row, "the file or the analyte is empty. Fill it in, or delete the row.")
+            sheet.complain(
+                row, message("the file or the analyte is empty. Fill it in, or delete the row.")
+            )
         values = {name: _number(sheet, row, name) for name in _NUMBERS if row[name]}
         if values.get("points"):
             values["points"] = int(values["points"] or 0)
         _check_signals(sheet, row)
         yield Entry(
-            f"{sheet.name}, row {row.number}",
+            Place(sheet.name, row.number),
             row["file"],
             row["analyte"],
             row["ion"],
@@ -56,17 +59,27 @@ def _check_signals(sheet: Sheet, row: Row) -> None:
     try:
         read_signals(row["raw_signals"])
     except ValueError:
-        sheet.complain(row, "raw_signals is not as toxpeak wrote it. Restore the cell.")
+        sheet.complain(row, message("raw_signals is not as toxpeak wrote it. Restore the cell."))
 
 
 def _number(sheet: Sheet, row: Row, name: str) -> float | None:
     """An empty area means "no peak", so an error value must not pass for one."""
     if row[name].startswith("#") and row[name] != "#N/A":
-        sheet.complain(row, f'{name} holds the spreadsheet error "{row[name]}". Correct it.')
+        sheet.complain(
+            row,
+            message(
+                '{name} holds the spreadsheet error "{cell}". Correct it.', name=name, cell=row[name]
+            ),
+        )
     value = sheet.number(row, name)
     if value is not None and value < 0 and name not in _MAY_BE_NEGATIVE:
         sheet.complain(
-            row, f"{name} is {row[name]}. It cannot be negative; leave it empty for no peak."
+            row,
+            message(
+                "{name} is {cell}. It cannot be negative; leave it empty for no peak.",
+                name=name,
+                cell=row[name],
+            ),
         )
     return value
 

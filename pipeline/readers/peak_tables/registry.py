@@ -8,6 +8,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files.grid import read_grids
 from pipeline.inputs.method import PeakTableSettings
+from pipeline.messages import message
 from pipeline.peak_table import OWN_TABLE
 from pipeline.readers.peak_tables import masshunter, own, sciex, shimadzu, skyline, thermo, waters
 from pipeline.readers.peak_tables.entries import Entry, ExportFormat
@@ -39,9 +40,11 @@ class Export:
 def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export:
     grids = read_grids(path, strict=False)
     if grids[0].cut_short:
-        place = f"{path.name}, row {len(grids[0].rows)}"
         raise InputError(
-            f"{place}: the file stops in the middle of this row. Export or copy it again."
+            message(
+                "{file}, row {row}: the file stops in the middle of this row. Export or copy it again.",
+                file=path.name, row=len(grids[0].rows),
+            )
         )
     formats: Sequence[ExportFormat] = FORMATS
     if settings and settings.columns:
@@ -53,8 +56,13 @@ def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export
             return Export(candidate.name, _with_real_qualifiers(entries), warnings)
     programs = ", ".join(candidate.name for candidate in FORMATS if candidate.name != OWN_TABLE)
     raise NotAnExportError(
-        f"{path.name}: it holds no peaks in a layout that toxpeak knows. Export a table from {programs}; "
-        "or head the columns file, analyte, ion, rt_min, area; or map them under peak_table in the method."
+        message(
+            "{file}: it holds no peaks in a layout that toxpeak knows. Export a table from "
+            "{programs}; or head the columns file, analyte, ion, rt_min, area; or map them under "
+            "peak_table in the method.",
+            file=path.name,
+            programs=programs,
+        )
     )
 
 

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from pipeline.files.grid import Grid
-from pipeline.readers.peak_tables.entries import Entry
+from pipeline.messages import message
+from pipeline.readers.peak_tables.entries import Entry, Place
 from pipeline.readers.peak_tables.flat import Layout, blocks, entries, table
 
 _TRACEFINDER = Layout(
@@ -47,7 +48,10 @@ def read_tracefinder(grids: Sequence[Grid]) -> Iterator[Entry]:
         if not {"analyte", "label", "rt_min"} & set(_TRACEFINDER.namer(grid.rows[header])):
             continue
         sheet = table(grid, header, end, _TRACEFINDER)
-        labels = {f"{sheet.name}, row {row.number}": row["label"] for row in sheet.rows}
+        labels = {
+            Place(sheet.name, row.number): row["label"]
+            for row in sheet.rows
+        }
         for entry in entries(sheet):
             label = re.fullmatch(r"T1|(?:T1)?C(\d)", labels[entry.place])
             entry.order = int(label[1] or 0) if label else None

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.messages import message
 from pipeline.readers.runs.content import Channel, Content, DamagedError, Scan, make_trace
 from pipeline.traces import Array
 
@@ -27,12 +28,14 @@ def read(path: Path) -> Iterator[Content]:
             header = stream.read(0x122)
         if not header.startswith((_MS_MAGIC, *_CH_MAGICS)):
             raise DamagedError(
-                f"{file.name} is unfinished, or of a version that toxpeak cannot read"
+                message(
+                    "{file} is unfinished, or of a version that toxpeak cannot read", file=file.name
+                )
             )
         is_ms = header.startswith(_MS_MAGIC)
         data = (chemstation.parse_ms if is_ms else chemstation.parse_ch)(str(file))
         if data is None or not len(data.xlabels):
-            raise DamagedError(f"{file.name} holds no data")
+            raise DamagedError(message("{file} holds no data", file=file.name))
         yield from _scans(data, file) if is_ms else [_signal(data, file, header)]
 
 
@@ -65,7 +68,7 @@ def _signal(data: Any, file: Path, header: bytes) -> Channel:
         count, start, end = struct.unpack_from(">Iff", header, 0x116)
         size = file.stat().st_size
         if size < 512 * (count - 1) and size != 0x1800 + 8 * count:
-            raise DamagedError(f"{file.name} is cut short")
+            raise DamagedError(message("{file} is cut short", file=file.name))
         if header.startswith(b"\x03181"):
             values = _without_padding(values, end - start)
         time = np.linspace(start, end, len(values)) / 60_000

@@ -43,7 +43,7 @@ def read(path: Path) -> Iterator[Content]:
         elif "ordinate_values" in file.variables:
             yield _chromatogram(file)
         else:
-            raise DamagedError("this netCDF file holds neither spectra nor a chromatogram")
+            raise DamagedError(message("this netCDF file holds neither spectra nor a chromatogram"))
     finally:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about views of the file that a traceback may hold
@@ -57,7 +57,7 @@ def _text(owner: Any, name: str) -> str:
 
 def _values(file: Any, name: str, part: slice = slice(None)) -> Masked:
     if name not in file.variables:
-        raise DamagedError(f"it lacks the variable {name}")
+        raise DamagedError(message("it lacks the variable {name}", name=name))
     variable = file.variables[name]
     values = np.array(np.atleast_1d(variable.data)[part], dtype=float)
     scale, offset, fill = (
@@ -89,7 +89,7 @@ def _chromatogram(file: Any) -> Channel:
         )
         step = _values(file, "actual_sampling_interval").filled(0)[0]
         if not step > 0:
-            raise DamagedError("it gives neither times nor a sampling interval")
+            raise DamagedError(message("it gives neither times nor a sampling interval"))
         time = np.ma.masked_array(delay + step * np.arange(len(intensity)), False)
     minutes = minutes_per(_text(file, "retention_unit")) or 1 / 60  # the standard's default
     times, values = _written(time, intensity)
@@ -107,7 +107,7 @@ def _scans(file: Any) -> Iterator[Scan]:
     parts = [slice(start, start + count) for start, count in zip(starts, counts, strict=True)]
     total = file.variables["mass_values"].shape[0]
     if any(part.start < part.stop > total or part.stop < part.start for part in parts):
-        raise DamagedError("its scan index points outside its data")
+        raise DamagedError(message("its scan index points outside its data"))
     selected = _is_sim(file, parts)
     profile = "continuum" in _text(file, "experiment_type").lower()
     for number, (time, part) in enumerate(zip(times, parts, strict=True)):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from pipeline.files.grid import read_grids
+from pipeline.messages import message
 from pipeline.readers.runs.content import (
     Channel,
     Content,
@@ -26,7 +27,7 @@ def read(path: Path) -> Iterator[Content]:
         i for i, row in enumerate(grid.rows) if row[:1] in (["Raw Data:"], ["Chromatogram Data:"])
     ]
     if not marks or marks[0] + 2 >= len(grid.rows):
-        raise DamagedError("it has no Raw Data section")
+        raise DamagedError(message("it has no Raw Data section"))
     facts = {row[0]: row[1] for row in reversed(grid.rows[: marks[0]]) if len(row) > 1}
     header = [heading for heading in grid.rows[marks[0] + 1] if heading]
     rows = [row for row in grid.rows[marks[0] + 2 :] if any(row)]

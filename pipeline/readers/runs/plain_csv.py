@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.files.grid import read_grids
 from pipeline.files.headers.text import is_numeric, is_time_table
 from pipeline.inputs.ions import parse_ion
+from pipeline.messages import message
 from pipeline.readers.runs.content import Channel, Content, DamagedError, make_trace, minutes_per
 from pipeline.readers.runs.text_traces import numeric_columns
 from pipeline.traces import Trace
@@ -30,14 +31,17 @@ def read(path: Path) -> Iterator[Content]:
     if any(any(row[len(headings) :]) for row in rows) or (
         above and headings is not above[-1] and len(above[-1]) > 1
     ):
-        raise DamagedError("its rows and its header differ in their number of cells")
+        raise DamagedError(message("its rows and its header differ in their number of cells"))
     columns = numeric_columns(rows, range(len(headings)), first + 1, grid.delimiter)
     at = next((i for i, heading in enumerate(headings) if _TIME.search(heading)), 0)
     time = columns[at] * (minutes_per(headings[at]) or 1)
     if not (np.diff(time) >= 0).all():
-        raise DamagedError("its time column has gaps or does not rise")
+        raise DamagedError(message("its time column has gaps or does not rise"))
     for place in range(at + 1, len(headings)):
-        filled, label = ~np.isnan(columns[place]), headings[place] or f"column {place + 1}"
+        filled, label = (
+            ~np.isnan(columns[place]),
+            headings[place] or f"column {place + 1}",
+        )
         if filled.any():
             yield _channel(label, make_trace(time[filled], columns[place][filled], label))
 

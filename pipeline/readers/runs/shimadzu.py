@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.files.grid import Grid, read_grids
+from pipeline.messages import message
 from pipeline.readers.runs.content import (
     Channel,
     Content,
@@ -49,7 +50,10 @@ def read(path: Path) -> Iterator[Content]:
     parts = sections(grid)
     if sum(section.title == "Header" for section in parts) > 1:
         raise InputError(
-            f"{path.name}: it holds several runs. Export each run to a file of its own."
+            message(
+                "{file}: it holds several runs. Export each run to a file of its own.",
+                file=path.name,
+            )
         )
     for section in parts:
         if "Chromatogram" in section.title:
@@ -74,7 +78,7 @@ def _chromatogram(grid: Grid, section: Section) -> Iterator[Channel]:
         return
     title = " ".join(rows[0])
     if not title:
-        raise DamagedError("an MS chromatogram has no title")
+        raise DamagedError(message("an MS chromatogram has no title"))
     yield _mass_channel(title, trace)
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from pipeline.files.decode import guess_encoding
 from pipeline.files.numbers import NumberStyle
+from pipeline.messages import message
 from pipeline.readers.runs.content import DamagedError
 from pipeline.traces import Array
 
@@ -26,10 +27,9 @@ def numeric_columns(
         for line, cell in enumerate(column):
             try:
                 number = style.read(cell)
-            except ValueError as error:
-                raise DamagedError(
-                    f"line {first_line + line}: {str(error).partition('. ')[0]}"
-                ) from None
+            except ValueError:
+                problem = message('line {line}: "{cell}" is not a number', line=first_line + line, cell=cell)
+                raise DamagedError(problem) from None
             values[place, line] = np.nan if number is None else number
     return list(values)
 
@@ -38,4 +38,11 @@ def check_count(stated: str | None, found: int, label: str) -> None:
     """Text has no closing tag, so the count in its header is what shows that it is whole."""
     digits = "".join(filter(str.isdecimal, stated or ""))
     if digits and found < int(digits):
-        raise DamagedError(f"it is cut short: {label} has {found} of its {digits} points")
+        raise DamagedError(
+            message(
+                "it is cut short: {label} has {found} of its {stated} points",
+                label=label,
+                found=found,
+                stated=digits,
+            )
+        )

@@ -14,6 +14,7 @@ from pipeline.inputs.method_checks import method_problems, rule_problems
 from pipeline.inputs.method_ions import settle_ions
 from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.rules_file import load_rules_with_sources
+from pipeline.messages import placed
 
 _COMPOUND_LISTS = ("analytes", "internal_standards")
 
@@ -67,13 +68,13 @@ def load_method(name: str | Path) -> LoadedMethod:
     except InputError as error:
         problems += error.problems
     data, faults = settle_ions(data)
-    problems += [f"{path.name}, {fault}" for fault in (*faults, *method_problems(data))]
+    problems += [placed(path.name, fault) for fault in (*faults, *method_problems(data))]
     try:
         method = parse_document(data, Method, path.name)
     except InputError as error:
         raise InputError(*error.problems, *problems) from None
     if rules:
-        problems += [f"{path.name}, {fault}" for fault in rule_problems(method, rules)]
+        problems += [placed(path.name, fault) for fault in rule_problems(method, rules)]
     if problems or rules is None:
         raise InputError(*problems)
     if method.profile:

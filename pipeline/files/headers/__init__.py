@@ -10,6 +10,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files.headers import andi, chemstation, text, vendors, xml
 from pipeline.files.headers.record import RunHeader
+from pipeline.files.native.wiff_samples import named, number_in
 from pipeline.files.xml_file import GZIP
 
 __all__ = ["RunHeader", "header_of", "read_headers"]
@@ -31,11 +32,11 @@ def header_of(headers: tuple[RunHeader, ...], part: str = "") -> RunHeader:
     """That of the injection which a sheet names; an empty one where that is not certain."""
     if not part:
         return headers[0] if len(headers) == 1 else RunHeader()
-    by_part = [h for h in headers if h.part.casefold() == part.casefold()]
-    by_name = [h for h in headers if h.sample_name.casefold() == part.casefold()]
-    found = by_part or by_name
-    if not found and part.isdecimal() and int(part):
-        found = list(headers[int(part) - 1 : int(part)])
+    found = [header for header in headers if header.part == part] or [
+        headers[place] for place in named([header.sample_name for header in headers], part)
+    ]
+    if not found and (number := number_in(part)):
+        found = list(headers[number - 1 : number])
     return found[0] if len(found) == 1 else RunHeader()
 
 

@@ -99,7 +99,9 @@ def _told_apart(table: Table, group: Runs, columns: Sequence[Column]) -> list[In
     """Specimen 1 of one case is not specimen 1 of another, and a case's blood is not its urine."""
     name, kind = group[0].sample, table.first("matrix") or table.first("specimen kind")
     cases = _filled_in(table, group, [i.case_number for i in group], message("case number"))
-    kinds = _filled_in(table, group, [table.take(table.row(i), kind) for i in group], message("matrix"))
+    kinds = _filled_in(
+        table, group, [table.take(table.row(i), kind) for i in group], message("matrix")
+    )
     parts = (cases, [name] * len(group), kinds)
     telling = [part for part in parts if part is parts[1] or len(set(part)) > 1]
     parted = [

@@ -328,5 +328,10 @@ def _check_columns(table: Table, known: Mapping[str, str] | None) -> None:
         if first is not column and any(
             table.peek(row, column) not in ("", table.peek(row, first)) for row in table.rows
         ):
-            table.complain(column, message("another column is about {analyte} too. Keep one.", analyte=column.analyte) if column.analyte else message("another column is headed so too. Keep one."))
+            table.complain(
+                column,
+                message("another column is about {analyte} too. Keep one.", analyte=column.analyte)
+                if column.analyte
+                else message("another column is headed so too. Keep one."),
+            )
             column.used = True

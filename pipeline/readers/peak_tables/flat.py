@@ -10,7 +10,8 @@ from pipeline.files.grid import Grid
 from pipeline.files.sheet import Namer, Row, Sheet, by_aliases, sheet_under, unit_of
 from pipeline.messages import message
 from pipeline.readers.peak_tables.entries import (
-    Entry, Place,
+    Entry,
+    Place,
     expect_measures,
     ion_text,
     qualifier,
@@ -77,7 +78,10 @@ def table(
             *(
                 message(
                     '{file}, row {row}: this {program} table has no column "{name}". Export it '
-"again with that column.", file=grid.name, row=header + 1, program=layout.program,
+                    "again with that column.",
+                    file=grid.name,
+                    row=header + 1,
+                    program=layout.program,
                     name=name,
                 )
                 for name in lacking

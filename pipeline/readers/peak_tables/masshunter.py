@@ -11,7 +11,8 @@ from pipeline.files.sheet import Row, Sheet, sheet_under
 from pipeline.messages import message
 from pipeline.readers.peak_tables import flat
 from pipeline.readers.peak_tables.entries import (
-    Entry, Place,
+    Entry,
+    Place,
     expect_measures,
     ion_text,
     qualifier,
@@ -138,9 +139,7 @@ def _blocks(
         # Under "Method", RT is the expected time and Ratio the expected ratio.
         name = _NAMES.get(fold(heading)) or (None if is_method else _RESULTS.get(fold(heading)))
         key = blocks[-1].key(name or "")
-        names.append(
-            key if name and key not in names else f"column {len(names)}"
-        )
+        names.append(key if name and key not in names else f"column {len(names)}")
     for index, name in enumerate(names):
         if name.endswith("/response") and name.replace("response", "area") not in names:
             names[index] = name.replace("response", "area")

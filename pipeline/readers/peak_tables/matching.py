@@ -66,7 +66,12 @@ def import_peaks(path: Path, batch: Batch) -> PeakTable:
         for file in absent
     ]
     warnings += [
-        message('{file} has no rows for "{compound}". {cure}', file=path.name, compound=c.name, cure=cure)
+        message(
+            '{file} has no rows for "{compound}". {cure}',
+            file=path.name,
+            compound=c.name,
+            cure=cure,
+        )
         for c in batch.method.compounds
         if c.name not in found
     ]
@@ -127,10 +132,12 @@ class _Injections:
             raise InputError(
                 message(
                     '{file}, row {row}: "{run}" has "{analyte}" here, and in or near row {other}. '
-'If these are two '
+                    "If these are two "
                     'injections, call them "{run}#1" and "{run}#2" in the sheet. If they are two ions, '
                     "export the transitions too. Otherwise remove one.",
-                    file=second.place.file, row=second.place.row, run=row.file,
+                    file=second.place.file,
+                    row=second.place.row,
+                    run=row.file,
                     analyte=second.analyte,
                     other=first.place.row,
                 )
@@ -141,7 +148,10 @@ class _Injections:
                 message(
                     '{file}, row {row}: this injection could be "{other}" or "{run}" of the sheet. Name the runs '
                     "in the table as the sheet does.",
-                    file=place.file, row=place.row, other=other, run=row.file,
+                    file=place.file,
+                    row=place.row,
+                    other=other,
+                    run=row.file,
                 )
             )
         if found:
@@ -158,7 +168,8 @@ class _Injections:
                 message(
                     '{file}, row {row}: several injections are called "{name}", and some lack rows that others '
                     "have, so it is not certain which row is whose. Export the whole table again.",
-                    file=namesakes[-1][0].place.file, row=namesakes[-1][0].place.row,
+                    file=namesakes[-1][0].place.file,
+                    row=namesakes[-1][0].place.row,
                     name=namesakes[0][0].file,
                 )
             )
@@ -193,12 +204,14 @@ class _Compounds:
                     raise InputError(
                         message(
                             '{file}, row {row}: this and row {other} are both {ion} of "{compound}" in '
-'"{run}". Remove one, '
+                            '"{run}". Remove one, '
                             "or export the transitions so that they can be told apart.",
-                            file=entry.place.file, row=entry.place.row,
+                            file=entry.place.file,
+                            row=entry.place.row,
                             other=first.place.row,
                             ion=place[1],
-                            compound=place[0], run=file,
+                            compound=place[0],
+                            run=file,
                         )
                     )
         for compound in self._method.compounds:

@@ -68,7 +68,9 @@ def _number(sheet: Sheet, row: Row, name: str) -> float | None:
         sheet.complain(
             row,
             message(
-                '{name} holds the spreadsheet error "{cell}". Correct it.', name=name, cell=row[name]
+                '{name} holds the spreadsheet error "{cell}". Correct it.',
+                name=name,
+                cell=row[name],
             ),
         )
     value = sheet.number(row, name)

@@ -43,7 +43,8 @@ def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export
         raise InputError(
             message(
                 "{file}, row {row}: the file stops in the middle of this row. Export or copy it again.",
-                file=path.name, row=len(grids[0].rows),
+                file=path.name,
+                row=len(grids[0].rows),
             )
         )
     formats: Sequence[ExportFormat] = FORMATS

@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Sequence
 
 from pipeline.files.grid import Grid
-from pipeline.messages import message
 from pipeline.readers.peak_tables.entries import Entry, Place
 from pipeline.readers.peak_tables.flat import Layout, blocks, entries, table
 
@@ -48,10 +47,7 @@ def read_tracefinder(grids: Sequence[Grid]) -> Iterator[Entry]:
         if not {"analyte", "label", "rt_min"} & set(_TRACEFINDER.namer(grid.rows[header])):
             continue
         sheet = table(grid, header, end, _TRACEFINDER)
-        labels = {
-            Place(sheet.name, row.number): row["label"]
-            for row in sheet.rows
-        }
+        labels = {Place(sheet.name, row.number): row["label"] for row in sheet.rows}
         for entry in entries(sheet):
             label = re.fullmatch(r"T1|(?:T1)?C(\d)", labels[entry.place])
             entry.order = int(label[1] or 0) if label else None

@@ -28,7 +28,9 @@ def numeric_columns(
             try:
                 number = style.read(cell)
             except ValueError:
-                problem = message('line {line}: "{cell}" is not a number', line=first_line + line, cell=cell)
+                problem = message(
+                    'line {line}: "{cell}" is not a number', line=first_line + line, cell=cell
+                )
                 raise DamagedError(problem) from None
             values[place, line] = np.nan if number is None else number
     return list(values)

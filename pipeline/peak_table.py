@@ -4,7 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
@@ -104,3 +107,16 @@ class PeakTable:
     imported_from: str = ""
     unreadable: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+
+    def to_frame(self) -> "DataFrame":
+        """One row a peak, with the columns of `peaks.csv`. The other fields go in its `attrs`."""
+        from pipeline.peak_frame import to_frame
+
+        return to_frame(self, Peak)
+
+    @classmethod
+    def from_frame(cls, frame: "DataFrame") -> "PeakTable":
+        """The reverse of `to_frame`. It needs `file`, `analyte`, `ion`, `rt_min` and `area`."""
+        from pipeline.peak_frame import from_frame
+
+        return from_frame(frame, cls, Peak, OWN_TABLE)

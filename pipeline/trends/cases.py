@@ -81,7 +81,10 @@ def case_lines(found: "DataFrame") -> Iterator[str]:
 
 
 def _holds(column: pa.DictionaryArray, wanted: str) -> np.ndarray:
-    fits = np.array([wanted in _folded(name) for name in column.dictionary.to_pylist()])
+    names = column.dictionary.to_numpy(zero_copy_only=False).tolist()
+    if wanted not in _folded("".join(names)):  # most row groups end here
+        return np.zeros(len(column), bool)
+    fits = np.array([wanted in _folded(name) for name in names])
     return fits[column.indices.to_numpy()]
 
 

@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 _POINT = np.dtype([("batch", np.int32), ("value", np.float64), ("status", np.int8)])
 _NAMING = ("method", "instrument", "analyte", "control", "unit")
+_MOSTLY_ZERO = ("blank", "corrected")
+"""These have no normal spread, and so get no limits."""
+
 _FAILED, _EXCLUDED, _NO_PEAK = map(STATUSES.index, ("failed", "excluded", "no_peak"))
 
 
@@ -91,7 +94,8 @@ def charts_by_analyte(
             levels[chart.batch] += chart.subject.kind == "qc"
         for chart in charts:
             fitting = [baseline for baseline in baselines if baseline.fits(chart.subject)]
-            _judge(chart, _starts(fitting, times), levels)
+            if chart.subject.kind not in _MOSTLY_ZERO:
+                _judge(chart, _starts(fitting, times), levels)
         yield charts
 
 
@@ -107,10 +111,11 @@ def _points(controls: Path, places: dict[str, int]) -> dict[Subject, bytearray]:
         for name in _NAMING:
             column = rows[name].chunk(0)
             key = key * len(column.dictionary) + column.indices.to_numpy()
-        order = np.argsort(key, kind="stable")
+        # NumPy sorts small integers many times faster.
+        order = np.argsort(key.astype(np.min_scalar_type(key.max())), kind="stable")
         starts = np.flatnonzero(np.diff(key[order], prepend=-1))
         firsts = rows.select(Subject._fields).take(order[starts]).to_pylist()
-        for first, own in zip(firsts, np.split(packed[order], starts[1:]), strict=True):
+        for first, own in zip(firsts, np.split(packed.take(order), starts[1:]), strict=True):
             points[Subject(**first | {"level": first["level"] or 0})] += own.tobytes()
     return points
 
@@ -139,7 +144,7 @@ def _starts(fitting: "Sequence[Baseline]", times: Sequence[str]) -> dict[int, Li
 
 
 def _judge(chart: Chart, starts: dict[int, Limits | None], levels: Integers) -> None:
-    """Only QCs are held to the rules. The other charts get their limits, to be read by eye."""
+    """Only QCs are held to the rules. The limits of other charts are for the eye."""
     counts, is_qc = chart.counts, chart.subject.kind == "qc"
     for start, stop in pairwise([*starts, len(levels)]):
         own = counts & (chart.batch >= start) & (chart.batch < stop)

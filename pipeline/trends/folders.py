@@ -2,7 +2,7 @@
 
 import os
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pipeline.errors import InputError
@@ -12,6 +12,7 @@ from pipeline.store.folder import HISTORY, is_interrupted
 
 TABLES = ("results", "measurements", "calibration", "calibration_points", "peaks", "checks")
 _WATCHED = (MANIFEST, *(f"{table}.csv" for table in TABLES))
+_TELLING = {MANIFEST, "results.csv", "measurements.csv"}
 _PARTS_OF_RESULTS = (HISTORY, "review", "cases")
 _EARLIER_RESULTS = re.compile(r"\d{3,}-(\d{8}T\d{6}Z|undated)")
 
@@ -25,9 +26,13 @@ class Folder:
     """
 
     name: str
-    path: Path
+    place: str
     state: str = ""
     problem: str = ""
+
+    @property
+    def path(self) -> Path:
+        return Path(self.place)
 
 
 def find_folders(root: Path) -> list[Folder]:
@@ -57,11 +62,11 @@ def find_folders(root: Path) -> list[Folder]:
             if not name:
                 raise
             problem = message("it cannot be listed: {error}. Check its permissions.", error=error)
-            folder, inner = Folder(printable(name), Path(path), problem=problem), []
+            folder, inner = Folder(printable(name), path, problem=problem), []
         found += [folder] if folder else []
         waiting += [(f"{name}/{entry.name}".lstrip("/"), entry.path) for entry in inner]
-    if len(found) > 1:  # a folder inside the root may bear the root's name
-        found = [Folder(".", root, f.state, f.problem) if f.path == root else f for f in found]
+    if len(found) > 1 and found[0].path == root:  # a folder inside it may bear the root's name
+        found[0] = replace(found[0], name=".")
     return sorted(found, key=lambda folder: folder.name)
 
 
@@ -73,13 +78,13 @@ def printable(name: str) -> str:
 def _results_in(name: str, path: str, entries: dict[str, os.DirEntry[str]]) -> Folder | None:
     if MANIFEST not in entries and ".lock" in entries and is_interrupted(Path(path)):
         problem = message("it is being written. If that was interrupted, run the batch again.")
-        return Folder(printable(name), Path(path), problem=problem)
+        return Folder(printable(name), path, problem=problem)
     # A validation study, or another program, has a manifest too.
-    if sum(own in entries for own in (MANIFEST, "results.csv", "measurements.csv")) < 2:
+    if len(entries.keys() & _TELLING) < 2:
         return None
     facts = [entries[own].stat() for own in _WATCHED if own in entries]
     state = " ".join([f"{fact.st_size}:{fact.st_mtime_ns}" for fact in facts])
-    return Folder(printable(name), Path(path), state)
+    return Folder(printable(name), path, state)
 
 
 def _leads_elsewhere(link: str, seen: set[Path]) -> bool:

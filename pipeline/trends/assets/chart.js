@@ -87,8 +87,7 @@ function drawChart(chart, places, width, height) {
   const results = resultsOf(chart), marks = new Map(chart.marks);
   const shown = places.filter((place) => results.has(place));
   if (!shown.length) return null;
-  // A share or a blank is mostly zero, and has no normal spread.
-  const periods = chart.unit === "%" && chart.kind !== "qc" ? [] : chart.periods.filter((p) => shown.some((place) => place >= p.start && place < p.stop));
+  const periods = chart.periods.filter((p) => shown.some((place) => place >= p.start && place < p.stop));
   const values = shown.flatMap((place) => results.get(place)).map((r) => r.value).filter((value) => value !== null);
   const [low, high] = scaleOf(chart, periods, periods.length ? values : [0, ...values]);
   const left = 64, right = width - 48, top = 6, bottom = height - 36, step = (right - left) / places.length;

@@ -62,10 +62,12 @@
   zh: 时间窗口应写作 [起点, 终点]，单位为分钟，起点在前
 - en: '{file}: this is no profile. Make one with `toxpeak teach`.'
   zh: '{file}：这不是积分模板。请用 `toxpeak teach` 生成。'
-- en: a counted neighbour needs start_widths or end_widths on its side
-  zh: 计入峰面积的相邻峰所在一侧须给出 start_widths 或 end_widths
+- en: a counted neighbour needs an offset, and start_widths or end_widths on that side
+  zh: 计入峰面积的相邻峰须有不为零的 offset_min，且其所在一侧须给出 start_widths 或 end_widths
 - en: '"{name}" is there twice. Remove one'
   zh: “{name}”出现了两次。请删除其一
+- en: 'The batch no longer fits its profile, since these peaks have their neighbour on the other side: {names}. Check that the right peak was taken.'
+  zh: 本批次已与积分模板不符，以下色谱峰的相邻峰出现在另一侧：{names}。请核对所选的峰是否正确。
 - en: 'The batch no longer fits its profile, since these peaks have moved: {names}. Look at them, and teach again if they are right.'
   zh: 本批次已与积分模板不符，以下色谱峰的保留时间已改变：{names}。请查看色谱图；如积分无误，请重新学习。
 - en: 'The batch no longer fits its profile, since these peaks have another width: {names}. Look at them, and teach again if they are right.'

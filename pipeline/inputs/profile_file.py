@@ -50,9 +50,11 @@ class TaughtCompound(Section):
     def _counted_within_bounds(self) -> Self:
         for neighbour in self.neighbours:
             widths = self.start_widths if neighbour.offset_min < 0 else self.end_widths
-            if neighbour.counted and widths is None:
+            if neighbour.counted and (widths is None or not neighbour.offset_min):
                 raise ValueError(
-                    message("a counted neighbour needs start_widths or end_widths on its side")
+                    message(
+                        "a counted neighbour needs an offset, and start_widths or end_widths on that side"
+                    )
                 )
         return self
 

@@ -18,7 +18,7 @@ from pipeline.peaks.detect import Detection
 from pipeline.peaks.detect.candidates import SMOOTHED, Candidate
 from pipeline.peaks.detect.grid import PER_WIDTH
 from pipeline.peaks.detect.rows import Mask
-from pipeline.peaks.flank import flanks_of
+from pipeline.peaks.flank import flanks_of, is_neighbour
 from pipeline.peaks.measure.shape import Shape, measure_shape
 from pipeline.peaks.pick import Pick
 from pipeline.peaks.targets import PeakGroup, Target
@@ -26,11 +26,14 @@ from pipeline.traces import Array
 
 SAME_PLACE = 0.75
 """Peaks within so many widths of each other are taken for the same."""
+TALL = 0.2
+"""A neighbour with this share of the peak's height is no ripple, and should be seen again."""
 
 _OWN_WIDTH_CLARITY = 30  # from here on a peak's own width counts for more than the references'
 _NARROWEST = 0.5  # of the references' width
 _OUTGROWN, _SLIGHT = 3, 0.05
-_MOST_CHANGE, _CLEAR_SN = 2, 10
+_MOST_CHANGE, _CLEAR_SN, _STRONG_SN = 2, 10, 30
+_DIP_NOISES, _DIP_SHARE = 3, 0.01  # so far a trace may dip under its baseline
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,24 +55,36 @@ class Picked:
         trust = leader.clarity**2 / (leader.clarity**2 + _OWN_WIDTH_CLARITY**2)
         return usual * (1 + trust * (own - 1))
 
-    def others(self) -> list[tuple[Candidate, float, float]]:
-        """The other peaks of its leading ion, each with its offset and its relative height."""
+    def neighbours(self) -> list[tuple[float, float]]:
+        """The other peaks of its leading ion: the offset and the relative height of each."""
         leader = self.group.leader
         return [
-            (other, other.time - leader.time, other.height / max(leader.height, 1e-300))
+            (other.time - leader.time, other.height / max(leader.height, 1e-300))
             for other in self.found.candidates[self.target.rows[self.group.lead]]
-            if other is not leader
+            if other is not leader and is_neighbour(other, leader.height)
         ]
 
     def stands_at(self, offset: float, neighbour: Neighbour) -> bool:
         return abs(offset - neighbour.offset_min) < SAME_PLACE * self.target.profile.width
 
-    def outgrown_by(self, counted: Sequence[Neighbour]) -> bool:
-        """What is far taller than the neighbour that was counted may be another substance."""
-        return any(
-            height > _OUTGROWN * max(near) + _SLIGHT
-            for _, offset, height in self.others()
-            if (near := [n.height for n in counted if self.stands_at(offset, n)])
+    def counts(self, offset: float, neighbour: Neighbour) -> bool:
+        """With a neighbour that is counted goes all that elutes between the two."""
+        return 0 < offset / neighbour.offset_min < 1 or self.stands_at(offset, neighbour)
+
+    def fits(self, counted: Sequence[Neighbour]) -> bool:
+        """Not if what would be counted is far taller than it was, and so may be another substance;
+        nor if a tall neighbour seems to have moved out of the count."""
+        seen = self.neighbours() if counted else []
+        outgrown = any(
+            height > _OUTGROWN * max(usual) + _SLIGHT
+            for offset, height in seen
+            if (usual := [n.height for n in counted if self.counts(offset, n)])
+        )
+        return not outgrown and not any(
+            1 < offset / n.offset_min < 2 and height > n.height / _OUTGROWN
+            for n in counted
+            if n.height > TALL and not any(self.counts(offset, n) for offset, _ in seen)
+            for offset, height in seen
         )
 
 
@@ -94,9 +109,9 @@ class Outline:
         target, group, found = peak.target, peak.group, peak.found
 
         def is_counted(other: Candidate) -> bool:
-            return any(peak.stands_at(other.time - group.leader.time, n) for n in counted)
+            return any(peak.counts(other.time - group.leader.time, n) for n in counted)
 
-        self._peak, self._width = peak, peak.width
+        self._peak, self._width, self._counted = peak, peak.width, counted
         self._flanks = [
             flanks_of(target, group, ion, found, is_counted) for ion in range(len(target.ions))
         ]
@@ -114,19 +129,47 @@ class Outline:
         return self._flanks[ion][0].apex
 
     def bound(self, side: int, widths: float | None) -> float:
-        """The time of the start (0) or the end (1). It never passes the valley before a neighbour."""
+        """The time of the start (0) or the end (1). It never passes the valley before a neighbour.
+
+        Outside its automatic bounds a weak peak has only noise to gain, so it keeps near them.
+        """
         peak, sign = self._peak, 2 * side - 1
+        automatic = (peak.rows[0].end_min if side else peak.rows[0].start_min) or 0.0
         if widths is None:
-            return (peak.rows[0].end_min if side else peak.rows[0].start_min) or 0.0
+            return automatic
         grid, row = peak.found.grid, peak.target.rows[peak.group.lead]
         step = grid.step.item(row)
         centre = grid.origin.item(row) + self.apex(peak.group.lead) * step
         reach = (widths * self._width + sign * (peak.group.leader.time - centre)) / step
         reach = min(reach, self._flanks[peak.group.lead][side].valley)
-        return centre + sign * step * without_intruders(self._flanks, side, reach)
+        time = centre + sign * step * without_intruders(self._flanks, side, reach)
+        if sign * (time - automatic) <= 0 or any(sign * n.offset_min > 0 for n in self._counted):
+            return time
+        return automatic + (time - automatic) * min((peak.rows[0].sn or 0) / _STRONG_SN, 1) ** 2
+
+    def drawn_in(self, kind: Baseline, start: Array, end: Array) -> tuple[Array, Array]:
+        """The bounds for a kind of baseline. The two arrays broadcast.
+
+        A line from valley to valley may not cut through the trace. Where one end lies so high that
+        it would, the other is drawn in to where the line touches the foot of the peak.
+        """
+        if kind != "valley":
+            return start, end
+        return np.maximum(start, self._tangent(0, end)), np.minimum(end, self._tangent(1, start))
+
+    def _tangent(self, side: int, other_end: Array) -> Array:
+        lead, grid, back = self._peak.group.lead, self._peak.found.grid, self._peak.found.back
+        row, flank = self._peak.target.rows[lead], self._flanks[lead][side]
+        columns = flank.apex + flank.side * np.arange(int(flank.valley) + 1)
+        times = grid.origin[row] + columns * grid.step[row]
+        trace = back.smooth[row, columns] + back.slope[row] * columns
+        trace += _DIP_NOISES * back.noise[row] + _DIP_SHARE * flank.height
+        fall = self._level(lead, "valley", other_end)[..., None] - trace
+        steepest = (fall / np.maximum(np.abs(other_end[..., None] - times), 1e-12)).argmax(axis=-1)
+        return np.where(steepest < len(times) - 1, times[steepest], flank.side * inf)
 
     def levels(self, ion: int, kind: Baseline, start: Array, end: Array) -> tuple[Array, Array]:
-        """The baseline at both bounds, over the grid's floor. The two arrays broadcast."""
+        """The baseline at both bounds, over the grid's floor."""
         early, late = self._level(ion, kind, start), self._level(ion, kind, end)
         return (np.minimum(early, late),) * 2 if kind == "horizontal" else (early, late)
 
@@ -139,8 +182,9 @@ class Outline:
         def at(table: Array) -> Array:
             return np.interp(columns, grid.columns[:size], table[row, :size])
 
-        # Smoothing steadies a weak peak's baseline, but would lift a strong one's off its flank.
-        trace = np.minimum(at(back.smooth) + slope, at(grid.cells) + 2 * at(back.local_noise))
+        # Smoothing steadies a weak peak's baseline. It also lifts a peak's foot, which is undone.
+        blur = (grid.smoothing[row] * PER_WIDTH) ** 2
+        trace = (at(back.smooth) + blur / 2 * at(back.bend) + slope).clip(0)
         if kind != "drop" and own.area:
             ends = [own.start_min or 0, own.end_min or 0]
             line = np.interp(times, ends, [own.baseline_start or 0, own.baseline_end or 0])
@@ -184,7 +228,7 @@ def follow_profile(picked: Mapping[str, Picked], found: Detection) -> None:
         own = zip(peak.target.rows, peak.rows, strict=True)
         measured = [(row, result, shapes[row]) for row, result in own if result.area]
         counted = [neighbour for neighbour in way.neighbours if neighbour.counted]
-        fits = not peak.outgrown_by(counted) and all(
+        fits = peak.fits(counted) and all(
             is_plausible(shape.area / (result.area or 1), counted)
             or (result is not peak.rows[0] and (result.sn or 0) < _CLEAR_SN and shape.area > 0)
             for _, result, shape in measured
@@ -204,14 +248,17 @@ def is_plausible(change: float | Array, counted: Sequence[Neighbour]) -> bool | 
 
 def _bounds(peak: Picked, way: TaughtCompound) -> list[Bounds]:
     outline = Outline(peak, way.neighbours, [n for n in way.neighbours if n.counted])
-    start, end = outline.bound(0, way.start_widths), outline.bound(1, way.end_widths)
+    start, end = outline.drawn_in(
+        way.baseline,
+        np.array([outline.bound(0, way.start_widths)]),
+        np.array([outline.bound(1, way.end_widths)]),
+    )
     every = []
     for ion in range(len(peak.rows)):
-        early, late = outline.levels(ion, way.baseline, np.array([start]), np.array([end]))
+        early, late = outline.levels(ion, way.baseline, start, end)
+        levels = early.item(), late.item()
         # As drop lines are, these bounds are kept between the raw points.
-        every.append(
-            Bounds(outline.apex(ion), start, end, (early.item(), late.item()), (True,) * 2)
-        )
+        every.append(Bounds(outline.apex(ion), start.item(), end.item(), levels, (True, True)))
     return every
 
 

@@ -9,10 +9,10 @@ from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
 from pipeline.inputs.batch import Batch
 from pipeline.messages import message
-from pipeline.peak_table import Peak, PeakTable
+from pipeline.peak_table import PeakTable
 from pipeline.stages.learn import Plan, plan_batch
 from pipeline.stages.measure import Measured, load_measured, measure
-from pipeline.stages.read import RunFile
+from pipeline.stages.read import RunFile, sample_number
 from pipeline.stages.workers import Workers
 from pipeline.store.folder import role_key
 
@@ -21,7 +21,8 @@ from pipeline.store.folder import role_key
 class IntegratedBatch:
     """A batch's automatic peak table, and where it came from. `runs` holds the runs' paths.
 
-    `passing` is set if a run was unreadable for a fault of the disk or the network.
+    `passing` is set if a run was unreadable for a fault of the disk or the network. `native`
+    says, of each vendor's file that was read natively, how far its variant was checked.
     """
 
     table: PeakTable
@@ -31,6 +32,7 @@ class IntegratedBatch:
     sketches: dict[str, dict[str, Any]] = field(default_factory=dict)
     cache: Path = Path()
     passing: bool = False
+    native: dict[str, dict[str, str | bool]] = field(default_factory=dict)
 
     def run(self, file: str) -> RunFile:
         return RunFile(file, self.runs[file], self.hashes[file])
@@ -79,21 +81,17 @@ def _gathered(batch: Batch, measured: Sequence[Measured], plan: Plan) -> Integra
             raise OSError(runs[0].problem)
         raise InputError(*list(unreadable.values())[:20], *rest)
     _refuse_one_run_twice(runs)
-    peaks: list[Peak] = []
-    sketches, converted = {}, dict[str, str]()
-    for each in measured:
-        if each.entry:
-            own, sketches[each.run.file], conversion = load_measured(each, plan.cache)
-            peaks += own
-            converted |= {each.run.file: conversion} if conversion else {}
+    cached = {each.run.file: load_measured(each, plan.cache) for each in measured if each.entry}
+    peaks = tuple(peak for own in cached.values() for peak in own.peaks)
     return IntegratedBatch(
-        PeakTable(tuple(peaks), unreadable=unreadable, warnings=plan.warnings),
+        PeakTable(peaks, unreadable=unreadable, warnings=plan.warnings),
         _source_hashes(batch) | {run.file: run.sha256 for run in runs if run.path},
         {run.file: run.path for run in runs if run.path},
-        converted,
-        sketches,
+        {file: own.converted for file, own in cached.items() if own.converted},
+        {file: own.sketches for file, own in cached.items()},
         plan.cache,
         any(run.passing for run in runs),
+        {file: own.native for file, own in cached.items() if own.native},
     )
 
 
@@ -103,9 +101,8 @@ def _refuse_one_run_twice(runs: Sequence[RunFile]) -> None:
     for run in runs:
         if (
             run.path
-            and first.setdefault((run.path, run.file.partition("#")[2]), run.file) != run.file
+            and (other := first.setdefault((run.path, sample_number(run)), run.file)) != run.file
         ):
-            other = first[run.path, run.file.partition("#")[2]]
             raise InputError(
                 message(
                     'The sheet\'s "{other}" and "{file}" are the same run, {name}. Remove one row.',

@@ -23,6 +23,16 @@ class Measured:
     entry: str = ""
 
 
+@dataclass(frozen=True, slots=True)
+class Cached:
+    """An injection's peaks, and its traces for the reports. The rest is as in `ReadRun`."""
+
+    peaks: list[Peak]
+    sketches: dict[str, Any]
+    converted: str
+    native: dict[str, str | bool]
+
+
 def measure(plan: Plan, job: Job) -> Measured:
     """An injection that is in the cache is not read. An unreadable run is no error."""
     run = job.run if job.run and not job.run.passing else find_run(plan.folder, job.name)
@@ -54,11 +64,11 @@ def _integrate(plan: Plan, job: Job, read: ReadRun) -> dict[str, Any]:
         "peaks": [peak_values(peak)[1:] for peak in peaks],
         "sketches": plotted_traces(read.traces, peaks, places) if plan.for_reports else {},
         "converted": read.converted,
+        "native": read.native,
     }
 
 
-def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], dict[str, Any], str]:
-    """An injection's peaks, its traces for the reports, and the hash of its conversion."""
+def load_measured(measured: Measured, cache_folder: Path) -> Cached:
     stored = cache.get(cache_folder, measured.entry)
     if stored is None:
         cause = message(
@@ -68,4 +78,4 @@ def load_measured(measured: Measured, cache_folder: Path) -> tuple[list[Peak], d
     for row in stored["peaks"]:
         row[8] = tuple(row[8])
     peaks = [Peak(measured.run.file, *row) for row in stored["peaks"]]
-    return peaks, stored["sketches"], stored["converted"]
+    return Cached(peaks, stored["sketches"], stored["converted"], stored.get("native", {}))

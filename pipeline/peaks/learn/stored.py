@@ -8,14 +8,14 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.profile_file import Neighbour, TaughtCompound
 from pipeline.messages import joined, message
 from pipeline.peaks.learn.observations import Observation
-from pipeline.peaks.profile import Profiles
-from pipeline.peaks.taught import SAME_PLACE
+from pipeline.peaks.profile import Profile, Profiles
+from pipeline.peaks.taught import SAME_PLACE, TALL
 
 Taught = Mapping[str, TaughtCompound]
 
-_ALIKE_HEIGHTS = 3  # times
+_ALIKE_HEIGHTS, _ALIKE_ON_TIME = 3, 10  # times
 _MOVED_SHARE, _MOVED_WIDTHS, _OTHER_WIDTH = 0.025, 2, 1.5
-_NEAREST, _MOST_NAMED = 5, 8
+_MOST_NAMED = 8
 
 
 def usable(taught: Taught, method: Method) -> Taught:
@@ -34,7 +34,8 @@ def mistaken_peaks(
     """The compounds for which the references took a neighbour, each with the way to its own peak.
 
     Time alone never says so, since a batch may drift by just the distance between two peaks. The
-    taught neighbours must stand better round the other peak, and its time or its size must agree.
+    taught neighbours must stand better round the other peak, and the two must be in about their
+    taught proportion: roughly so, if the other is also nearer to the taught time.
     """
     moves = {}
     for name, way in taught.items():
@@ -42,14 +43,15 @@ def mistaken_peaks(
         if not seen:
             continue
         profile, reach = profiles[name], SAME_PLACE * profiles[name].width
-        off = way.rt + _drift(name, profiles, taught) - median(profile.times)
+        off = way.rt - median(profile.times)
         best = _fitting(way.neighbours, 0, seen, reach)
         for place in profile.neighbours:
             taken = [n for n in way.neighbours if abs(place + n.offset_min) < reach]
             size = _height(place, seen, reach)
-            alike = any(1 / _ALIKE_HEIGHTS < n.height * size < _ALIKE_HEIGHTS for n in taken)
+            most = _ALIKE_ON_TIME if abs(off - place) < abs(off) else _ALIKE_HEIGHTS
+            alike = any(1 / most < n.height * size < most for n in taken)
             fitting = _fitting(way.neighbours, place, seen, reach)
-            if taken and fitting > best and (alike or abs(off - place) < abs(off)):
+            if alike and fitting > best:
                 moves[name], best = place, fitting
     return moves
 
@@ -85,16 +87,26 @@ def _fitting(
     return total
 
 
-def _drift(name: str, profiles: Profiles, taught: Taught) -> float:
-    """How far the compounds that elute nearest have moved since they were taught."""
-    others = [n for n in taught if n != name and n in profiles and profiles[n].response]
-    others.sort(key=lambda other: abs(taught[other].rt - taught[name].rt))
-    return median([median(profiles[n].times) - taught[n].rt for n in others[:_NEAREST]] or [0])
+def _has_changed_sides(way: TaughtCompound, profile: Profile) -> bool:
+    """A tall neighbour is gone, and another stands just as far away on the other side. The two
+    peaks may have been taken for each other."""
+    reach, taught = SAME_PLACE * profile.width, [n.offset_min for n in way.neighbours]
+
+    def among(offset: float, others: Sequence[float]) -> bool:
+        return any(abs(offset - other) < reach for other in others)
+
+    return any(
+        among(-n.offset_min, profile.neighbours)
+        and not (among(n.offset_min, profile.neighbours) or among(-n.offset_min, taught))
+        for n in way.neighbours
+        if n.height > TALL and not n.counted
+    )
 
 
 def misfits(profiles: Profiles, taught: Taught, method: Method) -> Iterator[str]:
     """A warning for each way in which a batch no longer fits its profile."""
-    fitting, moved, reshaped = usable(taught, method), list[str](), list[str]()
+    fitting = usable(taught, method)
+    moved, reshaped, swapped = list[str](), list[str](), list[str]()
     for name, way in fitting.items():
         profile = profiles.get(name)
         if profile is None or profile.response is None:
@@ -104,6 +116,14 @@ def misfits(profiles: Profiles, taught: Taught, method: Method) -> Iterator[str]
             moved.append(f"{name} ({way.rt:.2f} → {time:.2f} min)")
         if not 1 / _OTHER_WIDTH < width_s / way.width_s < _OTHER_WIDTH:
             reshaped.append(f"{name} ({way.width_s:.1f} → {width_s:.1f} s)")
+        if _has_changed_sides(way, profile):
+            swapped.append(name)
+    if swapped:
+        yield message(
+            "The batch no longer fits its profile, since these peaks have their neighbour on the "
+            "other side: {names}. Check that the right peak was taken.",
+            names=_named(swapped),
+        )
     if moved:
         yield message(
             "The batch no longer fits its profile, since these peaks have moved: {names}. "

@@ -112,6 +112,8 @@ class Teacher:
         for name, own in examples.items():
             if same := [(e.theirs, e.ours) for e in own if e.ours and e.is_same_peak]:
                 near[name] = neighbours_of([ours for _, ours in same])
+                if name in moves:
+                    near[name] = self._with_former_peak(name, moves[name], near[name], profiles)
                 trials = try_settings(same, near[name])
                 areas = np.array([(theirs.area or 0) / unit for theirs, _ in same])
                 fits[name] = Fit(trials, trials.areas / areas[:, None, None, None])
@@ -122,8 +124,6 @@ class Teacher:
             found = [e for e in examples[name] if e.ours]
             by_hand = all("manual" in e.theirs.flags for e in found)
             if name in fits and (setting := choose(fits[name], usual, len(found), by_hand)):
-                if name in moves:
-                    near[name] = self._with_former_peak(name, moves[name], near[name], profiles)
                 lesson.taught[name] = _described(found, profiles, near[name], setting)
             elif settings_of(compound, self._method).window:
                 lesson.left_alone[name] = "window"
@@ -204,14 +204,18 @@ class Teacher:
     def _with_former_peak(
         self, name: str, move: float, near: Sequence[Neighbour], profiles: Profiles
     ) -> list[Neighbour]:
-        """The peak that we took is a neighbour, though only the references may show it."""
+        """The peak that we took is a neighbour, in the proportion that the references show."""
         former, own = self._profiles[name].response, profiles[name].response
         reach = SAME_PLACE * profiles[name].width
-        if not (former and own) or any(abs(n.offset_min + move) < reach for n in near):
+        same = [n for n in near if abs(n.offset_min + move) < reach]
+        if not (former and own):
             return [*near]
         height = float(f"{former.height / own.height:.2g}")
         return sorted(
-            [*near, Neighbour(offset_min=round(-move, 4), height=height)],
+            [
+                *(n for n in near if n not in same),
+                Neighbour(offset_min=round(-move, 4), height=height),
+            ],
             key=lambda neighbour: neighbour.offset_min,
         )
 

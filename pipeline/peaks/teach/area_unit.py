@@ -18,7 +18,7 @@ _KNOWN = (
     *(10.0**power for power in (1, -1, 2, -2)),
 )
 _CONVENTION, _FAR_CONVENTION = log(1.3), log(2.5)  # what another way of integrating can change
-_ENOUGH_COMPOUNDS = 3
+_SAME, _ENOUGH_COMPOUNDS = log(1.1), 3
 
 
 def area_unit(ratios: Mapping[str, Sequence[float]]) -> float:
@@ -41,7 +41,8 @@ def area_unit(ratios: Mapping[str, Sequence[float]]) -> float:
     for unit in (SECONDS, MINUTES) if len(usual) < _ENOUGH_COMPOUNDS else ():
         if _suited(usual, unit, _FAR_CONVENTION):
             return unit
-    return median(usual)
+    middle = median(usual)
+    return next((known for known in _KNOWN if _suited([middle], known, _SAME)), middle)
 
 
 def _suited(ratios: Iterable[float], unit: float, tolerance: float) -> int:

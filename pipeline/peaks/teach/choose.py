@@ -18,9 +18,9 @@ AGREES = 0.1
 """Two areas agree if ours is within this share of theirs."""
 
 _MOST_ERROR = 0.25  # one wild example counts for no more
-_GOOD_ENOUGH, _LEAST_GAIN = 0.03, 0.75
+_GOOD_ENOUGH, _LEAST_GAIN, _STANDARD_ERRORS = 0.03, 0.75, 2
 _MOSTLY = 0.6
-_LEAST_UNSEEN_WIDTHS = 0.9  # a Gaussian has a tenth of its height here
+_LEAST_UNSEEN_WIDTHS = 1  # a Gaussian has a sixteenth of its height here
 _MOST_MISS = 0.5  # widths
 # What a setting costs, in the units of a relative error of area:
 _PER_WIDTH_MISSED, _PER_COUNTED, _PER_UNUSUAL = 0.03, 0.02, 0.005
@@ -72,22 +72,29 @@ def choose(fit: Fit, usual: Index, count: int, by_hand: bool) -> Setting | None:
     best = _least(np.sqrt(errors.mean(axis=0)) + cost)
     agreeing = (np.abs(fit.ratios - 1) <= AGREES).sum(axis=0)
     if not by_hand:
-        before = np.sqrt(errors[:, *AUTOMATIC].mean())
-        better = _error_when_left_out(errors, cost, best) < _LEAST_GAIN * before
-        if before < _GOOD_ENOUGH or not better or agreeing[best] < agreeing[AUTOMATIC]:
+        better = _is_clearly_better(_errors_when_left_out(errors, cost), errors[:, *AUTOMATIC])
+        if not better or agreeing[best] < agreeing[AUTOMATIC]:
             best = AUTOMATIC
     if agreeing[best] < _MOSTLY * count:
         return None
     return Setting(BASELINES[best[0]], trials.starts[best[1]], trials.ends[best[2]])
 
 
-def _error_when_left_out(errors: Array, cost: Array, best: Index) -> float:
+def _errors_when_left_out(errors: Array, cost: Array) -> Array:
     """Of each example, under the setting that the others choose. One alone stands for itself."""
-    if len(errors) == 1:
-        return float(np.sqrt(errors[:, *best].mean()))
-    total, others = errors.sum(axis=0), len(errors) - 1
-    left_out = [own[_least(np.sqrt((total - own).clip(0) / others) + cost)] for own in errors]
-    return float(np.sqrt(np.mean(left_out)))
+    total, count = errors.sum(axis=0), len(errors)
+    of_others = (total - errors).clip(0) / (count - 1) if count > 1 else errors
+    return np.array(
+        [own[_least(np.sqrt(rest) + cost)] for own, rest in zip(errors, of_others, strict=True)]
+    )
+
+
+def _is_clearly_better(after: Array, before: Array) -> bool:
+    """Both are squared errors. Among thousands of settings some fit the noise of weak peaks, so
+    the gain must also be steady from one example to the next."""
+    gains = np.sqrt(before) - np.sqrt(after)
+    steady = gains.mean() > _STANDARD_ERRORS * gains.std() / np.sqrt(len(gains))
+    return bool(steady and before.mean() > max(_GOOD_ENOUGH**2, after.mean() / _LEAST_GAIN**2))
 
 
 def _cost_of_bounds(trials: Trials) -> Array:

@@ -9,7 +9,6 @@ import numpy as np
 
 from pipeline.inputs.profile_file import LEAST_WIDTHS, MOST_WIDTHS, Baseline, Neighbour
 from pipeline.peak_table import Peak
-from pipeline.peaks.flank import is_neighbour
 from pipeline.peaks.taught import SAME_PLACE, Outline, Picked, is_plausible
 from pipeline.traces import Array, Trace
 
@@ -73,8 +72,8 @@ def neighbours_of(peaks: Sequence[Picked]) -> list[Neighbour]:
     seen = sorted(
         (offset, height, number)
         for number, peak in enumerate(peaks)
-        for other, offset, height in peak.others()
-        if is_neighbour(other, peak.group.leader.height) and abs(offset) < _NEAR_WIDTHS * width
+        for offset, height in peak.neighbours()
+        if abs(offset) < _NEAR_WIDTHS * width
     )
     found = []
     while seen:
@@ -98,23 +97,17 @@ def try_settings(examples: Sequence[tuple[Peak, Picked]], near: Sequence[Neighbo
     misses = np.empty((len(examples), len(starts))), np.empty((len(examples), len(ends)))
     steepness = np.empty_like(misses[0]), np.empty_like(misses[1])
     for number, (theirs, ours) in enumerate(examples):
-        automatic, trace = ours.rows[0].area or 1, _raw_trace(ours)
         for before, early in _by_counted(starts).items():
             for after, late in _by_counted(ends).items():
-                outline, counted = Outline(ours, near, before + after), before + after
+                outline = Outline(ours, near, before + after)
                 start = np.array([[outline.bound(0, limit.widths)] for limit in starts[early]])
                 end = np.array([outline.bound(1, limit.widths) for limit in ends[late]])
-                whole = area_up_to(trace, end) - area_up_to(trace, start)
-                for kind, baseline in enumerate(BASELINES):
-                    first, last = outline.levels(0, baseline, start, end)
-                    area = whole - 30 * (first + last) * (end - start)
-                    fits = is_plausible(area / automatic, counted) & (not ours.outgrown_by(counted))
-                    areas[number, kind, early, late] = np.where(fits, area, automatic)
+                areas[number, :, early, late] = _areas(ours, outline, before + after, start, end)
                 misses[0][number, early] = (start[:, 0] - (theirs.start_min or np.nan)) / ours.width
                 misses[1][number, late] = (end - (theirs.end_min or np.nan)) / ours.width
                 steepness[0][number, early] = outline.steepness(start[:, 0])
                 steepness[1][number, late] = outline.steepness(end)
-        areas[number, 0, 0, 0] = automatic
+        areas[number, 0, 0, 0] = ours.rows[0].area
     return Trials(
         starts,
         ends,
@@ -122,6 +115,21 @@ def try_settings(examples: Sequence[tuple[Peak, Picked]], near: Sequence[Neighbo
         (np.abs(misses[0]), np.abs(misses[1])),
         (steepness[0].mean(axis=0), steepness[1].mean(axis=0)),
     )
+
+
+def _areas(
+    peak: Picked, outline: Outline, counted: Sequence[Neighbour], starts: Array, ends: Array
+) -> list[Array]:
+    """For each kind of baseline, a table by start and end."""
+    automatic, trace, areas = peak.rows[0].area or 1, _raw_trace(peak), []
+    for baseline in BASELINES:
+        start, end = outline.drawn_in(baseline, starts, ends)
+        early, late = outline.levels(0, baseline, start, end)
+        area = area_up_to(trace, end) - area_up_to(trace, start)
+        area -= 30 * (early + late) * (end - start)
+        fits = is_plausible(area / automatic, counted) & peak.fits(counted)
+        areas.append(np.where(fits, area, automatic))
+    return areas
 
 
 def _limits(outwards: Sequence[Neighbour], width: float) -> list[Limit]:

@@ -1,5 +1,8 @@
 """Integration at an analyst's word: between given bounds, or of another peak than ours."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
 import numpy as np
 
 from pipeline.inputs.method import Compound, Method
@@ -11,9 +14,12 @@ from pipeline.peaks.measure.accurate_mass import with_accurate_masses
 from pipeline.peaks.pick import Pick
 from pipeline.peaks.profile import Profile
 from pipeline.peaks.targets import PeakGroup, Target, find_targets
-from pipeline.traces import RunTraces
+from pipeline.traces import RunTraces, Trace
 
 _MOST_OFFERED = 6
+
+Baselines = Mapping[str, tuple[float, float]]
+"""By ion, the baseline's level at the start and at the end."""
 
 
 def _find(
@@ -52,6 +58,40 @@ def integrate_between(
         group = PeakGroup([None] * len(target.ions), 0, highest)
     (peaks,) = rows_of(file, [target], [Pick(group, group.leader.time)], found, manual=True)
     return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
+
+
+def with_baselines(peaks: Sequence[Peak], run: RunTraces, baselines: Baselines) -> list[Peak]:
+    """The peaks over straight baselines that an analyst drew. Bounds and noise stay as they are."""
+    return [
+        _over(peak, run.traces[peak.analyte, peak.ion], baselines[peak.ion])
+        if peak.ion in baselines
+        else peak
+        for peak in peaks
+    ]
+
+
+def _over(peak: Peak, trace: Trace, levels: tuple[float, float]) -> Peak:
+    start, end = peak.start_min, peak.end_min
+    if start is None or end is None or not (peak.height and peak.sn and peak.rt_min):
+        return peak
+    inside = trace.time_min[(trace.time_min > start) & (trace.time_min < end)]
+    time = np.concatenate([[start], inside, [end]])
+    above = np.interp(time, trace.time_min, trace.intensity) - np.interp(time, (start, end), levels)
+    area, flags = 60 * float(np.trapezoid(above, time)), (*peak.flags, "manual_baseline")
+    lift = np.subtract(levels, (peak.baseline_start or 0, peak.baseline_end or 0))
+    height = peak.height - float(np.interp(peak.rt_min, (start, end), lift))
+    if area <= 0 or height <= 0:
+        return Peak(peak.file, peak.analyte, peak.ion, flags=("manual", "manual_baseline"))
+    # The shape was measured over the other baseline.
+    plain = replace(peak, width_s=None, tailing=None, resolution=None, flags=flags)
+    return replace(
+        plain,
+        area=area,
+        height=height,
+        sn=peak.sn * height / peak.height,
+        baseline_start=levels[0],
+        baseline_end=levels[1],
+    )
 
 
 def peaks_on_offer(

@@ -1,1 +1,1 @@
-"""An analyst's changes: the log that records them, and how they are applied."""
+"""The review bench: a local page on which a batch's results are corrected, judged and signed."""

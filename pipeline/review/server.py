@@ -1,8 +1,10 @@
-"""The review page and the requests behind it. For one user, on this machine alone."""
+"""The review page and the requests behind it. For one user at a time, on this machine alone."""
 
 import secrets
 import threading
-from collections.abc import Awaitable, Callable
+import time
+from collections.abc import Awaitable, Callable, Iterator
+from contextlib import contextmanager, suppress
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -11,15 +13,22 @@ import orjson
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import FileResponse, HTMLResponse, JSONResponse
+from jinja2 import StrictUndefined, Template
+from markupsafe import Markup
 
 from pipeline.errors import InputError
-from pipeline.report.html import embedded, render
-from pipeline.report.pages import Pages
-from pipeline.report.parts import Parts
-from pipeline.results.overview import analyte_overview, batch_overview
-from pipeline.review.session import Change, Session, StaleError
-from pipeline.store.pieces import held
+from pipeline.messages import cause, in_language, joined, message
+from pipeline.records.signature import fingerprint
+from pipeline.report.html import asset, embedded
+from pipeline.review.requests import Change, NewKey, ProfileSaving, Signing
+from pipeline.review.session import Session, StaleError
+from pipeline.review.views import Views
+from pipeline.review.words import review_words
+from pipeline.store.signatures import LockedError
+from pipeline.text import Language
 
+_ASSETS = Path(__file__).parent / "assets"
+_IDLE_S = 0.3
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self' 'unsafe-inline'; img-src data: blob:; frame-ancestors 'none'",
     "Referrer-Policy": "no-referrer",
@@ -28,23 +37,26 @@ _HEADERS = {
 }
 
 
-def create_app(session: Session, port: int, token: str) -> FastAPI:
+def create_app(session: Session, port: int, token: str, read_ahead: bool = False) -> FastAPI:
+    """With `read_ahead`, the runs are read in the background while no request waits."""
     app = FastAPI(docs_url=None, redoc_url=None, openapi_url=None)
-    _guard(app, port, token)
-    _explain_errors(app)
-    views = _Views(session, token)
-    app.get("/")(views.page)
-    app.get("/plotly.js")(views.plotting_library)
-    app.get("/cases/{name}")(views.case)
-    app.get("/api/state")(views.state)
-    app.get("/api/data")(views.data)
-    app.get("/api/traces")(views.traces)
-    app.post("/api/change")(views.change)
-    app.post("/api/write")(views.write)
+    _guard(app, port, token, session.lang)
+    _explain_errors(app, session.lang)
+    routes = _Routes(session, token)
+    app.get("/")(routes.page)
+    app.get("/plotly.js")(routes.plotting_library)
+    app.get("/cases/{name}")(routes.case)
+    for read in (routes.state, routes.data, routes.analyte, routes.traces, routes.key):
+        app.get(f"/api/{read.__name__}")(read)
+    for act in (routes.preview, routes.change, routes.write, routes.sign, routes.profile):
+        app.post(f"/api/{act.__name__}")(act)
+    app.post("/api/key")(routes.new_key)
+    if read_ahead:
+        threading.Thread(target=routes.read_ahead, daemon=True).start()
     return app
 
 
-def _guard(app: FastAPI, port: int, token: str) -> None:
+def _guard(app: FastAPI, port: int, token: str, lang: Language) -> None:
     """A page from another site can reach loopback through the analyst's own browser."""
     hosts = {f"127.0.0.1:{port}", f"localhost:{port}"}
     origins = {None, *(f"http://{host}" for host in hosts)}
@@ -55,65 +67,83 @@ def _guard(app: FastAPI, port: int, token: str) -> None:
     ) -> Response:
         given = request.headers.get("x-token") or request.query_params.get("token", "")
         if request.headers.get("host") not in hosts or request.headers.get("origin") not in origins:
-            response: Response = _error(403, "This page answers only at its own address.")
+            response = _error(403, message("This page answers only at its own address."), lang)
         elif not secrets.compare_digest(given.encode(), token.encode()):
-            response = _error(
-                403,
-                "The token is missing or wrong. Open the address that `toxpeak review` printed.",
+            problem = message(
+                "The token is missing or wrong. Open the address that `toxpeak review` printed."
             )
+            response = _error(403, problem, lang)
         else:
             response = await call_next(request)
         response.headers.update(_HEADERS)
         return response
 
 
-def _error(status: int, problem: str) -> JSONResponse:
-    return JSONResponse({"error": problem}, status)
+def _error(status: int, problem: str, lang: Language) -> Response:
+    return JSONResponse({"error": in_language(problem, lang)}, status)
 
 
-def _explain_errors(app: FastAPI) -> None:
+def _explain_errors(app: FastAPI, lang: Language) -> None:
     def malformed(_: Request, error: Any) -> Response:
-        return _error(
-            422, "; ".join(f"{problem['loc'][-1]}: {problem['msg']}" for problem in error.errors())
+        problems = (
+            message(
+                "{field} cannot be used: {why}", field=problem["loc"][-1], why=ValueError(problem["msg"])
+            )
+            for problem in error.errors()
         )
+        return _error(422, joined(problems, "; "), lang)
+
+    def of_the_disk(_: Request, error: Any) -> Response:
+        problem = message(
+            "{path}: {error}. Close the file in other programs, check the disk, and try again.",
+            path=error.filename or "toxpeak",
+            error=error,
+        )
+        return _error(503, problem, lang)
 
     app.add_exception_handler(RequestValidationError, malformed)
-    for kind, status in ((StaleError, 409), (InputError, 422), (OSError, 503)):
-        app.add_exception_handler(kind, lambda _, error, status=status: _error(status, str(error)))
+    app.add_exception_handler(OSError, of_the_disk)
+    for kind, status in ((StaleError, 409), (LockedError, 423), (InputError, 422)):
+        app.add_exception_handler(
+            kind, lambda _, error, status=status: _error(status, cause(error), lang)
+        )
 
 
-class _Views:
+class _Routes:
     def __init__(self, session: Session, token: str) -> None:
-        self._session, self._token, self._turn = session, token, threading.Lock()
-        self._drawn: Pages | None = None
+        self._session, self._token, self._lock = session, token, threading.Lock()
+        self._last_asked = 0.0
 
-    @property
-    def _pages(self) -> Pages:
-        basis = self._session.reviewed
-        if self._drawn is None or self._drawn.reviewed is not basis:
-            gists = [
-                analyte_overview(found, basis.review) for found in self._session.findings.values()
-            ]
-            self._drawn = Pages(basis, batch_overview(basis, gists), self._session.lang)
-        return self._drawn
+    @contextmanager
+    def _turn(self) -> Iterator[Session]:
+        self._last_asked = time.monotonic()
+        with self._lock:
+            yield self._session
+            self._last_asked = time.monotonic()
 
-    @property
-    def _parts(self) -> Parts:
-        session = self._session
-        return Parts(session.reviewed, list(session.findings.values()), session.lang)
+    def read_ahead(self) -> None:
+        more = True
+        while more:
+            while time.monotonic() - self._last_asked < _IDLE_S:
+                time.sleep(_IDLE_S / 3)
+            # A run that cannot be read is reported when it is asked for.
+            with self._lock, suppress(InputError, OSError):
+                more = self._session.runs.read_ahead()
 
     def page(self) -> Response:
-        with self._turn:
-            pages = self._pages
-            data = embedded({"words": pages.words, **pages.facts()})
+        with self._turn() as session:
+            facts = session.judged.report.facts()
+            words = facts["words"] | review_words(session.lang)
+            template = Template(_own("review.html"), autoescape=True, undefined=StrictUndefined)
             return HTMLResponse(
-                render(
-                    "review.html",
-                    w=pages.words,
-                    lang=pages.lang,
-                    batch=pages.reviewed.batch,
+                template.render(
+                    w=words,
+                    lang=session.lang,
+                    batch=session.reviewed.batch,
                     token=self._token,
-                    data=data,
+                    data=embedded(facts | {"words": words}),
+                    shared=asset,
+                    own=_own,
                 )
             )
 
@@ -126,62 +156,67 @@ class _Views:
         )
 
     def case(self, name: str) -> Response:
-        with self._turn:
-            for place, (sample, file) in enumerate(self._pages.case_files.items()):
-                if file == name:
-                    return HTMLResponse(self._pages.case(sample, held(self._parts.case(place))))
-            return _error(404, "There is no such case.")
+        with self._turn() as session:
+            if page := session.judged.report.case(name):
+                return HTMLResponse(page)
+            return _error(404, message("There is no such case."), session.lang)
 
     def state(self) -> Response:
-        with self._turn:
-            return self._state()
+        with self._turn() as session:
+            session.refresh()
+            return _json(Views(session).state())
 
     def data(self, key: str) -> Response:
-        kind, _, name = key.partition(":")
-        with self._turn:
-            payloads, findings = self._pages.payloads, self._session.findings
-            if kind == "analyte" and name in findings:
-                return _json(payloads.analyte(findings[name]))
-            return _json(payloads.compound(name, payloads.rows))
+        with self._turn() as session:
+            return _json(session.judged.report.evidence(key))
+
+    def analyte(self, name: str) -> Response:
+        with self._turn() as session:
+            if name not in session.judged.findings:
+                return _error(404, message("There is no such analyte."), session.lang)
+            return _json(Views(session).analyte(name))
 
     def traces(self, file: str, compound: str) -> Response:
-        with self._turn:
-            return _json(self._session.traces(file, compound))
+        with self._turn() as session:
+            return _json(session.traces(file, compound))
+
+    def preview(self, change: Change) -> Response:
+        with self._turn() as session:
+            preview = session.preview(change)
+            return _json(Views(session).preview(preview))
 
     def change(self, change: Change) -> Response:
-        with self._turn:
-            self._session.change(change)
-            return self._state()
+        with self._turn() as session:
+            session.change(change)
+            return _json(Views(session).state())
 
     def write(self) -> Response:
-        with self._turn:
-            self._session.write()
-            return self._state()
+        with self._turn() as session:
+            session.write()
+            return _json(Views(session).state())
 
-    def _state(self) -> Response:
-        """The queue holds what needs attention, most urgent first, and then every other positive."""
-        pages, outcome = self._pages, self._session.outcome
-        values = pages.overview(held(self._parts.grid()))
-        places = [
-            (item.sample, item.analyte)
-            for item in outcome.evaluation.attention
-            if item.sample and item.analyte
-        ]
-        results = {(result.sample, result.analyte): result for result in outcome.evaluation.results}
-        places += [place for place, result in results.items() if result.verdict == "detected"]
-        return _json(
-            {
-                "revision": self._session.revision,
-                "unwritten": self._session.unwritten,
-                "overview": render("overview.html", **values),
-                "record": render("record.html", **values),
-                "injections": pages.facts()["injections"],
-                "queue": [
-                    [*p, results[p].verdict, bool(outcome.review.mark_of(results[p]))]
-                    for p in dict.fromkeys(places)
-                ],
-            }
-        )
+    def key(self, name: str) -> Response:
+        key = self._session.keys.of(name)
+        folder = str(self._session.keys.folder)
+        return _json({"fingerprint": key and fingerprint(key.public_key), "folder": folder})
+
+    def new_key(self, new: NewKey) -> Response:
+        self._session.keys.create(new.user, new.passphrase)
+        return self.key(new.user)
+
+    def sign(self, signing: Signing) -> Response:
+        with self._turn() as session:
+            session.sign(signing.revision, signing.user, signing.passphrase)
+            return _json(Views(session).state())
+
+    def profile(self, saving: ProfileSaving) -> Response:
+        with self._turn() as session:
+            path = session.reviewed.batch.folder / saving.path
+            return _json({"saved": session.save_to_profile(saving.revision, saving.compound, path)})
+
+
+def _own(name: str) -> Markup:
+    return Markup((_ASSETS / name).read_text(encoding="utf-8"))
 
 
 def _json(value: object) -> Response:

@@ -10,7 +10,7 @@ from pipeline.files.manifest import MANIFEST, DamagedManifestError, read_manifes
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import Peak, PeakTable
 from pipeline.records.review_entry import LogEntry
-from pipeline.report.sketch import sketch_run
+from pipeline.report.plotted import plotted_traces
 from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import findings_of
 from pipeline.results.evaluate import assemble
@@ -82,7 +82,7 @@ def resketched(
                 ).traces
             except UnreadableRunError:
                 continue
-            sketches[row.file] = sketches[row.file] | sketch_run(
+            sketches[row.file] = sketches[row.file] | plotted_traces(
                 run, peaks, sketched_places(sketches[row.file], peaks)
             )
     return sketches

@@ -9,10 +9,12 @@ from pipeline.files.manifest import Manifest, read_manifest
 from pipeline.inputs.batch import Batch
 from pipeline.peak_table import PeakTable
 from pipeline.records.review_entry import LogEntry
-from pipeline.stages.gather import IntegratedBatch
-from pipeline.store.folder import role_key
+from pipeline.stages.gather import IntegratedBatch, integrate_batch
+from pipeline.stages.workers import Workers
+from pipeline.messages import message
+from pipeline.store.folder import CACHE, role_key
 from pipeline.store.input_paths import InputPaths
-from pipeline.store.manifest import recorded_batch
+from pipeline.store.manifest import recorded_batch, recorded_input
 from pipeline.store.peak_csv import read_peaks
 from pipeline.store.review_log import read_log
 
@@ -33,7 +35,7 @@ def reopen(results: Path, batch_folder: Path | None = None) -> Reopened:
     runs = [item for item in manifest["inputs"] if item["role"] == "run"]
     others = [item for item in manifest["inputs"] if item["role"] != "run"]
     batch = recorded_batch(
-        manifest, results, places.batch_folder, {item["role"]: places.path(item) for item in others}
+        manifest, results, places.batch_folder, {i["role"]: recorded_input(places, i) for i in others}
     )
     name = "peaks_automatic.csv" if "peaks_automatic.csv" in manifest["outputs"] else "peaks.csv"
     if not (results / name).is_file() or sha256(results / name) != manifest["outputs"][name]:
@@ -55,3 +57,23 @@ def reopen(results: Path, batch_folder: Path | None = None) -> Reopened:
         {item["name"]: item["converted_sha256"] for item in runs if "converted_sha256" in item},
     )
     return Reopened(manifest, batch, integrated, read_log(results, manifest["review"]))
+
+
+def with_traces(opened: Reopened, results: Path) -> IntegratedBatch:
+    """With what the pages plot, from the cache or else from the runs. Those must be unchanged."""
+    integrated, sources = replace(opened.integrated, cache=results / CACHE), opened.batch.sources
+    if "peaks" in sources:
+        return integrated
+    for file, path in integrated.runs.items():
+        if not path.exists() or sha256(path) != integrated.hashes[file]:
+            raise InputError(
+                message(
+                    "{path}: this run is missing, or has changed since it was processed. "
+                    "Say where the batch is with --batch, or run it again.",
+                    path=path,
+                )
+            )
+    # The peaks are the recorded ones, so no other input need still be there.
+    kept = {role: path for role, path in sources.items() if role == "profile" and path.is_file()}
+    again = integrate_batch(Workers(), replace(opened.batch, sources=kept), integrated.cache)
+    return replace(integrated, sketches=again.sketches)

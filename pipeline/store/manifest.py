@@ -1,5 +1,6 @@
 """`manifest.json`: what went in, what came out, and with which method, rules and software."""
 
+import glob
 import json
 import platform
 from collections.abc import Mapping
@@ -22,6 +23,7 @@ from pipeline.peaks import ALGORITHM
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import BatchOverview
 from pipeline.store.folder import role_key
+from pipeline.store.input_paths import InputPaths
 from pipeline.store.signatures import check_signed_results
 from pipeline.text import Language, Text
 from pipeline.versions import version
@@ -138,6 +140,15 @@ def _recorded_copies(manifest: Manifest) -> list[list[str]]:
         if item["role"] == "run" and item["name"] not in manifest["unreadable"]
     }
     return alike(hashes, lambda file: (hashes[file], split_sample(file)[1].casefold()))
+
+
+def recorded_input(places: InputPaths, item: dict[str, Any]) -> Path:
+    """Where an input is now. A profile that was saved to since has its earlier revisions beside it."""
+    path = places.path(item)
+    if item["role"] != "profile":
+        return path
+    versions = (path, *sorted(path.parent.glob(f"{glob.escape(path.stem)}.revision-*")))
+    return next((own for own in versions if own.is_file() and sha256(own) == item["sha256"]), path)
 
 
 def recorded_method(manifest: Manifest, folder: Path) -> LoadedMethod:

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import fields
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
@@ -67,14 +67,29 @@ def read_log(folder: Path, recorded: Mapping[str, Any] | None = None) -> list[Lo
     return entries
 
 
-def append(folder: Path, log: Sequence[LogEntry], entry: LogEntry) -> LogEntry:
-    """Add to a log that is known to hold `log`. Call it with the folder locked."""
-    now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-    entry = replace(entry, number=len(log) + 1, time=now, previous=log[-1].hash if log else "")
-    data = json.loads(json.dumps(asdict(entry)))
-    data["hash"] = _digest(data)
+def now() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+
+def chained(log: Sequence[LogEntry], entries: Sequence[LogEntry]) -> list[LogEntry]:
+    """The entries of one step as they would follow `log`: numbered, dated and hashed."""
+    done, time, previous = list[LogEntry](), now(), log[-1].hash if log else ""
+    for number, entry in enumerate(entries, len(log) + 1):
+        place = {"number": number, "step": len(log) + 1, "time": time, "previous": previous}
+        data = json.loads(json.dumps(_as_dict(entry) | place))
+        previous = data["hash"] = _digest(data)
+        done.append(LogEntry(**data))
+    return done
+
+
+def append(folder: Path, entries: Sequence[LogEntry]) -> None:
+    """Add entries that were `chained` to the folder's log. Call it with the folder locked."""
     path = folder / LOG
-    before = path.read_bytes() if path.exists() else b""
-    # The whole file is replaced, so that a crash cannot leave half a line.
-    write_whole(path, before + json.dumps(data, ensure_ascii=False).encode() + b"\n")
-    return LogEntry(**data)
+    before = path.read_bytes().rstrip() + b"\n" if path.exists() else b""
+    lines = "".join(f"{json.dumps(_as_dict(entry), ensure_ascii=False)}\n" for entry in entries)
+    # The whole file is replaced, so that a crash cannot leave half a step.
+    write_whole(path, before.lstrip() + lines.encode("utf-8", "backslashreplace"))
+
+
+def _as_dict(entry: LogEntry) -> dict[str, Any]:
+    return {field.name: getattr(entry, field.name) for field in fields(entry)}

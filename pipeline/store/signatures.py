@@ -28,7 +28,10 @@ class LockedError(InputError):
 def results_hash(manifest: Mapping[str, Any]) -> str:
     """Paths and pages are left out, so results can move, and pages can show who signed."""
     covered = {key: manifest.get(key) for key in ("review", "method", "rules", "sequence")}
-    covered["inputs"] = sorted([i["role"], i["name"], i["sha256"]] for i in manifest["inputs"])
+    covered["inputs"] = sorted(
+        [item["role"], item["name"] if item["role"] == "run" else "", item["sha256"]]
+        for item in manifest["inputs"]
+    )
     covered["tables"] = {name: manifest["outputs"].get(f"{name}.csv") for name in SIGNED_TABLES}
     return of_text(json.dumps(covered, sort_keys=True))
 

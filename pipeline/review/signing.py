@@ -1,0 +1,52 @@
+"""Sign a batch's results."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pipeline.errors import InputError
+from pipeline.files.hashing import sha256
+from pipeline.messages import message
+from pipeline.records.signature import ROLES, Signature
+from pipeline.results.analyte import Findings
+from pipeline.results.outcome import ReviewedBatch
+from pipeline.results.overview import BatchOverview
+from pipeline.stages.gather import IntegratedBatch
+from pipeline.store.keys import Signer
+from pipeline.store.manifest import signed_facts
+from pipeline.store.pieces import held
+from pipeline.store.review_log import now
+from pipeline.store.signatures import results_hash, same_person, statement
+from pipeline.store.tables import table_pieces, write_peak_tables, write_tables
+from pipeline.text import Language
+
+
+def hash_to_sign(
+    reviewed: ReviewedBatch,
+    findings: Sequence[Findings],
+    overview: BatchOverview,
+    integrated: IntegratedBatch,
+    lang: Language,
+) -> str:
+    """The hash that these results will have once they are written. Their pages must show it."""
+    with TemporaryDirectory() as name:
+        folder = Path(name)
+        write_peak_tables(folder, reviewed)
+        write_tables(folder, reviewed.batch, overview, held(table_pieces(findings, lang)))
+        outputs = {path.name: sha256(path) for path in folder.iterdir()}
+    return results_hash(signed_facts(reviewed, integrated.runs) | {"outputs": outputs})
+
+
+def next_signature(earlier: Sequence[Signature], signer: Signer, digest: str) -> Signature:
+    if len(earlier) >= len(ROLES):
+        raise InputError(message("The analyst and the reviewer have both signed."))
+    said = (ROLES[len(earlier)], signer.name, now(), digest)
+    signature = Signature(*said, signer.public_key, signer.sign(statement(*said)))
+    if any(same_person(signature, other) for other in earlier):
+        raise InputError(
+            message(
+                "{name} has signed as the analyst. The reviewer must be another person.",
+                name=earlier[0].name,
+            )
+        )
+    return signature

@@ -1,0 +1,137 @@
+"""What the page's scripts are told of a session. Maps are lists: users' names are not safe as keys."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from pipeline.messages import in_language
+from pipeline.records.results import Calibration, Result
+from pipeline.records.review_entry import LogEntry
+from pipeline.report.summary import amount_text
+from pipeline.results.analyte import results_by_sample
+from pipeline.results.change_words import ACTIONS, change_text
+from pipeline.results.review import curve_settings
+from pipeline.review.changes import steps
+from pipeline.review.queue import QueueEntry, queue
+from pipeline.review.session import Preview, Session
+
+
+class Views:
+    """Of the state that the session has when it is made."""
+
+    def __init__(self, session: Session) -> None:
+        self._session, self._judged, self._lang = session, session.judged, session.lang
+        self._batch, self._review = session.reviewed.batch, session.reviewed.review
+        methods = (self._batch.method.assay_method, self._batch.method)
+        self._titles = {c.name: c.title.get(self._lang) for m in methods for c in m.compounds}
+
+    def state(self) -> dict[str, Any]:
+        """`queue` lists results, and `causes` the same by their causes, which is what the page shows."""
+        report, review = self._judged.report, self._review
+        results = [r for own in results_by_sample([*self._judged.findings.values()]) for r in own]
+        by_place = {(result.sample, result.analyte): result for result in results}
+        places = [(item.sample, item.analyte) for item in report.overview.attention]
+        places += [place for place, result in by_place.items() if result.verdict == "detected"]
+        listed = [by_place[place] for place in dict.fromkeys(places) if place in by_place]
+        return {
+            "revision": self._session.revision,
+            "unwritten": self._session.unwritten,
+            **report.sections(),
+            "injections": report.facts()["injections"],
+            "queue": [*map(self._place, listed)],
+            "causes": [*map(self._cause, queue(report.overview.attention, results))],
+            "steps": [self._step(number, own) for number, own in steps(review.log).items()],
+            "state": review.state,
+            "signatures": [[s.role, s.name, s.time, s.fingerprint] for s in review.signatures],
+            "faults": [in_language(fault, self._lang) for fault in self._session.signature_faults],
+            "reopened": [[entry.user, entry.time, entry.reason] for entry in review.reopenings],
+            "profile": str(self._profile()),
+        }
+
+    def analyte(self, name: str) -> dict[str, Any]:
+        """Its figures in each injection, its results, and the points of its calibrations."""
+        found = self._judged.findings[name]
+        on_curve = any(c.mode == "curve" and c.points for c in found.calibrations)
+        return {
+            "measured": [[m.file, m.identified, m.concentration] for m in found.measurements],
+            "results": [*map(self._result, found.results)],
+            "curve": curve_settings(self._batch.method, name) if on_curve else None,
+            "calibrations": [*map(_points, found.calibrations)],
+        }
+
+    def preview(self, preview: Preview) -> dict[str, Any]:
+        entries, altered = preview.draft.entries, preview.altered
+        return {
+            "where": self._where(entries),
+            "what": change_text(entries[0]).get(self._lang),
+            "turned": [
+                [self._result(old), self._result(new)]
+                for old, new in altered
+                if old.verdict != new.verdict
+            ],
+            "amounts": [
+                [self._result(old), self._result(new)]
+                for old, new in altered
+                if old.verdict == new.verdict
+                and amount_text(old, self._lang) != amount_text(new, self._lang)
+            ],
+            "left": [[file, in_language(why, self._lang)] for file, why in preview.draft.left.items()],
+        }
+
+    def _place(self, result: Result) -> list[object]:
+        return [result.sample, result.analyte, result.verdict, self._review.settles(result)]
+
+    def _cause(self, entry: QueueEntry) -> dict[str, Any]:
+        reason = entry.reason
+        return {
+            "kind": entry.kind,
+            "code": reason and reason.code,
+            "why": reason and reason.why.get(self._lang),
+            "action": reason and reason.action and reason.action.get(self._lang),
+            "places": [*map(self._place, entry.results)],
+            "analytes": entry.analytes,
+            "file": entry.file,
+        }
+
+    def _result(self, result: Result) -> dict[str, Any]:
+        return {
+            "sample": result.sample,
+            "analyte": result.analyte,
+            "files": result.files,
+            "verdict": result.verdict,
+            "amount": amount_text(result, self._lang),
+            "reasons": [reason.why.get(self._lang) for reason in result.reasons],
+            "byHand": result.set_by_hand,
+            "judgement": result.judgement,
+            "reviewed": bool(self._review.mark_of(result)),
+        }
+
+    def _step(self, number: int, entries: Sequence[LogEntry]) -> dict[str, Any]:
+        first = entries[0]
+        name, detail = ACTIONS[first.action].get(self._lang), change_text(first).get(self._lang)
+        return {
+            "step": number,
+            "user": first.user,
+            "time": first.time,
+            "name": name,
+            "where": self._where(entries),
+            "detail": "" if detail == name else detail,
+            "reason": first.reason,
+        }
+
+    def _where(self, entries: Sequence[LogEntry]) -> str:
+        first, more = entries[0], len(entries) - 1
+        place = (first.file or first.sample) + f" +{more}" * bool(more)
+        return " · ".join(filter(None, (place, self._titles.get(first.analyte, first.analyte))))
+
+    def _profile(self) -> Path:
+        """The batch's own, in its latest revision; else one beside the method."""
+        sources = self._batch.sources
+        if own := sources.get("profile"):
+            return own.with_stem(re.sub(r"\.revision-\d+$", "", own.stem))
+        return (sources["method"].parent if "method" in sources else self._batch.folder) / "profile.yaml"
+
+
+def _points(calibration: Calibration) -> dict[str, Any]:
+    return {"name": calibration.name, "points": [*calibration.points, *calibration.qcs]}

@@ -9,7 +9,7 @@ from pipeline.files.hashing import of_text
 from pipeline.messages import message
 
 MANIFEST = "manifest.json"
-FORMAT = 1
+FORMAT = 2
 
 
 Manifest = dict[str, Any]

@@ -14,7 +14,7 @@ from pipeline.quantitative.curve import judge_fit
 from pipeline.quantitative.determination import Determination, Side, lead_of
 from pipeline.quantitative.regression import FitError, fit_curve
 from pipeline.records.results import Reason
-from pipeline.text import Text, figure
+from pipeline.text import Text, beside, figure, fixed, term
 
 
 def series_of(injections: Sequence[Screened]) -> list[list[Screened]]:
@@ -68,7 +68,9 @@ def determine_by_addition(
     # The unfortified tube must lie on the line, or the intercept is the other tubes' error.
     bias, limit = 100 * (fit.intercept / response - 1), screening.rules.bias.lowest_limit_pct
     if not calibrated.add(Check.within("addition_intercept", bias, limit, rule.cite, "%")).passed:
-        calibrated.failures.append(reasons.ADDITION_MISSES(rule.cite, bias=figure(bias)))
+        calibrated.failures.append(
+            reasons.ADDITION_MISSES(rule.cite, bias=beside(bias, -limit, limit))
+        )
     row, lowest = native[0].seen.injection, screening.analyte.loq or 0
     scale, reported = specimens.reporting(row)
     scale *= native[0].seen.dilution
@@ -90,7 +92,7 @@ def determine_by_addition(
     )
     lines = [
         "; ".join(f"+{x:g} {unit}: y = {figure(y, 5)}" for x, y in points),
-        f"y = {figure(fit.intercept, 5)} + {figure(fit.slope, 5)} x; r = {fit.r:.5f}",
+        f"y = {figure(fit.intercept, 5)} {term(fit.slope)} x; r = {fixed(fit.r, 5)}",
         f"c = {figure(fit.intercept, 5)} / {figure(fit.slope, 5)} = {figure(level, 5)} {unit}",
     ]
     if factors:

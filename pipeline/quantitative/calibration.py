@@ -16,7 +16,7 @@ from pipeline.quantitative.specimen import Specimens
 from pipeline.records.fit import Fit
 from pipeline.records.results import Calibration, CalibrationPoint, Mode, Reason
 from pipeline.records.wording import Phrase
-from pipeline.text import figure
+from pipeline.text import beside
 
 
 @dataclass(slots=True, eq=False)
@@ -166,7 +166,9 @@ def judge_repeats(
     if calibrated.add(check, line).passed:
         return []
     return [
-        reasons.REFERENCES_DIFFER(rule.cite, files=files, rd=figure(rd), limit=f"{rule.percent:g}")
+        reasons.REFERENCES_DIFFER(
+            rule.cite, files=files, rd=beside(rd, rule.percent), limit=f"{rule.percent:g}"
+        )
     ]
 
 

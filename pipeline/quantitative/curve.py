@@ -18,7 +18,7 @@ from pipeline.quantitative.calibration import (
 from pipeline.quantitative.regression import FitError, fit_curve
 from pipeline.records.fit import Fit
 from pipeline.records.results import CalibrationPoint
-from pipeline.text import figure
+from pipeline.text import beside, fixed
 
 
 def fit_curves(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
@@ -83,7 +83,9 @@ def judge_fit(calibrated: Calibrated, fit: Fit, levels: int, rule: CountRule) ->
     elif not (
         r := calibrated.add(Check.at_least("curve_r", fit.r, rules.curve.min_r, cite, detail=span))
     ).passed:
-        calibrated.failures.append(reasons.LOW_R(cite, r=f"{fit.r:.5f}", limit=r.limit))
+        calibrated.failures.append(
+            reasons.LOW_R(cite, r=fixed(fit.r, 5, [rules.curve.min_r]), limit=r.limit)
+        )
     if not fit.rising:
         calibrated.add(
             Check.above("curve_rises", min(map(fit.gradient, (fit.low, fit.high))), 0, cite)
@@ -112,6 +114,7 @@ def judge_recovery(calibrated: Calibrated, spikes: list[list[Screened]]) -> None
             "spike_bias", bias, rule.lowest_limit_pct, rule.cite, "%", point.files[0]
         )
         if not calibrated.add(check).passed:
+            shown = beside(bias, -rule.lowest_limit_pct, rule.lowest_limit_pct)
             calibrated.shortfalls.append(
-                reasons.MATRIX_DIFFERS(rule.cite, file=point.files[0], bias=figure(bias))
+                reasons.MATRIX_DIFFERS(rule.cite, file=point.files[0], bias=shown)
             )

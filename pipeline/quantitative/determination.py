@@ -11,7 +11,7 @@ from pipeline.inputs.injection import Injection
 from pipeline.qualitative.screening import Screened
 from pipeline.quantitative import reasons
 from pipeline.quantitative.calibration import Calibrated, Line
-from pipeline.text import Text, figure
+from pipeline.text import Text, figure, term
 
 Side = Literal["below_range", "above_range"]
 
@@ -126,10 +126,10 @@ def steps(determination: Determination) -> list[Text]:
         a, b = figure(fit.intercept, 5), figure(fit.slope, 5)
         if fit.quadratic:
             lines.append(
-                f"{y} = {a} + {b} c + {figure(fit.quadratic, 5)} c² → c = {c} {method.unit}"
+                f"{y} = {a} {term(fit.slope)} c {term(fit.quadratic)} c² → c = {c} {method.unit}"
             )
         elif calibrated.mode == "curve":
-            lines.append(f"c = ({y} − {a}) / {b} = {c} {method.unit}")
+            lines.append(f"c = ({y} {term(-fit.intercept)}) / {b} = {c} {method.unit}")
         else:
             level = fit.low * 100 / calibrated.screening.rules.single_point.window_pct[0]
             lines.append(

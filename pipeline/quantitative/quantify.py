@@ -12,7 +12,7 @@ from pipeline.quantitative.determination import range_check
 from pipeline.quantitative.readings import read_from_additions, read_from_calibration
 from pipeline.quantitative.replicates import grubbs_check, relative_difference
 from pipeline.quantitative.reservations import doubts_of, shortfalls_of
-from pipeline.text import Text, figure, short
+from pipeline.text import Text, beside, figure, short
 
 
 def quantify(injections: Mapping[Screened, Calibrated]) -> Amount:
@@ -78,7 +78,9 @@ def _agree(amount: Amount, calibrated: Calibrated) -> bool:
         rd, rule = relative_difference(values), rules.duplicates
         if not amount.check(Check.at_most("relative_difference", rd, rule.percent, rule.cite, "%")):
             amount.reasons.append(
-                reasons.DUPLICATES_DIFFER(rule.cite, rd=figure(rd), limit=f"{rule.percent:g}")
+                reasons.DUPLICATES_DIFFER(
+                    rule.cite, rd=beside(rd, rule.percent), limit=f"{rule.percent:g}"
+                )
             )
             return False
         return True
@@ -91,7 +93,7 @@ def _agree(amount: Amount, calibrated: Calibrated) -> bool:
             return False
     rsd = 100 * stdev(values) / fmean(values)
     if above(rsd, rules.duplicates.percent):
-        amount.reasons.append(reasons.SCATTERED(rsd=figure(rsd)))
+        amount.reasons.append(reasons.SCATTERED(rsd=beside(rsd, rules.duplicates.percent)))
     return True
 
 

@@ -65,13 +65,13 @@ QC_FAILS = phrase(
 REFERENCES_DIFFER = phrase(
     "references_differ",
     "The injections {files} should respond alike, and differ by {rd} %; the limit is {limit} %.",
-    "进样 {files} 的响应本应一致，实际相差 {rd} %，限值为 {limit} %。",
+    "{files} 响应值的相对相差为 {rd} %，超出限值 {limit} %。",
     _RECALIBRATE,
 )
 LEVELS_DIFFER = phrase(
     "levels_differ",
     "The single point's response for each unit of level is {rd} % from that of any other level.",
-    "该单点校正对照的单位浓度响应与其他浓度相差至少 {rd} %。",
+    "该单点校正对照的响应因子与其他浓度点相差至少 {rd} %。",
     Text(
         "Check the levels in the sheet, and how they were prepared.",
         "请核对序列表中的浓度及其配制过程。",
@@ -86,7 +86,7 @@ MATRIX_DIFFERS = phrase(
 FOREIGN_PEAK = phrase(
     "provisional",
     "The curve holds {file}, whose peak may not be this level of the analyte.",
-    "校准曲线含有 {file}，其色谱峰可能并非该浓度的目标物。",
+    "校准点 {file} 的色谱峰可能不是该浓度的目标物。",
     _RECALIBRATE,
 )
 POINT_STANDARD = phrase(
@@ -107,13 +107,13 @@ SHORT_SERIES = phrase(
 OPEN_BRACKET = phrase(
     "provisional",
     "The method brackets its samples, and these have calibrators on one side only.",
-    "方法要求括号法校准，但这些检材仅一侧有校准样品。",
+    "方法要求在检材前后均进行校准，但这些检材仅一侧有校准样品。",
     Text("Inject calibrators before and after them.", "请在其前后均进样校准样品。"),
 )
 CALIBRATOR_UNREADABLE = phrase(
     "provisional",
     "The calibration lacks {file}, which could not be read.",
-    "校准缺少无法读取的 {file}。",
+    "{file} 无法读取，未参与校准。",
     _RECALIBRATE,
 )
 FEW_LEVELS = phrase(
@@ -129,12 +129,12 @@ FEW_PREPARATIONS = phrase(
 FEW_ALIQUOTS = phrase(
     "provisional",
     "{count} aliquot was determined, where the standard asks for {needed}.",
-    "仅测定 {count} 份平行样，标准要求 {needed} 份。",
+    "仅取 {count} 份检材测定，标准要求平行测定 {needed} 份。",
 )
 FEW_INJECTIONS = phrase(
     "provisional",
     "An aliquot has {count} injection, where the standard asks for {needed} or more.",
-    "有平行样仅进样 {count} 次，标准要求至少 {needed} 次。",
+    "平行样仅进样 {count} 次，标准要求每份至少进样 {needed} 次。",
 )
 OVER_DILUTED = phrase(
     "provisional",
@@ -169,7 +169,7 @@ BELOW_RANGE = phrase(
     "below_range",
     "The level is below the range, which starts at {limit} {unit}.",
     "浓度低于定量范围下限 {limit} {unit}。",
-    Text("For an amount, calibrate at a lower level.", "如需定量，请以更低浓度校准。"),
+    Text("For an amount, calibrate at a lower level.", "如需定量，请增加更低浓度的校准点。"),
 )
 ABOVE_RANGE = phrase(
     "above_range",
@@ -280,7 +280,7 @@ ADDITION_MISSES = phrase(
 ADDITIONS_SMALL = phrase(
     "provisional",
     "Even the largest addition is less than the sample holds, so the line is followed far.",
-    "最大加入量低于检材本身的含量，外推距离过大。",
+    "最大加入量低于检材本身的含量，外推范围过大。",
     Text("Repeat with larger additions.", "请加大加入量后重新测定。"),
 )
 ADDITION_DISTORTED = phrase(

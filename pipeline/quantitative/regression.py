@@ -6,6 +6,7 @@ from math import copysign, sqrt
 import numpy as np
 
 from pipeline.errors import InputError
+from pipeline.messages import message
 from pipeline.records.fit import Fit, Model, Weighting
 from pipeline.traces import Array
 
@@ -70,10 +71,23 @@ def fit_curve(
 
 def _check_points(x: Array, y: Array, terms: int, weighting: Weighting) -> None:
     if x.shape != y.shape or not (np.isfinite(x).all() and np.isfinite(y).all()):
-        raise FitError("Each point of a curve needs a concentration and a response, as numbers.")
+        raise FitError(
+            message("Each point of a curve needs a concentration and a response, as numbers.")
+        )
     if len(set(x.tolist())) < terms:
-        raise FitError(f"This curve needs at least {terms} different levels. Add calibrators.")
+        raise FitError(
+            message(
+                "This curve needs at least {terms} different levels. Add calibrators.", terms=terms
+            )
+        )
     if weighting != "none" and x.min() <= 0:
-        raise FitError(f"Weighting {weighting} needs levels above zero. Leave the zero level out.")
+        raise FitError(
+            message(
+                "Weighting {weighting} needs levels above zero. Leave the zero level out.",
+                weighting=weighting,
+            )
+        )
     if np.ptp(y) == 0:
-        raise FitError("Every calibrator has the same response. Check the response column.")
+        raise FitError(
+            message("Every calibrator has the same response. Check the response column.")
+        )

@@ -10,7 +10,7 @@ from pipeline.quantitative.calibration import Calibrated
 from pipeline.quantitative.determination import Determination
 from pipeline.quantitative.replicates import relative_difference
 from pipeline.records.results import Reason
-from pipeline.text import figure
+from pipeline.text import beside
 
 
 def shortfalls_of(amount: Amount, calibrated: Calibrated) -> list[Reason]:
@@ -59,8 +59,8 @@ def doubts_of(amount: Amount, calibrated: Calibrated) -> list[Reason]:
     ):
         found.append(reasons.IMPOSSIBLE())
     worst = max(relative_difference([i.seen.response or 0 for i in d.injections]) for d in kept)
-    if above(worst, calibrated.screening.rules.duplicates.percent):
-        found.append(reasons.INJECTIONS_DIFFER(rd=figure(worst)))
+    if above(worst, limit := calibrated.screening.rules.duplicates.percent):
+        found.append(reasons.INJECTIONS_DIFFER(rd=beside(worst, limit)))
     return found
 
 

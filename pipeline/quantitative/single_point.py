@@ -11,7 +11,7 @@ from pipeline.quantitative.calibration import Calibrated, Line, judge_repeats, p
 from pipeline.quantitative.replicates import relative_difference
 from pipeline.records.fit import Fit
 from pipeline.records.wording import INJECTION_TYPES
-from pipeline.text import figure
+from pipeline.text import beside
 
 
 def fit_points(calibrated: Calibrated, groups: list[list[Screened]]) -> None:
@@ -83,7 +83,7 @@ def _compare_levels(calibrated: Calibrated, line: Line) -> None:
     rd = min(relative_difference([line.fit.slope, other.fit.slope]) for other in others)
     check = Check.at_most("levels_agree", rd, rule.percent, rule.cite, "%")
     if not calibrated.add(check, line).passed:
-        line.failures.append(reasons.LEVELS_DIFFER(rule.cite, rd=figure(rd)))
+        line.failures.append(reasons.LEVELS_DIFFER(rule.cite, rd=beside(rd, rule.percent)))
 
 
 def _is_sound(injection: Screened, screening: Screening) -> bool:

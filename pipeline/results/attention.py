@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pipeline.inputs.batch import Batch
+from pipeline.messages import as_text
 from pipeline.peak_table import PeakTable
 from pipeline.records.results import Attention, Calibration, Result
 from pipeline.records.wording import phrase, sheet_doubt
@@ -55,10 +56,10 @@ def attention(
     of_analytes: Sequence[Attention],
 ) -> tuple[Attention, ...]:
     items = [
-        Attention(UNREAD, _UNREADABLE(file=file, problem=problem), file=file)
+        Attention(UNREAD, _UNREADABLE(file=file, problem=as_text(problem)), file=file)
         for file, problem in table.unreadable.items()
     ]
-    items += [Attention(BATCH, _TABLE(problem=problem)) for problem in table.warnings]
+    items += [Attention(BATCH, _TABLE(problem=as_text(problem))) for problem in table.warnings]
     items += [*_sheet_doubts(batch, calibrations), *of_analytes]
     order = {row.sample: place for place, row in reversed(list(enumerate(batch.injections)))}
     return tuple(sorted(items, key=lambda item: (item.rank, order.get(item.sample, -1))))

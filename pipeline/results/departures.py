@@ -23,7 +23,7 @@ _SOME_IONS = Text(
 )
 _OTHER_REFERENCE = Text(
     "The batch has no {named} ({clause}); each check names the injection used in its place.",
-    "本批次没有{named}（{clause}）；各项核查注明了代替它的进样。",
+    "本批次未设{named}（{clause}），以其他对照代替，详见各核查项目。",
 )
 _NO_DEAD_TIME = Text(
     "The method gives no dead time, so that check of {clause} was not made.",
@@ -58,7 +58,7 @@ _EXCLUDED = Text(
 )
 _EXCLUDED_FOR = Text(
     "The {control} {file} was excluded for {analyte}: {reason}",
-    "{control} {file} 已对{analyte}剔除：{reason}",
+    "{control} {file} 仅对{analyte}予以剔除：{reason}",
 )
 _REORDERED = Text(
     "The runs' time stamps contradict the sheet's order. Carry-over and controls go by the stamps.",

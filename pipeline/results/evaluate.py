@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.method import Method
 from pipeline.peak_table import PeakTable
+from pipeline.qualitative.internal_standard import standards_behind
 from pipeline.qualitative.run_order import by_instrument
 from pipeline.records.results import Evaluation
 from pipeline.results.analyte import (
@@ -41,11 +42,16 @@ def find(batch: Batch, table: PeakTable, analytes: Collection[str] | None = None
 def compounds_behind(method: Method, analyte: str) -> set[str]:
     """The compounds whose peaks an analyte's findings can depend on, itself included."""
     methods = (method, method.assay_method)
-    own = {a.internal_standard for m in methods for a in m.analytes if a.name == analyte}
-    # With no internal standard of its own, it leans on any of the method's.
-    if None in own or method.quantitation.external_single_point:
-        own.update(standard.name for m in methods for standard in m.internal_standards)
-    return {analyte, *filter(None, own)}
+    standards = [
+        standard
+        for m in methods
+        for a in m.analytes
+        if a.name == analyte
+        for standard in standards_behind(a, m)
+    ]
+    if method.quantitation.external_single_point:
+        standards += [standard for m in methods for standard in m.internal_standards]
+    return {analyte, *(standard.name for standard in standards)}
 
 
 def assemble(batch: Batch, findings: Sequence[Findings], overview: BatchOverview) -> Evaluation:

@@ -2,19 +2,14 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
-from typing import Literal
-
-from pydantic import ConfigDict, FiniteFloat
 
 from pipeline.errors import InputError
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Compound
-from pipeline.inputs.schema import Section
 from pipeline.messages import message
 from pipeline.peak_table import Peak, by_compound, peak_values
-from pipeline.records.fit import Model, Weighting
 from pipeline.records.results import Result
-from pipeline.records.review_entry import Action, LogEntry
+from pipeline.records.review_entry import LogEntry
 from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import as_judged
 from pipeline.results.outcome import ReviewedBatch
@@ -112,7 +107,9 @@ class Drafter:
         return replace(entry, sample=change.sample, old=seen, new=change.verdict)
 
     def _curve(self, entry: LogEntry, change: Change) -> LogEntry:
-        if not any(c.mode == "curve" and c.points for c in self._findings(entry.analyte).calibrations):
+        if not any(
+            c.mode == "curve" and c.points for c in self._findings(entry.analyte).calibrations
+        ):
             raise InputError(message("This analyte is not quantified on a curve."))
         old = curve_settings(self.reviewed.batch.method, entry.analyte)
         new = old | change.model_dump(include=set(old), exclude_none=True)
@@ -135,7 +132,9 @@ class Drafter:
     def _undoing(self, entry: LogEntry, step: int | None) -> list[LogEntry]:
         open_steps = steps(self.reviewed.review.log)
         if step is None:
-            own = (n for n, done in open_steps.items() if person(done[0].user) == person(entry.user))
+            own = (
+                n for n, done in open_steps.items() if person(done[0].user) == person(entry.user)
+            )
             step = max(own, default=0)
         if step not in open_steps:
             raise InputError(
@@ -145,7 +144,9 @@ class Drafter:
                 )
             )
         return [
-            replace(entry, file=e.file, sample=e.sample, analyte=e.analyte, old=e.action, new=e.number)
+            replace(
+                entry, file=e.file, sample=e.sample, analyte=e.analyte, old=e.action, new=e.number
+            )
             for e in open_steps[step]
         ]
 
@@ -176,7 +177,9 @@ class Drafter:
             raise _unknown()
         if not (compound and old):
             raise InputError(
-                message("The compound was not acquired in this injection: it has no peak to change.")
+                message(
+                    "The compound was not acquired in this injection: it has no peak to change."
+                )
             )
         new = [Peak(peak.file, peak.analyte, peak.ion, flags=("manual",)) for peak in old]
         if change.action == "set_peak":
@@ -202,7 +205,7 @@ class Drafter:
         return new
 
     def _stands_out(self, peaks: Sequence[Peak]) -> bool:
-        return any((peak.sn or 0) >= self.reviewed.batch.rules.signal_to_noise.minimum for peak in peaks)
+        return any((peak.sn or 0) >= self.reviewed.batch.rules.presence.min_sn for peak in peaks)
 
     def _bounds(self, file: str, compound: Compound, change: Change) -> Bounds:
         start, end, trace = change.start_min, change.end_min, self.runs.quantifier(file, compound)

@@ -32,7 +32,11 @@ def queue(attention: Sequence[Attention], results: Sequence[Result]) -> list[Que
     for items in sorted(_causes(attention), key=lambda items: items[0].rank):
         first, places = items[0], dict.fromkeys((item.sample, item.analyte) for item in items)
         kind: Kind = (
-            "batch" if first.rank <= BATCH else "inconclusive" if first.rank == INCONCLUSIVE else "look"
+            "batch"
+            if first.rank <= BATCH
+            else "inconclusive"
+            if first.rank == INCONCLUSIVE
+            else "look"
         )
         own = [by_place[place] for place in places if place in by_place]
         analytes = list(dict.fromkeys(item.analyte for item in items if item.analyte))
@@ -66,7 +70,8 @@ def _causes(attention: Sequence[Attention]) -> Iterator[list[Attention]]:
                 candidates[key].add(number)
         left = len(items)
         while left:
-            taken = sorted(max(candidates.values(), key=len))
+            most = max(candidates.values(), key=len)
+            taken = sorted(most)
             yield [items[number] for number in taken]
             left -= len(taken)
             for number in taken:

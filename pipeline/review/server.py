@@ -87,7 +87,9 @@ def _explain_errors(app: FastAPI, lang: Language) -> None:
     def malformed(_: Request, error: Any) -> Response:
         problems = (
             message(
-                "{field} cannot be used: {why}", field=problem["loc"][-1], why=ValueError(problem["msg"])
+                "{field} cannot be used: {why}",
+                field=problem["loc"][-1],
+                why=ValueError(problem["msg"]),
             )
             for problem in error.errors()
         )

@@ -1,7 +1,7 @@
 """A results folder under review: each change is logged, and the same stages judge the batch again."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -20,11 +20,12 @@ from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import findings_of
 from pipeline.results.evaluate import compounds_behind
 from pipeline.results.outcome import Outcome, ReviewedBatch
+from pipeline.results.overview import BatchOverview, analyte_overview, batch_overview
 from pipeline.results.review import apply_review
 from pipeline.review.changes import Draft, Drafter
 from pipeline.review.requests import Change
 from pipeline.review.runs import Runs
-from pipeline.review.signing import hash_to_sign, next_signature
+from pipeline.review.signing import as_signed, hash_to_sign, next_signature
 from pipeline.stages.conclude import outcome_of, with_review
 from pipeline.stages.publish import publish
 from pipeline.stages.reopen import reopen, with_traces
@@ -50,6 +51,13 @@ class Judged:
     findings: dict[str, Findings]
     lang: Language
     folder: Path
+
+    @cached_property
+    def overview(self) -> BatchOverview:
+        review = self.reviewed.review
+        return batch_overview(
+            self.reviewed, [analyte_overview(f, review) for f in self.findings.values()]
+        )
 
     @cached_property
     def report(self) -> LiveReport:
@@ -94,7 +102,7 @@ class Session:
     @property
     def outcome(self) -> Outcome:
         now = self.judged
-        return outcome_of(now.reviewed, list(now.findings.values()), now.report.overview)
+        return outcome_of(now.reviewed, list(now.findings.values()), now.overview)
 
     @property
     def signature_faults(self) -> list[str]:
@@ -138,19 +146,21 @@ class Session:
             now, earlier = self.judged, self.reviewed.review.signatures
             if faults := self.signature_faults:
                 raise InputError(*faults, message("Reopen the results, and sign them again."))
-            # The tables hold sentences, so they stay in the language that they were signed in.
-            lang = self._manifest["language"] if earlier else self.lang
-            findings = list(now.findings.values())
-            digest = hash_to_sign(now.reviewed, findings, now.report.overview, self._integrated, lang)
-            signature = next_signature(earlier, self.keys.unlock(name, passphrase), digest)
-            self._publish(_signed(now, (*earlier, signature)), lang)
+            signer, findings = self.keys.unlock(name, passphrase), list(now.findings.values())
+            with as_signed(self._manifest) if earlier else nullcontext(self.lang) as lang:
+                digest = hash_to_sign(now.reviewed, findings, now.overview, self._integrated, lang)
+                self._publish(
+                    _signed(now, (*earlier, next_signature(earlier, signer, digest))), lang
+                )
 
     def save_to_profile(self, revision: str, compound: str, path: Path) -> str:
         from pipeline.stages.teach import save_to_profile
 
         with self._holding(revision):
             batch, peaks = self.reviewed.batch, self.reviewed.table.peaks
-            return save_to_profile(batch, peaks, compound, path, self._integrated.cache).get(self.lang)
+            return save_to_profile(batch, peaks, compound, path, self._integrated.cache).get(
+                self.lang
+            )
 
     def traces(self, file: str, name: str) -> dict[str, Any]:
         if (compound := self.runs.compound(file, name)) is None:

@@ -1,11 +1,14 @@
 """Sign a batch's results."""
 
-from collections.abc import Sequence
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
+from pipeline.files.manifest import Manifest
 from pipeline.messages import message
 from pipeline.records.signature import ROLES, Signature
 from pipeline.results.analyte import Findings
@@ -17,8 +20,20 @@ from pipeline.store.manifest import signed_facts
 from pipeline.store.pieces import held
 from pipeline.store.review_log import now
 from pipeline.store.signatures import results_hash, same_person, statement
+from pipeline.store.table_language import SETTING, keep_table_language
 from pipeline.store.tables import table_pieces, write_peak_tables, write_tables
 from pipeline.text import Language
+
+
+@contextmanager
+def as_signed(manifest: Manifest) -> Iterator[Language]:
+    """Gives the reports' language. Tables hold sentences, so signed ones must stay in theirs."""
+    before = os.environ.get(SETTING, "")
+    keep_table_language(manifest)
+    try:
+        yield manifest["language"]
+    finally:
+        os.environ[SETTING] = before
 
 
 def hash_to_sign(

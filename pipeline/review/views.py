@@ -31,7 +31,7 @@ class Views:
         report, review = self._judged.report, self._review
         results = [r for own in results_by_sample([*self._judged.findings.values()]) for r in own]
         by_place = {(result.sample, result.analyte): result for result in results}
-        places = [(item.sample, item.analyte) for item in report.overview.attention]
+        places = [(item.sample, item.analyte) for item in self._judged.overview.attention]
         places += [place for place, result in by_place.items() if result.verdict == "detected"]
         listed = [by_place[place] for place in dict.fromkeys(places) if place in by_place]
         return {
@@ -40,7 +40,7 @@ class Views:
             **report.sections(),
             "injections": report.facts()["injections"],
             "queue": [*map(self._place, listed)],
-            "causes": [*map(self._cause, queue(report.overview.attention, results))],
+            "causes": [*map(self._cause, queue(self._judged.overview.attention, results))],
             "steps": [self._step(number, own) for number, own in steps(review.log).items()],
             "state": review.state,
             "signatures": [[s.role, s.name, s.time, s.fingerprint] for s in review.signatures],
@@ -76,7 +76,9 @@ class Views:
                 if old.verdict == new.verdict
                 and amount_text(old, self._lang) != amount_text(new, self._lang)
             ],
-            "left": [[file, in_language(why, self._lang)] for file, why in preview.draft.left.items()],
+            "left": [
+                [file, in_language(why, self._lang)] for file, why in preview.draft.left.items()
+            ],
         }
 
     def _place(self, result: Result) -> list[object]:
@@ -129,8 +131,10 @@ class Views:
         """The batch's own, in its latest revision; else one beside the method."""
         sources = self._batch.sources
         if own := sources.get("profile"):
-            return own.with_stem(re.sub(r"\.revision-\d+$", "", own.stem))
-        return (sources["method"].parent if "method" in sources else self._batch.folder) / "profile.yaml"
+            return own.with_stem(re.sub(r"\.revision-\d+\+*$", "", own.stem))
+        return (
+            sources["method"].parent if "method" in sources else self._batch.folder
+        ) / "profile.yaml"
 
 
 def _points(calibration: Calibration) -> dict[str, Any]:

@@ -7,7 +7,10 @@ _WORDS = {
     "bench": ("Review", "结果复核"),
     "your_name": ("Your name", "姓名"),
     "write": ("Save results", "保存结果"),
-    "unwritten": ("Changes are logged, and not yet in the result files.", "修改已记入日志，尚未保存到结果文件。"),
+    "unwritten": (
+        "Changes are logged, and not yet in the result files.",
+        "修改已记入日志，尚未保存到结果文件。",
+    ),
     "written": ("The result files are up to date.", "结果文件已是最新。"),
     "undo": ("Undo", "撤销"),
     "undo_own": ("Undo: {what} (U)", "撤销：{what} (U)"),
@@ -19,7 +22,10 @@ _WORDS = {
     "signed_as_reviewer": ("Reviewer: {name}, {time}", "复核人：{name}，{time}"),
     "reopened_by": ("Reopened by {name}, {time}: {reason}", "{name}于 {time} 撤回签名：{reason}"),
     "name_first": ("Fill in your name first, at the top of the page.", "请先在页面顶部填写姓名。"),
-    "server_gone": ("The review server does not answer. Start it again.", "复核服务无响应，请重新启动。"),
+    "server_gone": (
+        "The review server does not answer. Start it again.",
+        "复核服务无响应，请重新启动。",
+    ),
     # the queue
     "queue": ("To review", "待复核"),
     "filter_open": ("Open", "未处理"),
@@ -72,7 +78,10 @@ _WORDS = {
     "same_scale": ("Same scale", "统一纵轴"),
     "magnify": ("Magnify", "纵向放大"),
     "reset_zoom": ("Reset zoom", "还原缩放"),
-    "zoom_hint": ("Drag across a trace here to zoom all plots.", "在此处的色谱图上拖选，可同步缩放全部图。"),
+    "zoom_hint": (
+        "Drag across a trace here to zoom all plots.",
+        "在此处的色谱图上拖选，可同步缩放全部图。",
+    ),
     "choose": ("Choose {file}", "选择 {file}"),
     "clear_chosen": ("Clear the {count} chosen", "清除已选的 {count} 针"),
     "save_profile": ("Save to the profile…", "保存到积分模板…"),
@@ -124,10 +133,16 @@ _WORDS = {
         "{name} signs these results. They are saved, and locked until someone reopens them.",
         "{name}将对本批次结果签名。签名后结果即保存并锁定，撤回签名后方可修改。",
     ),
-    "still_open": ("Results in the queue that nobody has marked as reviewed: {count}.", "队列中尚有 {count} 项结果未标记已复核。"),
+    "still_open": (
+        "Results in the queue that nobody has marked as reviewed: {count}.",
+        "队列中尚有 {count} 项结果未标记已复核。",
+    ),
     "passphrase": ("Passphrase", "密钥口令"),
     "passphrase_again": ("Passphrase again", "再次输入口令"),
-    "passphrases_differ": ("The two passphrases differ. Type them again.", "两次输入的口令不一致，请重新输入。"),
+    "passphrases_differ": (
+        "The two passphrases differ. Type them again.",
+        "两次输入的口令不一致，请重新输入。",
+    ),
     "your_key": ("Your key: {fingerprint}", "本人密钥指纹：{fingerprint}"),
     "new_key": (
         "{name} has no key yet, so one is made in {folder}. Choose a passphrase of at least "
@@ -136,7 +151,8 @@ _WORDS = {
     ),
     "reopen": ("Reopen…", "撤回签名…"),
     "reopen_note": (
-        "The signatures are withdrawn, and the results become a draft. Every report will show who reopened them and why.",
+        "The signatures are withdrawn, and the results become a draft. "
+        "Every report will show who reopened them and why.",
         "签名将被撤回，结果恢复为草稿。此后每份报告均显示撤回人及理由。",
     ),
 }

@@ -7,11 +7,11 @@ from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
 from pipeline.files.manifest import Manifest, read_manifest
 from pipeline.inputs.batch import Batch
+from pipeline.messages import message, restated
 from pipeline.peak_table import PeakTable
 from pipeline.records.review_entry import LogEntry
 from pipeline.stages.gather import IntegratedBatch, integrate_batch
 from pipeline.stages.workers import Workers
-from pipeline.messages import message
 from pipeline.store.folder import CACHE, role_key
 from pipeline.store.input_paths import InputPaths
 from pipeline.store.manifest import recorded_batch, recorded_input
@@ -35,17 +35,24 @@ def reopen(results: Path, batch_folder: Path | None = None) -> Reopened:
     runs = [item for item in manifest["inputs"] if item["role"] == "run"]
     others = [item for item in manifest["inputs"] if item["role"] != "run"]
     batch = recorded_batch(
-        manifest, results, places.batch_folder, {i["role"]: recorded_input(places, i) for i in others}
+        manifest,
+        results,
+        places.batch_folder,
+        {i["role"]: recorded_input(places, i) for i in others},
     )
     name = "peaks_automatic.csv" if "peaks_automatic.csv" in manifest["outputs"] else "peaks.csv"
     if not (results / name).is_file() or sha256(results / name) != manifest["outputs"][name]:
         raise InputError(
-            f"{results / name}: it is missing, or has changed since it was written. Run the batch again."
+            message(
+                "{path}: it is missing, or has changed since it was written. Run the batch again.",
+                path=results / name,
+            )
         )
+    chinese = manifest.get("problems_zh", {})
     table = PeakTable(
         read_peaks(results / name),
-        unreadable=manifest["unreadable"],
-        warnings=tuple(manifest["warnings"]),
+        unreadable={f: restated(p, chinese.get(p, p)) for f, p in manifest["unreadable"].items()},
+        warnings=tuple(restated(p, chinese.get(p, p)) for p in manifest["warnings"]),
     )
     if "peaks" in batch.sources:
         table = replace(table, imported_from=manifest["integrated_by"])

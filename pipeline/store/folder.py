@@ -16,6 +16,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.files.manifest import MANIFEST
+from pipeline.messages import message
 
 DEFAULT_RESULTS = "toxpeak-results"
 HISTORY, CACHE = "history", ".cache"
@@ -40,7 +41,9 @@ def locked(folder: Path, wait_s: float = 0) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder}: this is a file. Name a folder for the results.")
+        raise InputError(
+            message("{folder}: this is a file. Name a folder for the results.", folder=folder)
+        )
     made = [path for path in (folder, *folder.parents) if not path.exists()]
     folder.mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / _LOCK, timeout=wait_s)
@@ -48,7 +51,10 @@ def locked(folder: Path, wait_s: float = 0) -> Iterator[None]:
         lock.acquire()
     except Timeout:
         raise BusyError(
-            f"{folder}: another toxpeak is writing here. Wait for it, or choose another --out."
+            message(
+                "{folder}: another toxpeak is writing here. Wait for it, or choose another --out.",
+                folder=folder,
+            )
         ) from None
     try:
         _recover(folder)

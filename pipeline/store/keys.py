@@ -43,7 +43,9 @@ class Keys:
     """The keys in `folder`: by default that of TOXPEAK_KEYS, else `.toxpeak/keys` in the home folder."""
 
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = Path(folder or os.environ.get("TOXPEAK_KEYS") or Path.home() / ".toxpeak/keys")
+        self.folder = Path(
+            folder or os.environ.get("TOXPEAK_KEYS") or Path.home() / ".toxpeak/keys"
+        )
 
     def of(self, name: str) -> StoredKey | None:
         path = self._path(name)
@@ -73,7 +75,9 @@ class Keys:
             raise InputError(message("A key needs your name. Fill it in."))
         if len(passphrase) < SHORTEST_PASSPHRASE:
             raise InputError(
-                message("A passphrase needs at least {count} characters.", count=SHORTEST_PASSPHRASE)
+                message(
+                    "A passphrase needs at least {count} characters.", count=SHORTEST_PASSPHRASE
+                )
             )
         private, salt = Ed25519PrivateKey.generate(), os.urandom(16)
         public = private.public_key().public_bytes_raw().hex()

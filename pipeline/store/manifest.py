@@ -19,12 +19,14 @@ from pipeline.inputs.method import Method
 from pipeline.inputs.method_file import LoadedMethod
 from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.run_files import alike, split_sample, with_copies
+from pipeline.messages import in_language, message
 from pipeline.peaks import ALGORITHM
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import BatchOverview
 from pipeline.store.folder import role_key
 from pipeline.store.input_paths import InputPaths
 from pipeline.store.signatures import check_signed_results
+from pipeline.store.table_language import table_language
 from pipeline.text import Language, Text
 from pipeline.versions import version
 
@@ -64,6 +66,7 @@ def write_batch_manifest(
     lang: Language,
 ) -> None:
     batch, review = reviewed.review.unreviewed or reviewed.batch, reviewed.review
+    problems = (*reviewed.table.unreadable.values(), *reviewed.table.warnings)
     write_manifest(
         staging,
         folder,
@@ -71,9 +74,11 @@ def write_batch_manifest(
         **signed_facts(reviewed, runs),
         batch_folder=str(batch.folder),
         language=lang,
+        table_language=table_language(lang),
         integrated_by=reviewed.table.imported_from or "toxpeak",
         unreadable=dict(reviewed.table.unreadable),
         warnings=list(reviewed.table.warnings),
+        problems_zh={problem: in_language(problem, "zh") for problem in problems},
         verdicts=dict(sorted(overview.verdicts.items())),
         attention=len(overview.attention),
         departures=[text.en for text in overview.departures],
@@ -156,11 +161,17 @@ def recorded_method(manifest: Manifest, folder: Path) -> LoadedMethod:
     source = folder / MANIFEST
     if manifest.get("kind") != "batch" or not is_sealed(manifest):
         cause = (
-            "it was changed after it was written"
+            message("it was changed after it was written")
             if manifest.get("kind") == "batch"
-            else "it is not a batch's"
+            else message("it is not a batch's")
         )
-        raise InputError(f"{source}: {cause}. Name a batch's results, or run the batch again.")
+        raise InputError(
+            message(
+                "{path}: {cause}. Name a batch's results, or run the batch again.",
+                path=source,
+                cause=cause,
+            )
+        )
     return LoadedMethod(
         parse_document(manifest["method"], Method, source),
         parse_document(manifest["rules"], RuleSet, source),

@@ -9,6 +9,7 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.files.hashing import of_text
+from pipeline.messages import message
 from pipeline.records.review_entry import FORMAT, LogEntry
 from pipeline.store.folder import write_whole
 
@@ -29,31 +30,46 @@ def check_log(
     lines = (
         [line for line in path.read_bytes().split(b"\n") if line.strip()] if path.exists() else []
     )
-    entries, faults, previous = [], [], ""
+    entries, faults, previous = [], list[str](), ""
     for number, line in enumerate(lines, 1):
         try:
             data = json.loads(line)
             if data["format"] > FORMAT:
                 raise InputError(
-                    f"{path}: format {data['format']} is from a later toxpeak. Install that one."
+                    message(
+                        "{path}: format {format} is from a later toxpeak. Install that one.",
+                        path=path,
+                        format=data["format"],
+                    )
                 )
             entry = LogEntry(**data)
         except (ValueError, TypeError, KeyError, RecursionError):
-            faults.append(f"entry {number} is damaged")
+            faults.append(message("entry {number} is damaged", number=number))
             continue
         if entry.hash != _digest(data):
-            faults.append(f"entry {number} has changed")
+            faults.append(message("entry {number} has changed", number=number))
         elif not faults and (entry.previous != previous or entry.number != number):
             faults.append(
-                f"entry {number} does not follow the one before: an entry was removed, added or rewritten"
+                message(
+                    "entry {number} does not follow the one before: an entry was removed, added or rewritten",
+                    number=number,
+                )
             )
         entries.append(entry)
         previous = entry.hash
     count = recorded["entries"] if recorded else 0
     if len(lines) < count:
-        faults.append(f"it has {len(lines)} entries, and the results were made with {count}")
+        faults.append(
+            message(
+                "it has {found} entries, and the results were made with {count}",
+                found=len(lines),
+                count=count,
+            )
+        )
     elif recorded and count and not faults and entries[count - 1].hash != recorded["head"]:
-        faults.append(f"entry {count} is not the one that the results were made with")
+        faults.append(
+            message("entry {count} is not the one that the results were made with", count=count)
+        )
     return entries, faults
 
 
@@ -61,8 +77,12 @@ def read_log(folder: Path, recorded: Mapping[str, Any] | None = None) -> list[Lo
     entries, faults = check_log(folder, recorded)
     if faults:
         raise InputError(
-            f"{folder / LOG}: {faults[0]}. Restore the log from a backup, "
-            "or write the results to another folder and review them again."
+            message(
+                "{path}: {fault}. Restore the log from a backup, "
+                "or write the results to another folder and review them again.",
+                path=folder / LOG,
+                fault=faults[0],
+            )
         )
     return entries
 

@@ -18,6 +18,7 @@ from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import BatchOverview
 from pipeline.store.peak_csv import write_peaks
 from pipeline.store.pieces import Piece, Pieces
+from pipeline.store.table_language import table_language
 from pipeline.text import Language
 
 _MEASUREMENT_COLUMNS = (
@@ -35,12 +36,14 @@ _PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_
 
 
 def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:
+    """`lang` is that of the reports."""
+    words = table_language(lang)
     yield "checks", "", as_lines(chain.from_iterable(map(_check_lines, findings)))
     for file, measurements in measurements_by_file(findings).items():
         yield "measurements", file, as_lines(map(_measurement_line, measurements))
     for results in results_by_sample(findings):
         sample = results[0].sample
-        yield "results", sample, as_lines([_result_line(result, lang) for result in results])
+        yield "results", sample, as_lines([_result_line(result, words) for result in results])
         budgets = [
             f"{text(sample)},{text(result.analyte)},{text(name.en)},{numbers((percent,))},"
             f"{truth(result.set_by_hand)}"

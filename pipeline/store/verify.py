@@ -1,9 +1,10 @@
-"""Compare a results folder, its inputs and its review log with their recorded hashes."""
+"""Compare a results folder, its inputs, its review log and its signatures with their record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from pipeline.errors import InputError
 from pipeline.files.hashing import sha256
 from pipeline.files.manifest import (
     MANIFEST,
@@ -12,9 +13,15 @@ from pipeline.files.manifest import (
     is_sealed,
     read_manifest,
 )
+from pipeline.messages import joined, message
+from pipeline.records.review_entry import LogEntry
+from pipeline.records.signature import Signature
 from pipeline.store.folder import HISTORY, is_interrupted, locked
 from pipeline.store.input_paths import InputPaths
+from pipeline.store.keys import Keys
+from pipeline.store.manifest import recorded_input
 from pipeline.store.review_log import LOG, check_log
+from pipeline.store.signatures import signature_faults, signatures_in, standing
 
 
 @dataclass(slots=True)
@@ -26,53 +33,144 @@ class Verification:
     notes: list[str] = field(default_factory=list)
 
 
-def verify(results: str | Path, batch: str | Path | None = None) -> Verification:
-    """`batch` is where the inputs are now, if they did not move together with the results."""
+def verify(
+    results: str | Path, batch: str | Path | None = None, keys: str | Path | None = None
+) -> Verification:
+    """`batch` is where the inputs are now, if they did not move together with the results.
+
+    With `keys`, a folder of them, each signature must be by the key that it holds for that name.
+    """
     folder, found = Path(results), Verification()
+    if keys and not Path(keys).is_dir():
+        raise InputError(
+            message("{path}: there is no such folder. Name the folder of keys.", path=keys)
+        )
     if is_interrupted(folder):
         with locked(folder):
-            found.notes.append("An interrupted run had written its results; they are now in place.")
+            found.notes.append(
+                message("An interrupted run had written its results; they are now in place.")
+            )
     try:
         manifest = read_manifest(folder)
     except DamagedManifestError:
-        return Verification(1, [f"output {MANIFEST}: changed, and no longer readable"])
+        return Verification(1, [_unreadable("")])
     places = InputPaths(manifest, folder, Path(batch) if batch else None)
     for item in manifest["inputs"]:
-        found.differences += _compare(f"input {item['name']}", places.path(item), item["sha256"])
+        label = message("input {name}", name=item["name"])
+        found.differences += _compare(label, recorded_input(places, item), item["sha256"])
     if not places.batch_folder.is_dir():
         found.notes.append(
-            f"The batch is no longer in {places.batch_folder}. Say where it is with --batch."
+            message(
+                "The batch is no longer in {path}. Say where it is with --batch.",
+                path=places.batch_folder,
+            )
         )
     found.differences += _outputs(folder, manifest, "")
     entries, faults = check_log(folder, manifest.get("review"))
-    found.differences += [f"log {LOG}: {fault}" for fault in faults]
+    found.differences += [message("log {name}: {fault}", name=LOG, fault=f) for f in faults]
     found.checked = len(manifest["inputs"]) + len(manifest["outputs"]) + len(entries) + 1
-    pending = len(entries) - (manifest.get("review") or {}).get("entries", 0)
-    if pending > 0:
-        found.notes.append(
-            f"The results do not yet include the log's last {pending} entries. Run the batch again."
-        )
+    _check_history(folder, entries, standing(manifest, entries), found)
+    _check_signatures(manifest, entries, Keys(Path(keys)) if keys else None, found)
+    return found
+
+
+def _check_history(
+    folder: Path, log: Sequence[LogEntry], present: Sequence[Signature], found: Verification
+) -> None:
+    """A signature on earlier results must still stand, or have been withdrawn in the log."""
     for earlier in sorted((folder / HISTORY).glob(f"*/{MANIFEST}")):
         prefix = f"{HISTORY}/{earlier.parent.name}/"
         try:
             old = read_manifest(earlier.parent)
         except DamagedManifestError:
-            found.differences.append(f"output {prefix}{MANIFEST}: changed, and no longer readable")
+            found.differences.append(_unreadable(prefix))
             continue
         found.differences += _outputs(earlier.parent, old, prefix)
+        found.differences += [joined((prefix, fault), ": ") for fault in signature_faults(old)]
+        found.differences += [
+            message(
+                "{place}: the signature of {name} is gone, and nobody reopened the results",
+                place=prefix,
+                name=signature.name,
+            )
+            for signature in standing(old, log)
+            if signature not in present
+        ]
         found.checked += len(old["outputs"]) + 1
-    return found
+
+
+def _check_signatures(
+    manifest: Manifest, log: Sequence[LogEntry], keys: Keys | None, found: Verification
+) -> None:
+    signatures = standing(manifest, log)
+    pending = len(log) - (manifest.get("review") or {}).get("entries", 0)
+    if pending > 0 and signatures:
+        found.differences.append(
+            message("log {name}: it was added to after the results were signed", name=LOG)
+        )
+    elif pending > 0:
+        found.notes.append(
+            message(
+                "The results do not yet include the log's last {count} entries. Run the batch again.",
+                count=pending,
+            )
+        )
+    found.checked += len(signatures_in(manifest))
+    found.differences += signature_faults(manifest)
+    found.notes += [
+        message("Reopened by {name} at {time}: {reason}", name=e.user, time=e.time, reason=e.reason)
+        for e in log
+        if e.action == "reopen"
+    ]
+    if keys and manifest.get("kind") == "batch":
+        found.differences += _against(keys, signatures)
+    if not found.differences:  # else nobody has signed what is in the folder now
+        found.notes += _signed_by(signatures, bool(keys))
+
+
+def _against(keys: Keys, signatures: Sequence[Signature]) -> Iterator[str]:
+    if not signatures:
+        yield message("signatures: there are none to check against the keys")
+    for signature in signatures:
+        key = keys.of(signature.name)
+        if key is None or key.public_key != signature.public_key:
+            yield message(
+                "signature of {name}: {folder} does not hold its key under that name",
+                name=signature.name,
+                folder=keys.folder,
+            )
+
+
+def _signed_by(signatures: Sequence[Signature], keys_known: bool) -> Iterator[str]:
+    for signature in signatures:
+        yield message(
+            "Signed by the {role} {name} at {time}, with the key {key}.",
+            role=message("analyst") if signature.role == "analyst" else message("reviewer"),
+            name=signature.name,
+            time=signature.time,
+            key=signature.fingerprint,
+        )
+    if len(signatures) == 1:
+        yield message("No reviewer has signed.")
+    if signatures and not keys_known:
+        yield message(
+            "Whose keys these are was not checked. Give --keys, or compare them yourself."
+        )
+
+
+def _unreadable(prefix: str) -> str:
+    return message("output {name}: changed, and no longer readable", name=prefix + MANIFEST)
 
 
 def _outputs(folder: Path, manifest: Manifest, prefix: str) -> Iterator[str]:
     if not is_sealed(manifest):
-        yield f"output {prefix}{MANIFEST}: changed"
+        yield message("{what}: changed", what=message("output {name}", name=prefix + MANIFEST))
     for name, digest in manifest["outputs"].items():
-        yield from _compare(f"output {prefix}{name}", folder / name, digest)
+        yield from _compare(message("output {name}", name=prefix + name), folder / name, digest)
 
 
 def _compare(label: str, path: Path, digest: str) -> Iterator[str]:
     if not path.exists():
-        yield f"{label}: missing"
+        yield message("{what}: missing", what=label)
     elif sha256(path) != digest:
-        yield f"{label}: changed"
+        yield message("{what}: changed", what=label)

@@ -1,52 +1,16 @@
 """The review server's requests, and what becomes of a change."""
 
 import json
+import shutil
 
 import pytest
-from fastapi.testclient import TestClient
 
 from pipeline import InputError, load_batch, process, verify
 from pipeline.inputs.method import Method
 from pipeline.operations.archive import Request, find_batches, redo
 from pipeline.results.evaluate import compounds_behind
-from pipeline.review.server import create_app
-from pipeline.review.session import Session
-from tests.bench import read_table
-from tests.processes import tables
-
-PEAK = {"file": "H01-positive-1.mzML", "analyte": "sibutramine"}
-
-
-class Tab:
-    def __init__(self, folder, session=None):
-        self.session = session or Session(folder / "out")
-        app = create_app(self.session, 8000, "secret")
-        self.client = TestClient(
-            app, base_url="http://127.0.0.1:8000", headers={"X-Token": "secret"}
-        )
-        self.revision = self.client.get("/api/state").json()["revision"]
-
-    def change(self, action, **details):
-        body = {
-            "revision": self.revision,
-            "user": "analyst 1",
-            "reason": "a test",
-            "action": action,
-        }
-        answer = self.client.post("/api/change", json=body | details)
-        self.revision = answer.json().get("revision", self.revision)
-        return answer
-
-    def result(self, sample="H01-positive", analyte="sibutramine"):
-        results = self.session.outcome.evaluation.results
-        return next(r for r in results if (r.sample, r.analyte) == (sample, analyte))
-
-
-def stored_verdict(out):
-    rows = read_table(out / "results.csv")
-    return next(
-        r["verdict"] for r in rows if (r["sample"], r["analyte"]) == ("H01-positive", "sibutramine")
-    )
+from tests.processes import ROOT, tables
+from tests.review.tabs import PEAK, Tab, stored
 
 
 def test_a_change_is_judged_logged_and_can_be_undone(hair):
@@ -72,10 +36,10 @@ def test_a_change_survives_a_new_run_and_reprocessing_with_the_automatic_result_
     automatic = (hair / "out/peaks.csv").read_bytes()
     Tab(hair).change("no_peak", **PEAK)
     process(load_batch(hair / "batch"), hair / "out")
-    assert stored_verdict(hair / "out") == "inconclusive"
+    assert stored(hair / "out")["verdict"] == "inconclusive"
     assert (hair / "out/peaks_automatic.csv").read_bytes() == automatic
     (archived,) = find_batches(hair, tmp_path / "again")
-    assert stored_verdict(redo(archived, Request(tmp_path / "again")).out) == "inconclusive"
+    assert stored(redo(archived, Request(tmp_path / "again")).out)["verdict"] == "inconclusive"
 
 
 def test_a_change_to_a_run_that_has_changed_is_set_aside(hair):
@@ -83,7 +47,7 @@ def test_a_change_to_a_run_that_has_changed_is_set_aside(hair):
     run = hair / "batch" / PEAK["file"]
     run.write_bytes(run.read_bytes() + b"\n")
     summary = process(load_batch(hair / "batch"), hair / "out")
-    assert stored_verdict(hair / "out") == "detected"
+    assert stored(hair / "out")["verdict"] == "detected"
     assert any("set aside" in line for line in summary.attention)
 
 
@@ -182,3 +146,28 @@ def test_verify_checks_the_chain(hair, tamper, words):
     assert words in verify(hair / "out").differences[0]
     with pytest.raises(InputError, match=words):
         process(load_batch(hair / "batch"), hair / "out")
+
+
+def test_the_released_routes_answer_as_they_did(hair):
+    tab = Tab(hair)
+    assert {"revision", "unwritten", "overview", "record", "injections"} <= set(tab.state)
+    assert ["H01-positive", "sibutramine", "detected", False] in tab.state["queue"]
+    raw = tab.client.get("/api/traces", params={"file": PEAK["file"], "compound": "sibutramine"})
+    assert raw.json()["offered"][0][0] == pytest.approx(11.94, abs=0.05)
+    data = tab.client.get("/api/data", params={"key": "analyte:sibutramine"}).json()
+    assert data["results"][0]["verdict"] == "detected"
+    assert "H01-positive" in tab.client.get("/cases/H01-positive.html").text
+    assert tab.client.get("/plotly.js").status_code == 200
+
+
+def test_a_released_log_is_added_to_in_the_new_format(tmp_path):
+    folder = shutil.copytree(ROOT / "tests/project/format_1", tmp_path / "stored")
+    tab, log = Tab(folder), folder / "out/review/log.jsonl"
+    before = log.read_bytes()
+    assert [step["step"] for step in tab.state["steps"]] == [1, 2, 5]
+    tab.make("undo", step=2)
+    tab.post("write")
+    assert log.read_bytes().startswith(before)
+    assert json.loads(log.read_bytes().splitlines()[-1])["format"] == 2
+    assert stored(folder / "out", sample="rejected", analyte="a")["verdict"] == "detected"
+    assert not verify(folder / "out").differences

@@ -79,9 +79,11 @@ def test_a_turned_verdict_is_confirmed_and_a_reason_serves_one_action(review, ha
     verdict = review.locator("#headline [data-verdict]")
     expect(verdict).to_have_attribute("data-verdict", "detected")
     expect(review.locator("#editor .js-fill[d]")).to_have_count(2)
-    # The end of the peak is dragged to just after its start, which leaves hardly any of it.
     start, end, _ = lines(review)
-    drag(review, end, (start[0] + (end[0] - start[0]) / 8, end[1]))
+    drag(review, end, ((start[0] + end[0]) / 2, end[1]))
+    expect(review.locator("#effect")).to_contain_text("Amounts that change (1)")
+    review.keyboard.press("Escape")
+    review.keyboard.press("x")
     expect(review.locator("#asking .turned")).to_contain_text("Inconclusive")
     review.fill("[name=reason]", "<b>a test</b>")
     review.keyboard.press("Enter")
@@ -92,7 +94,7 @@ def test_a_turned_verdict_is_confirmed_and_a_reason_serves_one_action(review, ha
     expect(verdict).to_have_attribute("data-verdict", "inconclusive")
     expect(review.locator("#why")).to_contain_text("Set by hand")
     expect(review.locator("#steps")).to_contain_text("<b>a test</b>")
-    expect(review.locator("#undo")).to_contain_text("Bounds set, H01-positive-1.mzML · sibutramine")
+    expect(review.locator("#undo")).to_contain_text("Marked as no peak, H01-positive-1.mzML · sibutramine")
 
     # A list that has the focus does not take the key, and the dialog does not take it as a reason.
     review.focus("#analyte")

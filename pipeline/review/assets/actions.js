@@ -1,6 +1,6 @@
 // The changes that an analyst can make. Each is previewed, and asks for a reason of its own.
 
-const verdictText = ({ verdict, amount }) => `${W[verdict]}${amount && verdict === "detected" ? ` ${amount}` : ""}`;
+const verdictText = ({ verdict, amount }) => `${W[verdict]}${amount && verdict === "detected" ? ` · ${amount}` : ""}`;
 
 function previewOf({ where, what, turned, amounts, left }) {
   const line = ([old, now]) => el("li", {}, `${old.sample} · ${TITLES.get(old.analyte)}: ${verdictText(old)} → `, el("b", {}, verdictText(now)));
@@ -53,6 +53,7 @@ function setBounds(start_min, end_min) {
     drift.parentNode.hidden = !files.length;
     return { action: "set_peak", file, analyte: compound, start_min, end_min, files, follow_drift: drift.checked };
   };
+  showProposedBounds(start_min, end_min);
   propose(W.set_bounds, details, { options });
 }
 

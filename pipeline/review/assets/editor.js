@@ -13,7 +13,6 @@ function showFigures(peaks, [, identified, concentration] = []) {
     ofAnalyte && Number.isFinite(concentration) ? el("p", {}, `${W.concentration} ${figure(concentration)} ${DATA.unit}`) : null,
     ofAnalyte && typeof identified === "boolean" ? el("p", {}, identified ? `✓ ${W.matches}` : `✗ ${W.does_not_match}`) : null,
     el("p", { class: peaks[0]?.flags.includes("manual") ? "hand" : "" }, flags.map(word).join(" · ")),
-    !state.signatures.length && el("small", {}, W.editor_hint),
   );
   byId("figures").replaceChildren(content);
 }
@@ -40,6 +39,14 @@ async function showEditor(peaks, times) {
   await drawEditor(node, raw.traces, peaks, times, editable);
 }
 
+// Until the dialog closes. Unlike `relayout`, this is not taken for a drag.
+function showProposedBounds(...times) {
+  const node = byId("editor");
+  if (node.layout && times.every(Number.isFinite)) Plotly.update(node, {}, { shapes: times.map(boundLine) });
+}
+
+const boundLine = (time) => ({ type: "line", x0: time, x1: time, yref: "paper", y0: 0, y1: 1, line: { color: "#b3261e", width: 2 } });
+
 async function drawEditor(node, traces, peaks, times, editable) {
   const pointsOf = traces.map(([, x, y]) => x.map((time, i) => [time, y[i]]));
   const lines = traces.flatMap(([ion, x, y], i) => {
@@ -52,7 +59,7 @@ async function drawEditor(node, traces, peaks, times, editable) {
   const bounded = peaks.find((peak) => peak.area);
   const bounds = bounded ? [bounded.start_min, bounded.end_min] : [];
   const levels = own ? [own.baseline_start, own.baseline_end] : [];
-  const shapes = bounds.map((time) => ({ type: "line", x0: time, x1: time, yref: "paper", y0: 0, y1: 1, line: { color: "#b3261e", width: 2 } }));
+  const shapes = bounds.map(boundLine);
   if (own) shapes.push({ type: "line", x0: own.start_min, x1: own.end_min, y0: levels[0], y1: levels[1], line: { color: "#111", width: 2 } });
   const trace = JSON.stringify([at.file, at.compound, at.ion, byId("magnify").value]);
   // A qualifier that was chosen fills the plot, so that its baseline can be seen.

@@ -12,7 +12,7 @@ from pipeline.results.review import Review
 
 @dataclass(frozen=True, slots=True)
 class ReviewedBatch:
-    """An `Outcome` before the rules are applied."""
+    """An `Outcome` before the rules are applied. `native` says how each vendor's file was read."""
 
     batch: Batch
     table: PeakTable
@@ -20,6 +20,7 @@ class ReviewedBatch:
     converted: Mapping[str, str] = field(default_factory=dict)
     sketches: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     review: Review = field(default_factory=Review)
+    native: Mapping[str, Mapping[str, str | bool]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)

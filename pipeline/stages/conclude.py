@@ -37,7 +37,9 @@ def with_review(
     origins = {row.file: integrated.origin(row.file) for row in batch.injections}
     batch, table, review = apply_review(batch, integrated.table, origins, log)
     sketches = resketched(batch, table, review, integrated)
-    return ReviewedBatch(batch, table, integrated.hashes, integrated.converted, sketches, review)
+    return ReviewedBatch(
+        batch, table, integrated.hashes, integrated.converted, sketches, review, integrated.native
+    )
 
 
 def judge(reviewed: ReviewedBatch) -> list[Findings]:

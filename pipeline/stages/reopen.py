@@ -62,6 +62,7 @@ def reopen(results: Path, batch_folder: Path | None = None) -> Reopened:
         | {item["name"]: item["sha256"] for item in runs},
         {item["name"]: places.path(item) for item in runs},
         {item["name"]: item["converted_sha256"] for item in runs if "converted_sha256" in item},
+        native={item["name"]: item["native"] for item in runs if "native" in item},
     )
     return Reopened(manifest, batch, integrated, read_log(results, manifest["review"]))
 

@@ -108,6 +108,7 @@ def signed_facts(reviewed: ReviewedBatch, runs: Mapping[str, Path]) -> dict[str,
         inputs.append(
             {"role": "run", "name": file, "path": str(path), "sha256": reviewed.hashes[file]}
             | converted
+            | ({"native": dict(reviewed.native[file])} if file in reviewed.native else {})
         )
     return {
         "inputs": inputs,

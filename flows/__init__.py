@@ -16,9 +16,17 @@ if TYPE_CHECKING:
     from flows.inbox import inbox_flow
     from flows.reprocess import reprocess_flow
     from flows.session import prefect_session
+    from flows.trends import trends_flow
     from flows.validate import validate_flow
 
-__all__ = ["batch_flow", "inbox_flow", "prefect_session", "reprocess_flow", "validate_flow"]
+__all__ = [
+    "batch_flow",
+    "inbox_flow",
+    "prefect_session",
+    "reprocess_flow",
+    "trends_flow",
+    "validate_flow",
+]
 
 
 def __getattr__(name: str) -> Any:

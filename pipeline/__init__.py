@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from pipeline.stages.process import process
     from pipeline.stages.publish import Summary
     from pipeline.store.verify import verify
+    from pipeline.trends.cases import find_case
+    from pipeline.trends.frames import read_results
 
 __all__ = [
     "Batch",
@@ -36,10 +38,12 @@ __all__ = [
     "Scan",
     "Summary",
     "evaluate",
+    "find_case",
     "integrate",
     "load_batch",
     "make_trace",
     "process",
+    "read_results",
     "verify",
 ]
 
@@ -58,6 +62,8 @@ _HOMES = {
     "stages.process": "process",
     "stages.publish": "Summary",
     "store.verify": "verify",
+    "trends.cases": "find_case",
+    "trends.frames": "read_results",
 }
 
 

@@ -94,8 +94,10 @@ function judge({ sample, analyte }) {
   propose(W.settle, (fields) => ({ action: "judge", sample, analyte, verdict: fields.verdict.value }), { options, why: W.justification, previewed: false });
 }
 
+// Within the queue, it goes on to the next.
 async function markReviewed({ sample, analyte }) {
-  const [name, next] = [user(), neighbour(1)];
+  const name = user();
+  const next = listedCauses().flatMap(stopsOf).some(isHere) && neighbour(1);
   if (!name) return;
   const answer = await ask("api/change", { revision: state.revision, user: name, reason: "", action: "reviewed", sample, analyte });
   if (next) await moveTo(next);

@@ -29,17 +29,17 @@ function openDialog(title, content, submit) {
       // A preview that came after the key was pressed may have added a question.
       if (!form.reportValidity()) return;
       const next = await submit(fields);
-      dialog.close();
+      dialog.close(next ? "done" : "");
       if (next) await adopt(next);
     });
   };
-  // A bound that was dragged goes back to its place.
   dialog.onclose = () => {
     if (dialog.open) return;
     dialog.replaceChildren();
-    act(showInjection);
+    if (!dialog.returnValue) act(showInjection); // a bound that was dragged goes back to its place
   };
   tell("");
+  dialog.returnValue = "";
   dialog.replaceChildren(form);
   if (!dialog.open) dialog.showModal();
   form.querySelector("input:is([type=text], [type=password])")?.focus();

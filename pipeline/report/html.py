@@ -1,10 +1,12 @@
 """What all pages share: templates, assets, and data embedded so that it stays data."""
 
+import zlib
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orjson
+import pybase64
 from markupsafe import Markup
 
 from pipeline.text import figure
@@ -13,6 +15,8 @@ if TYPE_CHECKING:
     from jinja2 import Environment, Template
 
 ASSETS = Path(__file__).parent / "assets"
+DATA_GOES_HERE = "<!-- data -->"
+"""Where a page is cut, so that its megabytes of data need not pass through the template."""
 
 
 @cache
@@ -20,13 +24,14 @@ def asset(name: str) -> Markup:
     return Markup((ASSETS / name).read_text(encoding="utf-8"))
 
 
-def as_json(value: object) -> bytes:
-    """JSON for a script element. With no `<` in it, no text of a user's can close the element."""
-    return orjson.dumps(value).replace(b"<", b"\\u003c")
-
-
 def embedded(value: object) -> Markup:
-    return Markup(as_json(value).decode())
+    """JSON for a script element. With no `<` in it, no text of a user's can close the element."""
+    return Markup(orjson.dumps(value).replace(b"<", b"\\u003c").decode())
+
+
+def packed(json: bytes) -> bytes:
+    """JSON for a script element, deflated and in base64. The scripts' `unpacked` reads it."""
+    return pybase64.b64encode(zlib.compress(json, 1))
 
 
 @cache

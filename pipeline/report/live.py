@@ -4,9 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from pipeline.inputs.batch import case_samples
+from pipeline.report.batch_page import BatchPage
+from pipeline.report.case_page import CasePages
+from pipeline.report.cases import cases_of
+from pipeline.report.evidence import EvidenceData
 from pipeline.report.html import render
-from pipeline.report.pages import Pages
-from pipeline.report.parts import Parts
+from pipeline.report.letterhead import letterhead_of
+from pipeline.report.result_pieces import ResultPieces
+from pipeline.report.words import words
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import analyte_overview, batch_overview
@@ -20,32 +26,37 @@ class LiveReport:
     def __init__(
         self, reviewed: ReviewedBatch, findings: Sequence[Findings], lang: Language, folder: Path
     ) -> None:
-        self.reviewed = reviewed
-        self._findings = {found.calibration.analyte: found for found in findings}
+        self.reviewed, self._lang, self._folder = reviewed, lang, folder
+        self._numbers = {found.calibration.analyte: n for n, found in enumerate(findings)}
         analytes = [analyte_overview(found, reviewed.review) for found in findings]
-        self._pages = Pages(reviewed, batch_overview(reviewed, analytes), lang)
-        self._parts = Parts(reviewed, findings, lang)
+        self.overview, self._cases = batch_overview(reviewed, analytes), cases_of(reviewed.batch)
+        self._evidence = EvidenceData(reviewed, lang)
+        self._page = BatchPage(self._evidence, self.overview, self._cases)
+        self._pieces = ResultPieces(reviewed, findings, lang)
 
     def facts(self) -> dict[str, Any]:
         """What the scripts know as `DATA`."""
-        return {"words": self._pages.words, **self._pages.facts()}
+        return {"words": words(self._lang), **self._page.facts()}
 
     def sections(self) -> dict[str, str]:
         """As HTML: `overview`, with the attention list and the grid, and `record`."""
-        values = self._pages.overview(held(self._parts.grid()))
+        values = self._page.sections(held(self._pieces.grid()))
         return {name: render(f"{name}.html", **values) for name in ("overview", "record")}
 
     def evidence(self, key: str) -> object:
         """What `source.get(key)` gives the scripts, for orjson to write."""
         kind, _, name = key.partition(":")
-        data = self._pages.payloads
-        if kind == "analyte" and name in self._findings:
-            return data.analyte(self._findings[name])
-        return data.compound(name, data.rows)
+        if kind == "analyte" and name in self._numbers:
+            return self._pieces.analyte(self._numbers[name])
+        return self._evidence.compound(name, self._evidence.rows)
 
     def case(self, name: str) -> bytes | None:
         """The case report that the grid links to as `cases/<name>`; None if there is none."""
-        for place, (sample, file) in enumerate(self._pages.case_files.items()):
-            if file == name:
-                return self._pages.case(sample, held(self._parts.case(place)))
-        return None
+        case = next((case for case in self._cases if f"{case.name}.html" == name), None)
+        if case is None:
+            return None
+        places = map(case_samples(self.reviewed.batch).index, case.specimens)
+        pieces = held(piece for place in places for piece in self._pieces.specimen(place))
+        laboratory = letterhead_of(self.reviewed, self._folder, self._lang).laboratory
+        pages = CasePages(self._evidence, self.overview, self._cases, laboratory)
+        return pages.report(case, pieces)[1]

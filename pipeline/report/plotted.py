@@ -12,7 +12,9 @@ from pipeline.traces import Array, RunTraces
 
 _WIDTHS_SHOWN = 6
 _MOST_POINTS = 400
-_FULL_SCALE = 65535
+_TIME_STEPS, _INTENSITY_STEPS = 65535, 255
+"""A plot is at least as high as each of its traces, so no point is off by 0.2 % of its height."""
+_DECIMALS_OF_A_MINUTE = 5
 _UNSEEN = 0.0005  # of a plot's width
 _SPECTRUM_PEAKS = 80
 
@@ -23,7 +25,7 @@ def plotted_traces(
     """By compound: `traces` by ion, and its `spectrum`. `places` gives its expected time and width.
 
     A trace is [first time, last time, lowest, highest, intensities, times], the last two being base64
-    of 16-bit shares of those two scales. Times that are evenly spaced are left out.
+    of 8-bit and of 16-bit shares of those two scales. Times that are evenly spaced are left out.
     """
     plotted: dict[str, Any] = {}
     keys, times, values = [], [], []
@@ -72,19 +74,21 @@ def _packed(times: list[Array], values: list[Array]) -> list[list[Any]]:
     counts = np.array([len(time) for time in times])
     starts = np.cumsum(counts) - counts
     shares, scales = [], []
-    for flat in (np.concatenate(times), np.concatenate(values)):
+    for arrays, steps, kind in ((times, _TIME_STEPS, "<u2"), (values, _INTENSITY_STEPS, "u1")):
+        flat = np.concatenate(arrays)
         low, high = np.minimum.reduceat(flat, starts), np.maximum.reduceat(flat, starts)
-        factor = _FULL_SCALE / np.maximum(high - low, 1e-30)
-        shares.append(((flat - low.repeat(counts)) * factor.repeat(counts) + 0.5).astype("<u2"))
+        factor = steps / np.maximum(high - low, 1e-30)
+        shares.append(((flat - low.repeat(counts)) * factor.repeat(counts) + 0.5).astype(kind))
         scales += [low.tolist(), high.tolist()]
-    step = _FULL_SCALE / np.maximum(counts - 1, 1)
+    scales[:2] = np.round(scales[:2], _DECIMALS_OF_A_MINUTE).tolist()
+    step = _TIME_STEPS / np.maximum(counts - 1, 1)
     even = (np.arange(len(shares[0])) - starts.repeat(counts)) * step.repeat(counts)
-    uneven = np.maximum.reduceat(np.abs(shares[0] - even), starts) > _UNSEEN * _FULL_SCALE
+    uneven = np.maximum.reduceat(np.abs(shares[0] - even), starts) > _UNSEEN * _TIME_STEPS
     x, y = (share.tobytes() for share in shares)
-    spans = map(slice, (2 * starts).tolist(), (2 * (starts + counts)).tolist())
+    spans = zip(starts.tolist(), (starts + counts).tolist(), uneven.tolist(), strict=True)
     return [
-        [*scale, _as_text(y[span]), _as_text(x[span]) if needs_times else ""]
-        for *scale, span, needs_times in zip(*scales, spans, uneven.tolist(), strict=True)
+        [*scale, _as_text(y[first:last]), _as_text(x[2 * first : 2 * last]) if needs_times else ""]
+        for *scale, (first, last, needs_times) in zip(*scales, spans, strict=True)
     ]
 
 

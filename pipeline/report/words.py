@@ -1,10 +1,22 @@
 """The fixed words of the reports and the review page."""
 
+import re
 from functools import cache
 
 from pipeline.records.wording import INJECTION_TYPES
+from pipeline.report.check_words import CHECK_WORDS
 from pipeline.report.flag_words import FLAG_WORDS
+from pipeline.report.html import asset
 from pipeline.text import Language
+
+MARKS = {"detected": "●", "not_detected": "○", "inconclusive": "?"}
+BLANK = "________"
+"""Stands in a sentence for what nothing states, to be filled in by hand."""
+STANDARD_TITLES = {
+    "GA/T 1900-2021": "法庭科学 生物检材中毒物毒品定性定量检验方法通用要求",
+    "GB/T 39880-2021": "疑似毒品中美沙酮检验 气相色谱和气相色谱-质谱法",
+    "SF/T 0166-2024": "毛发中安非拉酮等 7 种减肥药的液相色谱-质谱检验方法",
+}
 
 _WORDS = {
     # verdicts and statuses
@@ -12,7 +24,7 @@ _WORDS = {
     "not_detected": ("Not detected", "未检出"),
     "inconclusive": ("Inconclusive", "无法判定"),
     "reported": ("reported", "可报告"),
-    "provisional": ("provisional", "暂定"),
+    "provisional": ("provisional", "暂定值"),
     "below_range": ("below the range", "低于定量范围"),
     "above_range": ("above the range", "高于定量范围"),
     "repeat": ("repeat the determination", "需重新测定"),
@@ -24,14 +36,12 @@ _WORDS = {
     "not_made": ("not made", "未核查"),
     # headings
     "batch_report": ("Batch report", "批次报告"),
-    "case_report": ("Case report", "检验报告"),
     "review": ("Peak review", "色谱峰复核"),
     "attention": ("Needs attention", "需要关注"),
     "nothing_to_attend": ("Nothing needs attention.", "没有需要关注的事项。"),
-    "more": ("More", "更多"),
     "results": ("Results", "检验结果"),
-    "measurements": ("Measurements", "各进样测定值"),
-    "departures": ("Departures from the standard", "对标准的偏离"),
+    "measurements": ("Measurements", "各针测定值"),
+    "departures": ("Departures from the standard", "方法偏离"),
     "no_departures": ("None.", "无。"),
     "changes": ("Manual changes", "人工修改"),
     "no_changes": ("None.", "无。"),
@@ -53,7 +63,7 @@ _WORDS = {
     "analyte": ("Analyte", "目标物"),
     "verdict": ("Verdict", "结论"),
     "amount": ("Amount", "含量"),
-    "bound": ("Bound", "界限"),
+    "bound": ("Bound", "界限值"),
     "calibration_set": ("Matrix, curve or bracket", "基质、曲线或区段"),
     "unit": ("Unit", "单位"),
     "status": ("Status", "定量状态"),
@@ -63,7 +73,8 @@ _WORDS = {
     "what_to_do": ("What to do", "处理建议"),
     "where": ("Where", "涉及"),
     "whole_batch": ("whole batch", "整个批次"),
-    "file": ("Injection", "进样"),
+    "file": ("Injection", "数据文件"),
+    "input_file": ("File", "文件"),
     "type": ("Type", "类型"),
     "check": ("Check", "项目"),
     "value": ("Value", "测得值"),
@@ -93,23 +104,24 @@ _WORDS = {
     "content": ("Content by pre-analysis (%)", "预分析含量 (%)"),
     "weigh": ("Weigh (mg)", "称量质量 (mg)"),
     "volume": ("Volume (mL)", "定容体积 (mL)"),
-    "dilution": ("Dilution", "稀释倍数"),
     "standard_level": ("Standard (mg/mL)", "标准溶液 (mg/mL)"),
-    "time": ("Time (UTC)", "时间 (UTC)"),
+    "time": ("Time", "时间"),
     "user": ("Name", "姓名"),
     "reason": ("Reason", "理由"),
     "change": ("Change", "修改内容"),
     # facts
     "case_number": ("Case number", "案件编号"),
-    "client": ("Client", "委托方"),
+    "client": ("Client", "委托单位"),
     "matrix": ("Matrix", "基质"),
     "batch": ("Batch", "批次"),
-    "method": ("Method", "方法"),
+    "method": ("Method", "检验方法"),
     "rules": ("Standard", "依据标准"),
     "sequence": ("Sequence sheet", "序列表"),
     "peaks": ("Peak table", "峰表"),
+    "profile": ("Integration profile", "积分模板"),
+    "laboratory": ("Laboratory", "检验机构"),
+    "template": ("Word template", "报告模板"),
     "validation": ("Validation", "方法验证"),
-    "injections": ("Injections", "进样数"),
     "software": ("Software", "软件"),
     "yes": ("yes", "是"),
     "no": ("no", "否"),
@@ -119,7 +131,7 @@ _WORDS = {
     "none": ("none", "无"),
     "excluded": ("excluded", "已剔除"),
     "reviewed": ("reviewed", "已复核"),
-    "reference": ("reference", "参照"),
+    "reference": ("reference", "参比"),
     "internal_standard": ("internal standard", "内标"),
     "no_peak": ("no peak", "无峰"),
     "not_acquired": ("not acquired", "未采集"),
@@ -132,12 +144,13 @@ _WORDS = {
     "plot_key": (
         "Shaded: the integrated area above its baseline. Bar under the trace: the stretch where noise was "
         "measured. Dotted line: the reference's retention time. ×10: drawn magnified.",
-        "阴影：基线以上的积分面积；曲线下方横线：噪声测量区间；点线：参照的保留时间；×10：放大显示。",
+        "阴影：基线以上的积分面积；曲线下方横线：噪声测量区间；点线：参比样品的保留时间；×10：放大显示。",
     ),
     "grid_key": (
-        "● detected   ○ not detected   ? inconclusive   ! needs attention   ✓ reviewed. "
+        "● detected   ○ not detected   ? inconclusive   ! needs attention   ✓ reviewed   "
+        "✎ changed by hand. "
         "Select a cell for its evidence.",
-        "● 检出　○ 未检出　? 无法判定　! 需要关注　✓ 已复核。点击单元格查看判定依据。",
+        "● 检出　○ 未检出　? 无法判定　! 需要关注　✓ 已复核　✎ 经人工修改。点击单元格查看判定依据。",
     ),
     "negatives_note": (
         "The chromatograms and checks of analytes that were not detected are in the batch report.",
@@ -151,7 +164,7 @@ _WORDS = {
     "minutes": ("Time (min)", "时间 (min)"),
     "spectra": (
         "Background-subtracted spectra: sample above, reference below",
-        "扣除背景的质谱图：上为检材，下为参照",
+        "扣除背景的质谱图：上为检材，下为参比样品",
     ),
     "curve": ("Calibration curve (■ QC, × excluded)", "校准曲线（■ 质控样，× 已剔除）"),
     "residuals": ("Residuals (%)", "残差 (%)"),
@@ -172,57 +185,83 @@ _WORDS = {
     "reviewer": ("Reviewer", "复核人"),
     "approver": ("Authorised by", "授权签字人"),
     "signature": ("Signature and date", "签名及日期"),
-    # checks
-    "ions_present": ("Ions present", "出现的特征离子数"),
-    "signal_to_noise": ("S/N", "信噪比"),
-    "retention_time": ("Retention time error", "保留时间误差"),
-    "relative_retention": ("Relative retention time error", "相对保留时间误差"),
-    "near_time": ("Near the retention time", "保留时间是否接近"),
-    "dead_time": ("Time, against the dead time", "保留时间与死时间"),
-    "ion_ratio": ("Ion ratio", "离子丰度比"),
-    "mass_error": ("Mass error", "质量偏差"),
-    "detection_floor": ("Response, against the weakest reference", "响应相对最弱参照"),
-    "peak_assignment": ("Which peak is the analyte", "色谱峰归属"),
-    "internal_standard_area": ("Internal standard's area", "内标峰面积"),
-    "internal_standard_limit": ("Internal standard's area, outer limits", "内标峰面积（极限范围）"),
-    "reference_time": ("Reference's time, against the others'", "参照间保留时间误差"),
-    "reference_ratio": ("Reference's ion ratio, against the others'", "参照间离子丰度比"),
-    "reference_ions": ("Ions found in the reference", "参照中的特征离子数"),
-    "reference_difference": ("RD of a reference's injections", "参照重复进样的相对相差"),
-    "levels_agree": ("RD between single points' responses", "各单点响应因子的相对相差"),
-    "spike_bias": ("Spike's bias on the curve in solvent", "添加样品按溶剂曲线的偏差"),
-    "beyond_trace": ("Response less the blank's trace", "扣除空白痕量信号后的响应"),
-    "control_found": ("Ions found in the QC", "质控样中的特征离子数"),
-    "same_run": ("Other rows with the same run", "数据文件相同的其他行"),
-    "blank_trace": ("Blank's trace, against the LOD", "空白痕量信号与检出限"),
-    "solvent_trace": ("Solvent's trace, against this peak", "溶剂空白信号相对本针峰面积"),
-    "dilutions_agree": ("RD between dilutions", "不同稀释倍数间的相对相差"),
-    "largest_addition": ("Largest addition, against the level", "最大加入量与测得含量"),
-    "addition_intercept": ("Intercept, against the unfortified aliquot", "截距相对未加标平行样"),
-    "internal_standard_time": ("Internal standard's time error", "内标保留时间误差"),
-    "blank_interference": ("Blank, against the lowest control", "空白相对最低浓度对照"),
-    "blank_identified": ("Analyte identified in the blank", "空白中检出目标物"),
-    "lowest_control": ("Ions found in the lowest control", "最低浓度对照中的特征离子数"),
-    "carry_over_previous": ("Carry-over: injection before / this", "残留：前一针 / 本针"),
-    "carry_over_blank": ("Carry-over: blank before / this", "残留：前一针空白 / 本针"),
-    "techniques": ("Techniques used", "所用检测方法"),
-    "ion_count": ("Ions in the method", "方法的特征离子数"),
-    "sample_solution": ("Strength of the sample solution", "样品溶液浓度"),
-    "curve_r": ("Curve's r", "校准曲线 r"),
-    "curve_rises": ("Curve's least gradient", "校准曲线最小斜率"),
-    "curve_levels": ("Calibration levels", "校准浓度点数"),
-    "back_calculation": ("Calibrator's bias", "校准点回算偏差"),
-    "calibrators_passing": ("Calibrators within limits", "合格校准点比例"),
-    "qc_bias": ("QC's bias", "质控样偏差"),
-    "qcs_passing": ("QCs within limits", "合格质控样比例"),
-    "single_point_faults": ("Faulty single-point injections", "异常的单点校正进样数"),
-    "single_point_preparations": ("Single-point preparations", "单点校正对照份数"),
-    "range": ("Level, against the range", "浓度与定量范围"),
-    "relative_difference": ("Relative difference (RD)", "相对相差 (RD)"),
-    "grubbs": ("Grubbs' G", "Grubbs 统计值 G"),
-    "aliquots": ("Aliquots", "平行样份数"),
-    "lod": ("Level, against the LOD", "含量与检出限"),
-    "cutoff": ("Level, against the cutoff", "含量与阈值"),
+    "signatures": ("Signatures", "签名"),
+    "signed_electronically": ("Signed electronically", "已电子签名"),
+    "not_signed": ("not signed", "未签名"),
+    "key": ("Key", "密钥指纹"),
+    "state": ("State", "状态"),
+    "state_draft": ("DRAFT: not signed", "草稿：未签发"),
+    "state_awaiting_reviewer": ("DRAFT: the reviewer has not signed", "草稿：待复核人签名"),
+    "state_signed": ("Signed", "已签发"),
+    "reopenings": ("Signatures withdrawn", "撤回签名记录"),
+    "reopened": ("Results reopened", "撤回签名，重新复核"),
+    "by_hand": ("Changed by hand", "人工修改"),
+    "judgement": ("Analyst's judgement", "人工判定"),
+    "judged": (
+        "Analyst's judgement: {verdict} ({user}, {time}). Justification: {why}",
+        "人工判定：{verdict}（{user}，{time}）。依据：{why}",
+    ),
+    # curves, QCs and the workbook
+    "curves": ("Calibration curves", "校准曲线"),
+    "qcs": ("QCs and calibrators", "质控样与校准点"),
+    "qc_table": ("Quality controls", "质控样"),
+    "no_qcs": ("The batch has no QCs.", "本批次未设质控样。"),
+    "equation": ("Equation", "回归方程"),
+    "range_of": ("Range", "定量范围"),
+    "cutoff_of": ("cutoff", "阈值"),
+    "as_injected": ("as injected", "以测定液计"),
+    "calibrators_within": ("Calibrators within limits", "合格校准点"),
+    "accuracy": ("Accuracy (%)", "准确度 (%)"),
+    "allowed": ("Allowed (%)", "允许范围 (%)"),
+    "ion_ratios": ("Ion ratios", "离子丰度比"),
+    "ions": ("Ions", "离子（对）"),
+    "ratio": ("Ratio (%)", "丰度比 (%)"),
+    "as_reported": ("As reported", "报告值"),
+    "grid": ("Overview", "结果总览"),
+    "record": ("Review record", "复核与签发记录"),
+    "workbook_key": (
+        "Amounts here are rounded by GB/T 8170; the other sheets hold them unrounded. ✎ changed by hand.",
+        "本表含量按 GB/T 8170 修约，其余各表保存未修约值。✎ 经人工修改。",
+    ),
+    # counts and punctuation
+    "n_samples": ("{} samples", "{} 份检材"),
+    "n_analytes": ("{} analytes", "{} 种目标物"),
+    "n_injections": ("{} injections", "{} 针"),
+    "aside": ("{} ({})", "{}（{}）"),
+    "comma": (", ", "、"),
+    "semicolon": ("; ", "；"),
+    "colon": (": ", "："),
+    "space": (" ", ""),
+    # the case report
+    "test_report": ("Test report", "检验报告"),
+    "report_number": ("Report number", "报告编号"),
+    "received": ("Date received", "受理日期"),
+    "analysed": ("Date of analysis", "检验日期"),
+    "issued": ("Date of issue", "签发日期"),
+    "instrument": ("Instrument", "检验仪器"),
+    "specimens": ("Specimens", "检材情况"),
+    "specimen": ("Specimen", "检材编号"),
+    "specimen_kind": ("Kind", "检材种类"),
+    "description": ("Description", "检材描述"),
+    "quantity": ("Quantity taken", "取样量"),
+    "result": ("Result", "检验结果"),
+    "lod_or_range": ("LOD or range", "检出限或定量范围"),
+    "notes": ("Notes", "备注"),
+    "annex": ("Annex: evidence", "附件：判定依据"),
+    "end_of_report": ("End of the report. Its annex follows.", "正文结束，后附判定依据。"),
+    "results_hash": ("SHA-256 of the signed results", "所签结果的 SHA-256"),
+    "another_case": ("[another case]", "［其他案件］"),
+    "by_hand_note": (
+        "✎ A manual change bears on this result. One made to another case is in the batch report only.",
+        "✎ 该结果受人工修改影响；对其他案件的修改仅见于批次报告。",
+    ),
+    "rounding": (
+        "Figures are rounded by GB/T 8170: amounts to three significant figures, or to the place of "
+        "their uncertainty. Limits are applied before rounding, and a figure keeps more digits where "
+        "rounding would take it onto or across its limit.",
+        "数值按 GB/T 8170 修约：含量保留三位有效数字，给出不确定度时与其末位对齐。"
+        "判定采用全数值比较法；修约后将等于或越过限值的，增加保留位数。",
+    ),
     # reprocessing
     "reprocessed": ("Changes after reprocessing", "重新处理后的变化"),
     "changed_verdict": ("Verdicts that changed", "结论有变化"),
@@ -272,5 +311,16 @@ _WORDS = {
 @cache
 def words(lang: Language) -> dict[str, str]:
     """Injection types are under `type_blank` and the like."""
-    fixed = {key: pair[lang == "zh"] for key, pair in (_WORDS | FLAG_WORDS).items()}
+    fixed = {key: pair[lang == "zh"] for key, pair in (_WORDS | CHECK_WORDS | FLAG_WORDS).items()}
     return fixed | {f"type_{kind}": text.get(lang) for kind, text in INJECTION_TYPES.items()}
+
+
+@cache
+def script_words(lang: Language) -> dict[str, str]:
+    """Those that the scripts may ask for. Every case report carries them, so it leaves out the rest."""
+    named = set(re.findall(r"\w+", "".join(map(asset, ("evidence.js", "overview.js", "case.js")))))
+    return {
+        key: text
+        for key, text in words(lang).items()
+        if key in named or key in CHECK_WORDS or key in FLAG_WORDS or key.startswith("type_")
+    }

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.peak_table import Peak, by_compound
-from pipeline.report.parts import Parts
-from pipeline.report.workbook import sheet_pieces
+from pipeline.report.result_pieces import ResultPieces
 from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import findings_of
 from pipeline.results.evaluate import compounds_behind
 from pipeline.results.outcome import ReviewedBatch
 from pipeline.results.overview import AnalyteOverview, analyte_overview
 from pipeline.store.pieces import PieceFile, write_pieces
+from pipeline.store.table_language import table_language
 from pipeline.store.tables import table_pieces
 from pipeline.text import Language
 
@@ -27,8 +27,9 @@ class AnalyteGroup:
 
     analytes: Sequence[str]
     peaks: tuple[Peak, ...]
-    sketches: Mapping[str, Mapping[str, Any]]
+    plotted: Mapping[str, Mapping[str, Any]]
     lang: Language
+    table_lang: Language
     path: Path
 
     @property
@@ -44,17 +45,17 @@ class JudgedGroup:
 
 def analyte_groups(reviewed: ReviewedBatch, lang: Language, folder: Path) -> Iterator[AnalyteGroup]:
     batch, peaks = reviewed.batch, by_compound(reviewed.table.peaks)
-    analytes = batch.method.analytes
+    analytes, table_lang = batch.method.analytes, table_language(lang)
     size = max(_RESULTS_TO_A_GROUP // len(batch.injections), -(-len(analytes) // _MOST_GROUPS))
     for start in range(0, len(analytes), size):
         names = [analyte.name for analyte in analytes[start : start + size]]
         behind = {other for name in names for other in compounds_behind(batch.method, name)}
         needed = tuple(peak for name in behind for peak in peaks[name])
-        sketches = {
+        plotted = {
             file: {name: drawn[name] for name in names if name in drawn}
             for file, drawn in reviewed.sketches.items()
         }
-        yield AnalyteGroup(names, needed, sketches, lang, folder / f".pieces-{start}")
+        yield AnalyteGroup(names, needed, plotted, lang, table_lang, folder / f".pieces-{start}")
 
 
 def without_peaks(reviewed: ReviewedBatch) -> ReviewedBatch:
@@ -68,12 +69,11 @@ def judge_group(
 ) -> JudgedGroup:
     """`findings` are the group's, if it has been judged already."""
     table = replace(shared.table, peaks=group.peaks)
-    reviewed = replace(shared, table=table, sketches=group.sketches)
+    reviewed = replace(shared, table=table, sketches=group.plotted)
     findings = findings or findings_of(reviewed, group.analytes)
     pieces = chain(
-        table_pieces(findings, group.lang),
-        sheet_pieces(reviewed.batch, findings, group.lang),
-        Parts(reviewed, findings, group.lang).all(),
+        table_pieces(findings, group.table_lang),
+        ResultPieces(reviewed, findings, group.lang).all(),
     )
     overviews = [analyte_overview(found, reviewed.review) for found in findings]
     return JudgedGroup(write_pieces(group.path, pieces), overviews)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.errors import InputError
+from pipeline.errors import SetupError
+from pipeline.inputs.batch import write_derived_sheet
+from pipeline.messages import message
 from pipeline.plugins import load_plugins
-from pipeline.report.pages import Pages, write_reports
-from pipeline.report.summary import attention_lines
-from pipeline.report.workbook import write_workbook
+from pipeline.report.concerns import attention_lines
+from pipeline.report.write import Reports
 from pipeline.results.analyte import Findings
 from pipeline.results.outcome import Outcome, ReviewedBatch
 from pipeline.results.overview import BatchOverview, batch_overview
@@ -56,7 +57,7 @@ def publish(
     findings: Sequence[Findings] = (),
 ) -> Summary:
     """Call it with `out` locked. Without `findings`, the analytes are judged as they are written."""
-    stages = load_plugins("toxpeak.stages")
+    stages, reports = load_plugins("toxpeak.stages"), Reports(reviewed, out, lang)
     findings = findings or (judge(reviewed) if stages else ())
     known = {found.calibration.analyte: found for found in findings}
     with publishing(out) as staging:
@@ -65,7 +66,7 @@ def publish(
             judged = [judge_group(shared, g, [known[name] for name in g.analytes]) for g in groups]
         else:
             judged = workers.map("judge", judge_group, shared, groups)
-        overview = workers.run("write", lambda: _write(staging, reviewed, judged, lang))
+        overview = workers.run("write", lambda: _write(staging, reviewed, judged, reports))
         for name, stage in stages.items():
             _run_stage(name, stage, outcome_of(reviewed, findings, overview), staging)
         write_batch_manifest(staging, out, reviewed, overview, integrated.runs, lang)
@@ -82,14 +83,14 @@ def publish(
 
 
 def _write(
-    staging: Path, reviewed: ReviewedBatch, judged: Sequence[JudgedGroup], lang: Language
+    staging: Path, reviewed: ReviewedBatch, judged: Sequence[JudgedGroup], reports: Reports
 ) -> BatchOverview:
     overview = batch_overview(reviewed, [each for group in judged for each in group.overviews])
     write_peak_tables(staging, reviewed)
+    write_derived_sheet(staging, reviewed.batch)
     with reading_pieces([group.pieces for group in judged]) as pieces:
         write_tables(staging, reviewed.batch, overview, pieces)
-        write_workbook(staging / "results.xlsx", reviewed.batch, overview, pieces, lang)
-        write_reports(staging, Pages(reviewed, overview, lang), pieces)
+        reports.write(staging, overview, pieces)
     return overview
 
 
@@ -99,6 +100,10 @@ def _run_stage(name: str, stage: Stage, outcome: Outcome, staging: Path) -> None
     except OSError:
         raise
     except Exception as error:
-        raise InputError(
-            f'The plug-in stage "{name}" failed: {error!r}. Repair or uninstall it.'
+        raise SetupError(
+            message(
+                'The plug-in stage "{name}" failed: {error}. Repair or uninstall it.',
+                name=name,
+                error=error,
+            )
         ) from None

@@ -13,4 +13,10 @@ async function showCalibration() {
 }
 
 document.getElementById("analyte").addEventListener("change", showCalibration);
+document.getElementById("controls").addEventListener("click", (event) => {
+  const [chosen, select] = [event.target.dataset.analyte, document.getElementById("analyte")];
+  if (chosen === undefined) return;
+  select.selectedIndex = chosen;
+  showCalibration().then(() => select.scrollIntoView());
+});
 showCalibration();

@@ -17,12 +17,44 @@ const svg = (tag, attributes = {}, ...children) =>
   fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
 const word = (key) => (Object.hasOwn(W, key) ? W[key] : key);
 const cells = (tag, values, attributes = {}) => el("tr", attributes, values.map((value) => el(tag, {}, value)));
+// A head of its own is printed again on each page that the table runs over.
+const tableOf = (heads, rows, attributes = {}) => el("table", attributes, el("thead", {}, cells("th", heads)), el("tbody", {}, rows));
 
-function figure(value, digits = 3) {
+// By GB/T 8170, as in the tables: the decimal value is rounded in one step, and a half goes to the even digit.
+function rounded(value, places) {
+  const [mantissa, exponent] = Math.abs(value).toExponential(11).split("e");
+  const [digits, unit] = [Number(mantissa.replace(".", "")), 10 ** Math.max(11 - exponent - places, 0)];
+  const [kept, rest] = [Math.floor(digits / unit), digits % unit];
+  const up = 2 * rest > unit || (2 * rest === unit && kept % 2 === 1);
+  return Math.sign(value) * Number(`${kept + up}e${Math.max(-places, exponent - 11)}`);
+}
+
+// With more decimals than `places` where it would else land on one of `limits`, or beyond it.
+function clearOf(limits, value, places) {
+  const side = (x, limit) => (Math.abs(x - limit) <= 1e-9 * Math.abs(limit) ? 0 : Math.sign(x - limit));
+  const last = places + 12;
+  while (places < last && limits.some((limit) => side(rounded(value, places), limit) !== side(value, limit))) places++;
+  return [rounded(value, places), places];
+}
+
+function limitsIn(limit) {
+  const found = (limit.match(/-?\d+\.?\d*(e[-+]\d+)?/g) ?? []).map(Number);
+  return limit.startsWith("±") ? [-found[0], ...found] : found;
+}
+
+function fixed(value, places, limits = []) {
   if (value === null || value === undefined) return "–";
+  const [shown, decimals] = clearOf(limits, value, places);
+  return shown.toFixed(decimals);
+}
+
+function figure(value, digits = 3, limits = []) {
+  if (!Number.isFinite(value)) return "–";
   const size = Math.abs(value);
-  if (size && (size < 1e-4 || size >= 1e9)) return value.toExponential(digits - 1);
-  return Number.isInteger(value) || size >= 10 ** digits ? value.toFixed(0) : String(Number(value.toPrecision(digits)));
+  if (!size) return "0";
+  const places = digits - 1 - Math.floor(Math.log10(size));
+  if (size < 1e-4 || size >= 1e9) return clearOf(limits, value, places)[0].toExponential();
+  return String(clearOf(limits, value, Math.max(places, 0))[0]);
 }
 
 function ticks(low, high, count) {
@@ -85,12 +117,17 @@ class Plot {
 
 const bytes = (base64) => Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 
+async function unpacked(element) {
+  const stream = new Blob([bytes(element.textContent)]).stream();
+  return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
 // Where an analyte's or a compound's data comes from. The review page puts the server in its place.
 const source = {
-  plain: new Map(DATA.plain ?? []),
+  plain: new Map(),
   async get(key) {
-    const part = document.querySelectorAll("script.part")[DATA.parts?.indexOf(key)];
-    if (!this.plain.has(key) && part) this.plain.set(key, JSON.parse(part.textContent));
+    const element = document.querySelectorAll("script.packed")[DATA.keys?.indexOf(key)];
+    if (!this.plain.has(key) && element) this.plain.set(key, unpacked(element));
     return this.plain.get(key);
   },
 };

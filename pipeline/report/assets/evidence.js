@@ -10,14 +10,13 @@ const standardOf = (analyte, file) => STANDARDS[Number(INJECTIONS.get(file).assa
 async function compound(name) {
   const rows = (await source.get(`compound:${name}`)) ?? [];
   const named = (row) => Object.fromEntries(DATA.peakFields.map((field, i) => [field, row[i]]));
-  return new Map(rows.map(([file, peaks, sketch]) => [file, { peaks: peaks.map(named), sketch }]));
+  return new Map(rows.map(([file, peaks, sketch]) => [file, { peaks: peaks.map((halves) => named(halves[0].concat(halves[1]))), sketch }]));
 }
 
 function unpackTrace([t0, t1, y0, y1, intensities, times]) {
-  const [ys, xs] = [intensities, times].map((packed) => new DataView(bytes(packed).buffer));
-  const count = ys.byteLength / 2;
-  const share = (view, i) => (view.byteLength ? view.getUint16(2 * i, true) / 65535 : i / Math.max(count - 1, 1));
-  return Array.from({ length: count }, (_, i) => [t0 + share(xs, i) * (t1 - t0), y0 + share(ys, i) * (y1 - y0)]);
+  const [ys, xs] = [bytes(intensities), new DataView(bytes(times).buffer)];
+  const share = (i) => (times ? xs.getUint16(2 * i, true) / 65535 : i / Math.max(ys.length - 1, 1));
+  return Array.from(ys, (y, i) => [t0 + share(i) * (t1 - t0), y0 + (y / 255) * (y1 - y0)]);
 }
 
 const ink = (i) => ({ stroke: INKS[i % INKS.length], "stroke-dasharray": DASHES[i % DASHES.length] });
@@ -60,14 +59,14 @@ function peakTable(peaks) {
   const rows = peaks.map((peak, i) => {
     const key = svg("svg", { class: "key", viewBox: "0 0 20 8" }, svg("path", { d: "M0 4H20", "stroke-width": 2, ...ink(i) }));
     const gain = gainOf(peak, peaks);
-    const name = [key, word(peak.ion), peak.mz ? ` (${peak.mz.toFixed(4)})` : "", gain > 1 && el("small", {}, ` ×${gain}`)];
-    const sn = (peak.flags.includes("sn_bound") ? "≥ " : "") + figure(peak.sn, 2);
-    return cells("td", peak.area ? [name, peak.rt_min?.toFixed(3) ?? "–", figure(peak.area), sn] : [name, W.no_peak, "", ""]);
+    const name = [key, peak.ion === "signal" ? W.signal : peak.ion, peak.mz ? ` (${fixed(peak.mz, 4)})` : "", gain > 1 && el("small", {}, ` ×${gain}`)];
+    const sn = (peak.flags.includes("sn_bound") ? "≥ " : "") + figure(peak.sn, 2, [3]);
+    return cells("td", peak.area ? [name, fixed(peak.rt_min, 3), figure(peak.area), sn] : [name, W.no_peak, "", ""]);
   });
   const definition = peaks.find((peak) => peak.sn_definition)?.sn_definition;
   const flags = [...new Set(peaks.flatMap((peak) => peak.flags))].filter((flag) => flag !== "sn_bound");
   return [
-    el("table", {}, cells("th", [W.ion, W.rt, W.area, W.sn + (definition ? ` (${definition})` : "")]), rows),
+    tableOf([W.ion, W.rt, W.area, W.sn + (definition ? ` (${definition})` : "")], rows),
     flags.length > 0 && el("small", {}, flags.map(word).join(" · ")),
   ];
 }
@@ -97,7 +96,7 @@ function mirrorFigure(file, upper, lower) {
   return el("figure", { class: "wide" }, el("figcaption", {}, file, " ", el("small", {}, W.spectra)), plot.node);
 }
 
-async function plots(analyte, result, brief) {
+async function plots(analyte, result, brief, curves) {
   const own = await compound(analyte);
   const references = new Set(result.shown.slice(0, result.own).map(([, reference]) => reference));
   const figures = [];
@@ -114,7 +113,13 @@ async function plots(analyte, result, brief) {
     const seen = isOwn && standard && !brief && (await compound(standard)).get(file);
     if (seen) extras.push(injectionFigure(file, seen, `${W.internal_standard} ${TITLES.get(standard)}`, null, "control"));
   }
-  return el("div", { class: "plots" }, figures, extras);
+  return el("div", { class: "plots" }, figures, extras, curves.map(curveFigures));
+}
+
+// A value may be shown on a limit that it passes on. No curve is shown as perfect.
+function checkValue(name, value, limit, passed) {
+  const limits = limitsIn(limit).filter((end) => !passed || /[<>]/.test(limit) || String(end) !== figure(value, 4));
+  return figure(value, 4, name === "curve_r" ? [...limits, 1] : limits);
 }
 
 function checkTable(checks, absent) {
@@ -125,9 +130,41 @@ function checkTable(checks, absent) {
     if (expected) outcome = "no";
     const sign = { passed: "✓ ", failed: "✗ ", not_made: "– ", no: "○ " }[outcome];
     const what = [word(name), " ", el("small", {}, detail.replace(/^signal( : |$)/, ""))];
-    return cells("td", [file, what, value === null ? "–" : `${figure(value, 4)} ${unit}`, limit, sign + W[outcome], clause], { class: outcome });
+    return cells("td", [file, what, value === null ? "–" : `${checkValue(name, value, limit, passed)} ${unit}`, limit, sign + W[outcome], clause], { class: outcome });
   });
-  return el("table", { class: "checks" }, cells("th", [W.file, W.check, W.value, W.limit, W.outcome, W.clause]), rows);
+  return tableOf([W.file, W.check, W.value, W.limit, W.outcome, W.clause], rows, { class: "checks" });
+}
+
+const captioned = (caption, plot, below) => el("figure", {}, el("figcaption", {}, caption), plot.node, below);
+
+function equations({ name, mode, byHand, equations }) {
+  const rest = (r, weighting) => (mode === "curve" ? [`r = ${r}`, W.weighting + W.colon + weighting] : [W.single_point]);
+  const line = ([equation, range, r, weighting]) => [name, equation, `${range} ${DATA.unit}`, ...rest(r, weighting), byHand && `✎ ${W.by_hand}`];
+  return equations.map((own) => el("p", { class: "equation" }, line(own).filter(Boolean).join(" · ")));
+}
+
+function curveFigures(calibration) {
+  const { mode, lines, points } = calibration;
+  const marks = calibration.marks.map(([level, response, bias, failed, excluded, qc]) => ({ level, response, bias, failed, excluded, qc }));
+  const predict = ([intercept, slope, quadratic], x) => intercept + x * (slope + x * quadratic);
+  const axis = `${W.nominal} (${DATA.unit})`;
+  const levels = span([0, ...marks.map((p) => p.level), ...lines.map((line) => line[4])], 0.03);
+  const curve = new Plot(levels, span([0, ...marks.map((p) => p.response), ...lines.map((line) => predict(line, line[4]))], 0.05), axis);
+  for (const line of lines) {
+    const [low, high] = line.slice(3);
+    curve.line(Array.from({ length: 31 }, (_, i) => low + (i * (high - low)) / 30).map((x) => [x, predict(line, x)]));
+  }
+  // Levels often span decades, so the residuals stand evenly, in the order of their levels.
+  const order = [...new Set(marks.map((p) => p.level))].sort((a, b) => a - b);
+  const xText = (place) => (order[place - 1] === undefined ? "" : figure(order[place - 1]));
+  const residuals = new Plot([0.5, order.length + 0.5], span([-20, 20, ...marks.map((p) => p.bias)], 0.08), axis, { xText });
+  residuals.line(residuals.xs.map((x) => [x, 0]), { stroke: "#889" });
+  marks.forEach((point, i) => {
+    const style = [point.excluded ? "cross" : point.qc ? "square" : "dot", points?.[i][0].join(", ") ?? "", INKS[point.failed]];
+    curve.mark(point.level, point.response, ...style);
+    residuals.mark(order.indexOf(point.level) + 1, point.bias, ...style);
+  });
+  return [captioned(W.curve, curve, !points && equations(calibration)), mode === "curve" && captioned(W.residuals, residuals)];
 }
 
 function reasonList(reasons) {
@@ -137,15 +174,19 @@ function reasonList(reasons) {
 
 function budgetTable([components, combined]) {
   const rows = [...components, [W.combined, combined]].map(([name, value]) => cells("td", [name, figure(value, 2)]));
-  return el("table", {}, cells("th", [W.component, W.relative_u]), rows);
+  return tableOf([W.component, W.relative_u], rows);
 }
 
-// `brief` leaves out what a printed negative can do without.
-async function evidence(analyte, sample, brief = false) {
+async function evidence(analyte, sample) {
   const data = await source.get(`analyte:${analyte}`);
   const result = data.results.find((candidate) => candidate.sample === sample);
+  return resultSection(analyte, { ...result, checks: result.checks.map((number) => data.checks[number]) });
+}
+
+// For print it is `brief`: a negative does without its internal standard's plot, and the keys stand once.
+async function resultSection(analyte, result, brief = false, curves = []) {
+  const { sample, checks } = result;
   const files = new Set(result.shown.slice(0, result.own).map(([file]) => file));
-  const checks = result.checks.map((number) => data.checks[number]);
   const isOwn = (check) => files.has(check[7]) || (!check[7] && check[8] === sample);
   const absent = result.verdict === "not_detected";
   const [own, others] = [checks.filter(isOwn), checks.filter((check) => !isOwn(check))];
@@ -154,10 +195,11 @@ async function evidence(analyte, sample, brief = false) {
     "section",
     {},
     el("h3", {}, `${sample} · ${TITLES.get(analyte)}`),
-    el("p", { class: "headline", "data-verdict": result.verdict }, `${MARKS[result.verdict]} ${W[result.verdict]}`, result.amount && ` · ${result.amount}`),
+    el("p", { class: "headline", "data-verdict": result.verdict }, `${MARKS[result.verdict]} ${W[result.verdict]}`, result.amount && ` · ${result.amount}`, result.byHand && ` · ✎ ${W.by_hand}`),
+    result.judgement && el("p", { class: "judgement" }, result.judgement),
     reasonList(result.reasons),
-    result.reviewed && el("p", {}, `✓ ${W.reviewed}: ${result.reviewed.join(" · ")}`),
-    await plots(analyte, result, short),
+    result.reviewed && el("p", {}, `✓ ${W.reviewed}${W.colon}${result.reviewed}`),
+    await plots(analyte, result, short, curves),
     !brief && el("p", {}, el("small", {}, W.plot_key)),
     result.calculation.length > 0 && [el("h4", {}, W.calculation), el("ul", { class: "calculation" }, result.calculation.map((step) => el("li", {}, step)))],
     result.budget && [el("h4", {}, W.uncertainty), budgetTable(result.budget)],

@@ -31,31 +31,6 @@ function watchOverview(open) {
   });
 }
 
-const captioned = (caption, plot) => el("figure", {}, el("figcaption", {}, caption), plot.node);
-
-function curveFigures({ mode, fits, points, qcs }) {
-  const all = [...points, ...qcs];
-  const levels = span([0, ...all.map((p) => p.nominal), ...fits.map((fit) => fit.high)], 0.03);
-  const predict = (fit, x) => fit.intercept + x * (fit.slope + x * fit.quadratic);
-  const axis = `${W.nominal} (${DATA.unit})`;
-  const curve = new Plot(levels, span([0, ...all.map((p) => p.response), ...fits.map((fit) => predict(fit, fit.high))], 0.05), axis);
-  for (const fit of fits) {
-    curve.line(Array.from({ length: 31 }, (_, i) => fit.low + (i * (fit.high - fit.low)) / 30).map((x) => [x, predict(fit, x)]));
-  }
-  // Levels often span decades, so the residuals stand evenly, in the order of their levels.
-  const order = [...new Set(all.map((p) => p.nominal))].sort((a, b) => a - b);
-  const xText = (place) => (order[place - 1] === undefined ? "" : figure(order[place - 1]));
-  const residuals = new Plot([0.5, order.length + 0.5], span([-20, 20, ...all.map((p) => p.bias_pct)], 0.08), axis, { xText });
-  residuals.line(residuals.xs.map((x) => [x, 0]), { stroke: "#889" });
-  for (const point of all) {
-    const shape = point.excluded ? "cross" : qcs.includes(point) ? "square" : "dot";
-    const colour = point.passed === false ? INKS[1] : INKS[0];
-    curve.mark(point.nominal, point.response, shape, point.files.join(", "), colour);
-    residuals.mark(order.indexOf(point.nominal) + 1, point.bias_pct, shape, point.files.join(", "), colour);
-  }
-  return [captioned(W.curve, curve), mode === "curve" && captioned(W.residuals, residuals)];
-}
-
 async function trendFigures(analyte, assay) {
   const standard = STANDARDS[Number(assay)].get(analyte);
   const [own, other] = [await compound(analyte), standard ? await compound(standard) : new Map()];
@@ -79,13 +54,6 @@ async function trendFigures(analyte, assay) {
   return [other.size > 0 && captioned(`${W.standard_trend} · ${TITLES.get(standard)}`, areas), captioned(W.drift + instrument, drift)];
 }
 
-function equation(mode, fit) {
-  const term = (value, suffix) => (value ? ` ${value < 0 ? "−" : "+"} ${figure(Math.abs(value), 5)}${suffix}` : "");
-  const range = `${figure(fit.low)}–${figure(fit.high)} ${DATA.unit}`;
-  const text = `y = ${figure(fit.slope, 5)} x${term(fit.quadratic, " x²")}${term(fit.intercept, "")} · ${range} · `;
-  return text + (mode === "curve" ? `r = ${fit.r.toFixed(5)} · ${W.weighting}: ${word(fit.weighting)}` : W.single_point);
-}
-
 // The trends are about the whole sequence, and stand beside the last calibration.
 async function calibrationView(analyte) {
   const { calibrations } = await source.get(`analyte:${analyte}`);
@@ -94,20 +62,21 @@ async function calibrationView(analyte) {
 }
 
 function oneCalibration(calibration, trends) {
-  const { name, mode, fits, points, qcs, passed, reasons } = calibration;
-  const row = (point) => {
-    const outcome = point.passed === null ? "" : point.passed ? "passed" : "failed";
-    const verdict = point.excluded ? `${W.excluded}: ${point.excluded}` : outcome && `${point.passed ? "✓" : "✗"} ${W[outcome]}`;
-    const kind = word(`type_${INJECTIONS.get(point.files[0]).type}`);
-    const values = [point.nominal, point.response, point.found].map((value) => figure(value, 4));
-    return cells("td", [point.files.join(", "), kind, ...values, point.bias_pct?.toFixed(1) ?? "–", verdict], { class: outcome });
+  const { name, points, passed, reasons } = calibration;
+  const row = ([files, nominal, response, found, bias, within, excluded, byHand, limit]) => {
+    const outcome = within === null ? "" : within ? "passed" : "failed";
+    const verdict = excluded ? W.excluded + W.colon + excluded : outcome && `${within ? "✓" : "✗"} ${W[outcome]}`;
+    const kind = word(`type_${INJECTIONS.get(files[0]).type}`);
+    const values = [nominal, response, found].map((value) => figure(value, 4));
+    const shown = [files.join(", ") + (byHand ? " ✎" : ""), kind, ...values, fixed(bias, 1, limitsIn(limit)), verdict];
+    return cells("td", shown, { class: outcome, "data-file": files[0] });
   };
-  const all = [...points, ...qcs];
+  const judged = `${W.calibration}${W.colon}${passed ? "✓" : "✗"} ${W[passed ? "passed" : "failed"]}`;
   return [
-    el("p", { class: "headline" }, name && `${name} · `, passed === null ? W.no_calibration : `${W.calibration}: ${passed ? "✓" : "✗"} ${W[passed ? "passed" : "failed"]}`),
-    ...fits.map((fit) => el("p", {}, equation(mode, fit))),
+    el("p", { class: "headline" }, name && `${name} · `, passed === null ? W.no_calibration : judged),
+    ...equations({ ...calibration, name: "" }),
     reasonList(reasons),
-    el("div", { class: "plots" }, all.length > 0 && curveFigures(calibration), trends),
-    el("table", all.length ? {} : { hidden: "" }, cells("th", [W.file, W.type, W.nominal, W.response, W.found, W.bias, W.outcome]), all.map(row)),
+    el("div", { class: "plots" }, points.length > 0 && curveFigures(calibration), trends),
+    tableOf([W.file, W.type, W.nominal, W.response, W.found, W.bias, W.outcome], points.map(row), points.length ? {} : { hidden: "" }),
   ];
 }

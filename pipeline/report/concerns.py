@@ -1,0 +1,110 @@
+"""What needs attention: one entry for each cause, with all that it affects."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pipeline.inputs.batch import Batch
+from pipeline.qualitative.reasons import UNREADABLE
+from pipeline.records.results import Attention, Reason
+from pipeline.report.words import words
+from pipeline.results.overview import BatchOverview
+from pipeline.text import Language
+
+_FIGURE = re.compile(r"((?<![\w.-])-?\d+(?:\.\d+)?(?:e[-+]\d+)?(?![.-]?\w))", re.ASCII)
+"""A number that is not part of a name."""
+_NAMED_ON_A_LINE = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Concern:
+    """`places` holds every (sample, analyte) that it is about, either of which may be empty, under
+    the sentence with that place's own figures. In `why`, the figures that differ are left out."""
+
+    why: str
+    action: str
+    clause: str
+    places: dict[str, list[tuple[str, str]]]
+
+    @property
+    def affected(self) -> list[tuple[str, str]]:
+        return list(dict.fromkeys(place for own in self.places.values() for place in own))
+
+
+def concerns(overview: BatchOverview, lang: Language) -> list[Concern]:
+    """Most urgent first. A result that was marked as reviewed, or judged, needs no look."""
+    items = [i for i in overview.attention if (i.sample, i.analyte) not in overview.settled]
+    # What an unreadable run does to the results is the same cause as its being unreadable.
+    origins = {
+        UNREADABLE(file=item.file).why.en: item.reason
+        for item in items
+        if item.reason.code == UNREADABLE.code and not item.sample
+    }
+    shared = {item.reason for item in items if item.sample or item.analyte}
+    causes: dict[object, list[tuple[Reason, Attention]]] = defaultdict(list)
+    for item in items:
+        reason = origins.get(item.reason.why.en)
+        of_the_batch = reason or not (item.sample or item.analyte)
+        reason = reason or item.reason
+        # Each finding about the batch keeps its own figures: there is no list to hold them.
+        causes[reason.why.en if of_the_batch and reason not in shared else _cause(reason)].append(
+            (reason, item)
+        )
+    return [_concern(found, lang) for found in causes.values()]
+
+
+@lru_cache(maxsize=1024)
+def _cause(reason: Reason) -> tuple[str, str]:
+    action = reason.action.en if reason.action else ""
+    return _FIGURE.sub("…", reason.why.en), _FIGURE.sub("…", action)
+
+
+def _concern(found: Sequence[tuple[Reason, Attention]], lang: Language) -> Concern:
+    places = defaultdict(list)
+    for reason, item in found:
+        places[reason].append((item.sample, item.analyte))
+    actions = [reason.action.get(lang) if reason.action else "" for reason in places]
+    varied = len(set(actions)) > 1
+    by_sentence: dict[str, list[tuple[str, str]]] = defaultdict(list)
+    for (reason, own), action in zip(places.items(), actions, strict=True):
+        extra = f" {action}" if varied else ""
+        by_sentence[reason.why.get(lang) + extra] += own
+    return Concern(
+        _in_common([reason.why.get(lang) for reason in places]),
+        _in_common(actions),
+        ", ".join(dict.fromkeys(str(reason.clause) for reason in places if reason.clause)),
+        by_sentence,
+    )
+
+
+def _in_common(sentences: Sequence[str]) -> str:
+    """
+    >>> _in_common(["They differ by 25.1 %; the limit is 20 %.", "They differ by 31 %; the limit is 20 %."])
+    'They differ by … %; the limit is 20 %.'
+    """
+    split = [_FIGURE.split(sentence) for sentence in dict.fromkeys(sentences)]
+    text = "".join(own[0] if len(set(own)) == 1 else "…" for own in zip(*split, strict=False))
+    return re.sub(r"…(?:[ /<>–]*…)+", "…", text)
+
+
+def attention_lines(batch: Batch, overview: BatchOverview, lang: Language) -> Iterator[str]:
+    """For the console. Where a cause affects many, they are counted; the report lists them."""
+    word = words(lang)
+    titles = {analyte.name: analyte.title.get(lang) for analyte in batch.method.analytes}
+    for concern in concerns(overview, lang):
+        where = extent(concern.affected, titles, lang)
+        yield f"{where}{word['colon'] if where else ''}{concern.why}{word['space']}{concern.action}"
+
+
+def extent(places: Sequence[tuple[str, str]], titles: dict[str, str], lang: Language) -> str:
+    """The samples and the analytes: a few by name, and more by their number."""
+    word = words(lang)
+    samples = list(dict.fromkeys(sample for sample, _ in places if sample))
+    analytes = list(dict.fromkeys(titles.get(name, name) for _, name in places if name))
+    return " · ".join(
+        word["comma"].join(names) if len(names) <= _NAMED_ON_A_LINE else counted.format(len(names))
+        for names, counted in ((samples, word["n_samples"]), (analytes, word["n_analytes"]))
+        if names
+    )

@@ -1,0 +1,251 @@
+"""Case reports as Word files, from a laboratory's template in the language of docxtpl.
+
+docxtpl's own `render` loads, mends and compiles the template again for each document, which would
+take longer than processing the batch. Here it mends the template once.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import fields, replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from docxtpl import DocxTemplate
+from jinja2 import StrictUndefined, TemplateSyntaxError, Undefined, UndefinedError, meta
+from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
+from lxml import etree
+from markupsafe import Markup, escape
+
+from pipeline.errors import InputError, suggest
+from pipeline.files import limits
+from pipeline.inputs.laboratory import Laboratory
+from pipeline.messages import message
+from pipeline.report.case_content import CaseContent, Specimen, Statement
+from pipeline.report.record import Change, Signed
+from pipeline.report.words import words
+from pipeline.report.xlsx import NOT_XML
+from pipeline.text import Language
+
+_MOST_BYTES = 64 * limits.MB
+_BODY, _DOCUMENT_TYPE = "word/document.xml", b"wordprocessingml.document.main+xml"
+_MAY_HOLD_TEXT = re.compile(r"word/[^/]+\.xml|docProps/core\.xml")
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+_NAMES = tuple(field.name for field in fields(CaseContent))
+_LITERAL_BRACES = re.compile(r"\{_\{|\}_\}|\{_%|%_\}")
+_PARAGRAPH = '<w:p><w:r><w:rPr>{}</w:rPr><w:t xml:space="preserve">{}</w:t></w:r></w:p>'
+_CHANGE = "{{ [e.time, e.user, e.where, e.analyte, e.change, e.reason] | select | join(' · ') }}"
+_NEVER_LEFT_OUT = {"departures": "{{ e }}", "changes": _CHANGE, "reopenings": _CHANGE}
+
+
+class WordTemplate:
+    """Making one tries it on a full and on a sparse case, so that a fault shows at once."""
+
+    def __init__(self, path: Path, laboratory: Laboratory, lang: Language) -> None:
+        self._name, self._docxtpl = path.name, DocxTemplate(path)
+        self._parser = etree.XMLParser(resolve_entities=False)
+        self._environment = ImmutableSandboxedEnvironment(
+            autoescape=True, undefined=StrictUndefined, finalize=_as_text
+        )
+        del self._environment.filters["safe"]
+        members = _members(path)
+        with self._explained():
+            sources = self._sources(members)
+            used = set[str]().union(*map(self._variables, sources.values()))
+            self._check_names(used)
+            sources[_BODY] = _completed(sources[_BODY], used, lang)
+            self._templates = {n: self._environment.from_string(s) for n, s in sources.items()}
+        self._varies = any(mark in sources[_BODY] for mark in ("<wp:docPr", 'gridSpan w:val="{{'))
+        self._varies |= b"%tc" in members[_BODY]
+        self._fixed = _zipped(b"", {n: data for n, data in members.items() if n not in sources})
+        for example in _examples(laboratory):
+            self.filled(example)
+
+    def filled(self, content: CaseContent) -> bytes:
+        values, members = {name: getattr(content, name) for name in _NAMES}, {}
+        with self._explained():
+            for name, template in self._templates.items():
+                xml = template.render(values)
+                etree.fromstring(xml, self._parser)  # Word would refuse what this does
+                if name == _BODY and self._varies:
+                    xml = self._mended(xml)
+                members[name] = (_DECLARATION + xml).encode()
+        return _zipped(self._fixed, members)
+
+    def _mended(self, xml: str) -> str:
+        """After a loop over columns or pictures, the grid and the pictures' ids must fit again."""
+        tree, self._docxtpl.docx_ids_index = self._docxtpl.fix_tables(xml), 1000
+        self._docxtpl.fix_docpr_ids(tree)
+        return etree.tostring(tree, encoding="unicode")
+
+    def _sources(self, members: dict[str, bytes]) -> dict[str, str]:
+        """The body, and the heads, feet and notes that have placeholders, as Jinja can read them."""
+        sources = {}
+        for name, data in members.items():
+            if name == _BODY or (_MAY_HOLD_TEXT.fullmatch(name) and b"{" in data):
+                tree = etree.fromstring(data, self._parser)
+                text = "".join(tree.itertext())
+                if found := re.search(r"\{\{(?:r|p|tr|tc) [^}]*\}\}", text):
+                    raise _NotTextError(found[0])  # it would vanish without a trace
+                if name == _BODY or "{{" in text or "{%" in text:
+                    xml = self._docxtpl.patch_xml(etree.tostring(tree, encoding="unicode"))
+                    xml = _LITERAL_BRACES.sub(lambda m: f"{{{{ '{m[0][::2]}' }}}}", xml)
+                    sources[name] = re.sub(r"<w:p([ >])", r"\n<w:p\1", xml)
+        return sources
+
+    def _variables(self, source: str) -> set[str]:
+        try:
+            return meta.find_undeclared_variables(self._environment.parse(source))
+        except TemplateSyntaxError as error:
+            paragraph = source.split("\n")[error.lineno - 1]
+            raise InputError(
+                message(
+                    '{file}, near "{text}": a placeholder cannot be read ({error}). Close each with '
+                    "two braces, and each for or if with its endfor or endif.",
+                    file=self._name,
+                    text=re.sub(r"<[^>]*>", "", paragraph)[:80],
+                    error=error,
+                )
+            ) from None
+
+    def _check_names(self, used: set[str]) -> None:
+        problems = [
+            message(
+                '{file}: the placeholder "{name}" is unknown. {cure}',
+                file=self._name,
+                name=name,
+                cure=suggest(name, _NAMES),
+            )
+            for name in sorted(used.difference(_NAMES))
+        ]
+        if not problems and used.isdisjoint({"results", "rows"}):
+            problems.append(
+                message(
+                    '{file}: the template has no place for the results. Add a loop over "rows", as '
+                    "the shipped template has.",
+                    file=self._name,
+                )
+            )
+        if problems:
+            raise InputError(*problems)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        """A template is a program of the laboratory's, and may fail in any way."""
+        try:
+            yield
+        except InputError:
+            raise
+        except Exception as error:
+            raise InputError(_problem(self._name, error)) from None
+
+
+class _NotTextError(Exception):
+    """A placeholder stands for a list, a record or formatted text."""
+
+
+def _problem(file: str, error: Exception) -> str:
+    if isinstance(error, _NotTextError):
+        return message(
+            "{file}: a placeholder ({found}) is not plain text. Write it between plain double "
+            "braces, and go through a list with a for loop.",
+            file=file,
+            found=error.args[0],
+        )
+    if isinstance(error, SecurityError):
+        return message(
+            "{file}: a placeholder reaches beyond the report's values. Remove it.", file=file
+        )
+    if isinstance(error, UndefinedError):
+        return message(
+            '{file}: there is no value "{name}". Correct the placeholder, or give the value under '
+            '"fields" in laboratory.yaml.',
+            file=file,
+            name=str(error).rpartition(" ")[2].strip("'"),
+        )
+    if isinstance(error, etree.XMLSyntaxError):
+        return message(
+            "{file}: filling it does not give a sound Word file. Put each for or if and its end in "
+            "the same paragraph, or each in a paragraph or table row of its own.",
+            file=file,
+        )
+    return message(
+        "{file}: it cannot be filled ({error}). Correct its placeholders.", file=file, error=error
+    )
+
+
+def _members(path: Path) -> dict[str, bytes]:
+    data = limits.read_bytes(path, _MOST_BYTES)
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            limits.check_expansion(path.name, len(data), unpacked, 4 * _MOST_BYTES)
+            members = {name: archive.read(name) for name in archive.namelist()}
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        members = {}
+    if _BODY not in members or _DOCUMENT_TYPE not in members.get("[Content_Types].xml", b""):
+        raise InputError(
+            message(
+                "{file}: this is not a Word document. Save the template as .docx, without macros or "
+                "a password.",
+                file=path.name,
+            )
+        )
+    return members
+
+
+def _completed(body: str, used: set[str], lang: Language) -> str:
+    """A form need not have a place for the draft mark or the changes, but a report must show them."""
+    if "draft" not in used:
+        mark = "{% if draft %}" + _PARAGRAPH.format("<w:b/>", "{{ draft }}") + "{% endif %}"
+        body = body.replace("<w:body>", f"<w:body>{mark}", 1)
+    added = "".join(
+        f"{{% if {name} %}}{_PARAGRAPH.format('<w:b/>', words(lang)[name])}"
+        f"{{% for e in {name} %}}{_PARAGRAPH.format('', line)}{{% endfor %}}{{% endif %}}"
+        for name, line in _NEVER_LEFT_OUT.items()
+        if name not in used
+    )
+    last_section = body.rfind("<w:sectPr")
+    end = last_section if last_section > body.rfind("</w:p>") else body.rfind("</w:body>")
+    return body[:end] + added + body[end:]
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, Markup | Undefined | int | float):
+        return value
+    if not isinstance(value, str):
+        raise _NotTextError(type(value).__name__)
+    return _escaped(value)
+
+
+@lru_cache(maxsize=4096)
+def _escaped(text: str) -> Markup:
+    lines = NOT_XML.sub("\ufffd", text).replace("\t", " ").splitlines()
+    return Markup('</w:t><w:br/><w:t xml:space="preserve">').join(map(escape, lines))
+
+
+def _examples(laboratory: Laboratory) -> list[CaseContent]:
+    sparse = CaseContent(
+        fields=dict.fromkeys(laboratory.fields, ""),
+        specimens=[Specimen()],
+        results=[Statement()],
+        rows=[Statement()],
+    )
+    texts: dict[str, Any] = {name: "1" for name in _NAMES if getattr(sparse, name) == ""}
+    statement, change, signed = Statement(*"11111111"), Change(*"111111"), Signed(*"111")
+    full = replace(sparse, **texts, specimens=[Specimen(*"11111")], notes=["1"], departures=["1"])
+    full = replace(full, results=[statement], rows=[statement], analyst=signed, reviewer=signed)
+    return [replace(full, changes=[change], reopenings=[change]), sparse]
+
+
+def _zipped(archive: bytes, members: dict[str, bytes]) -> bytes:
+    """`archive` with more members. They have a fixed date, so the same report has the same bytes."""
+    buffer = io.BytesIO(archive)
+    with zipfile.ZipFile(buffer, "a") as opened:
+        for name, data in members.items():
+            opened.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, 1)
+    return buffer.getvalue()

@@ -1,6 +1,7 @@
 """Which samples make one case, what its files are called, and what it may not say of the others."""
 
 import re
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -81,13 +82,20 @@ def _file_names(samples: Iterable[str], cases: Sequence[tuple[str, str, str]]) -
     names: dict[object, str] = {}
     uses: Counter[str] = Counter()
     for wanted in ([(s, s, s) for s in samples], [(key, key[0], "\n".join(key)) for key in cases]):
-        plain = [re.sub(r"[^\w-]+", "_", title)[:60].strip("_-") for _, title, _ in wanted]
+        plain = [_plain(title) for _, title, _ in wanted]
         uses.update(map(str.casefold, plain))
         for (key, title, whole), name in zip(wanted, plain, strict=True):
             fits = name == title and uses[name.casefold()] == 1
             fits = fits and not _WINDOWS_DEVICE.fullmatch(name)
             names[key] = name if fits else f"{name or 'sample'}~{of_text(whole)[:8]}"
     return names
+
+
+def _plain(title: str) -> str:
+    """A locale such as GBK cannot spell every character in a file's name."""
+    encoding = sys.getfilesystemencoding()
+    spelt = title.encode(encoding, "replace").decode(encoding)
+    return re.sub(r"[^\w-]+", "_", spelt)[:60].strip("_-")
 
 
 class OtherCases:

@@ -9,7 +9,7 @@ CHECK_WORDS = {
     "dead_time": ("Time, against the dead time", "保留时间（与死时间比较）"),
     "ion_ratio": ("Ion ratio", "离子丰度比"),
     "mass_error": ("Mass error", "质量偏差"),
-    "detection_floor": ("Response, against the weakest reference", "响应值（相对最低参比样品）"),
+    "detection_floor": ("Response, against the weakest reference", "与最低参比样品的响应比"),
     "peak_assignment": ("Which peak is the analyte", "色谱峰归属"),
     "internal_standard_area": ("Internal standard's area", "内标峰面积"),
     "internal_standard_limit": ("Internal standard's area, outer limits", "内标峰面积（允许极限）"),
@@ -28,10 +28,10 @@ CHECK_WORDS = {
     "largest_addition": ("Largest addition, against the level", "最大加入量（与测得含量比较）"),
     "addition_intercept": (
         "Intercept, against the unfortified aliquot",
-        "截距偏差（相对未加标样）",
+        "截距与未加标平行样的偏差",
     ),
     "internal_standard_time": ("Internal standard's time error", "内标保留时间误差"),
-    "blank_interference": ("Blank, against the lowest control", "空白干扰（相对最低浓度对照）"),
+    "blank_interference": ("Blank, against the lowest control", "空白与最低浓度对照的响应比"),
     "blank_identified": ("Analyte identified in the blank", "空白中检出目标物"),
     "lowest_control": ("Ions found in the lowest control", "最低浓度对照中的特征离子数"),
     "carry_over_previous": (

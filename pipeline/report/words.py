@@ -63,7 +63,7 @@ _WORDS = {
     "analyte": ("Analyte", "目标物"),
     "verdict": ("Verdict", "结论"),
     "amount": ("Amount", "含量"),
-    "bound": ("Bound", "界限值"),
+    "bound": ("Bound", "报告界限"),
     "calibration_set": ("Matrix, curve or bracket", "基质、曲线或区段"),
     "unit": ("Unit", "单位"),
     "status": ("Status", "定量状态"),

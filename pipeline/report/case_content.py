@@ -220,7 +220,9 @@ class CaseContents:
         return replace(negatives[0], analyte=names, statement=sentence.get(self._lang))
 
     def _specimen(self, name: str, rows: Sequence[Injection]) -> Specimen:
-        taken = {(r.purpose, r.aliquot): r for r in rows if r.mass_mg or r.volume_ml}.values()
+        weighed = [row for row in rows if row.mass_mg or row.volume_ml]
+        for_amount = [row for row in weighed if row.purpose == "assay"] or weighed
+        taken = {(row.purpose, row.aliquot): row for row in for_amount}.values()
         # With a mass, the volume is that of the solution and not of the specimen.
         sizes = [f"{r.mass_mg:g} mg" if r.mass_mg else f"{r.volume_ml:g} mL" for r in taken]
         return Specimen(

@@ -87,7 +87,7 @@ function mirrorFigure(file, upper, lower) {
     const labelled = [];
     for (const [mz, share] of [...spectrum].sort((a, b) => b[1] - a[1])) {
       plot.line([[mz, 0], [mz, sign * share]], { stroke: INKS[side] });
-      if (labelled.length < 8 && labelled.every((other) => Math.abs(plot.x(other) - plot.x(mz)) > 24)) {
+      if (labelled.length < 8 && labelled.every((other) => Math.abs(plot.x(other) - plot.x(mz)) > 32)) {
         labelled.push(mz);
         plot.text(mz, sign * share, String(mz), side ? -11 : 3);
       }
@@ -193,7 +193,7 @@ async function resultSection(analyte, result, brief = false, curves = []) {
   const short = brief && absent;
   return el(
     "section",
-    {},
+    { class: result.verdict },
     el("h3", {}, `${sample} · ${TITLES.get(analyte)}`),
     el("p", { class: "headline", "data-verdict": result.verdict }, `${MARKS[result.verdict]} ${W[result.verdict]}`, result.amount && ` · ${result.amount}`, result.byHand && ` · ✎ ${W.by_hand}`),
     result.judgement && el("p", { class: "judgement" }, result.judgement),

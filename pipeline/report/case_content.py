@@ -239,7 +239,7 @@ class CaseContents:
         return self._words["comma"].join(dict.fromkeys(cells))
 
     def _instruments(self, rows: Sequence[Injection]) -> str:
-        known, word, found = self._laboratory.instruments, self._words, {}
+        known, word, found = self._laboratory.instruments, self._words, dict[str, None]()
         for row in rows:
             kind = technique(self._batch.method_for(row))
             described = known.get(row.instrument) or known.get(kind)

@@ -117,7 +117,7 @@ class OtherCases:
 
     @cached_property
     def _owners(self) -> dict[str, set[str]]:
-        owners = defaultdict(set)
+        owners = defaultdict[str, set[str]](set)
         for case in self._cases:
             names = [name for r in case.rows for name in (r.sample, r.file, stem(r.file))]
             for name in filter(None, (case.number, *names)):

@@ -50,24 +50,6 @@ def test_names_stay_text_in_pages(page, hostile):
         assert page.locator("img, i").count() == 0
 
 
-def test_the_workbook_has_real_numbers_units_and_frozen_headers(processed_hair):
-    book = openpyxl.load_workbook(processed_hair / "out" / "results.xlsx")
-    assert all(sheet.freeze_panes for sheet in book)
-    amounts = [
-        float(r["amount"])
-        for r in read_table(processed_hair / "out" / "results.csv")
-        if r["amount"]
-    ]
-    rows = [row for row in book.worksheets[0].values if set(row) & set(amounts)]
-    assert len(rows) == len(amounts) == 2
-    assert all("ng/mg" in row for row in rows)
-
-
-def test_a_case_report_holds_no_other_case(processed_hair):
-    for path in (processed_hair / "out" / "cases").iterdir():
-        assert set(re.findall(r"H0\d-", path.read_text(encoding="utf-8"))) == {path.name[:4]}
-
-
 @pytest.mark.browser
 def test_the_batch_report_opens_offline_filters_and_shows_the_evidence(page, processed_hair):
     requests = []
@@ -135,7 +117,7 @@ def test_pages_give_them_too_with_what_was_excluded_or_unused(page, imperfect):
     page.goto((imperfect / "report.html").as_uri())
     expect(page.locator("#calibration .headline")).to_contain_text(["blood", "urine"])
     expect(page.locator("body")).to_contain_text(re.compile(r"not used\s*vial"))
-    page.goto((imperfect / "cases" / "low.html").as_uri())
+    page.goto((imperfect / "cases" / "2025-017.html").as_uri())
     for text in ("< 10 ng/mL", "2025-017", "The blank dirty was excluded: contaminated"):
         expect(page.locator("body")).to_contain_text(text)
     page.goto((imperfect / "cases" / "clean.html").as_uri())

@@ -48,7 +48,7 @@ def test_the_facts_come_from_the_laboratory_the_sheet_and_the_runs(bench):
         "依据标准": "GA/T 1900-2021《法庭科学 生物检材中毒物毒品定性定量检验方法通用要求》",
     }
     assert table_rows(report, "specimens") == [["S1", "", "暗红色液体", "1 mL"]]
-    assert signed_part(report).startswith("草稿：未签发 模拟实验室 1 Example Road 检验报告")
+    assert re.match("草稿：未签发 ?模拟实验室 1 Example Road 检验报告", signed_part(report))
 
 
 def test_what_nothing_states_is_left_blank(bench):

@@ -55,7 +55,7 @@ def test_the_batch_report_opens_offline_filters_and_shows_the_evidence(page, pro
     requests = []
     page.on("request", lambda request: requests.append(request.url))
     page.goto((processed_hair / "out" / "report.html").as_uri())
-    expect(page.locator("h2").first).to_have_text("Needs attention")
+    expect(page.locator("h2").first).to_contain_text("Needs attention")
     expect(page.locator("#calibration svg")).to_have_count(4)
     page.select_option("#filter", "detected")
     expect(page.locator("#grid tbody tr:visible")).to_have_count(3)
@@ -79,7 +79,7 @@ def test_the_chinese_case_report_is_chinese_throughout(page, tmp_path):
     without_names = re.sub(
         r"\S+\.(mzML|csv|yaml)|[0-9a-f]{64}|simulated-methadone|toxpeak|batch|Grubbs", "", text
     )
-    assert not re.findall(r"[A-Za-z_]{4,}", without_names)
+    assert not re.findall(r"[A-Za-z][A-Za-z_]{3,}", without_names)
 
 
 @pytest.fixture

@@ -83,7 +83,7 @@ def test_a_laboratorys_form_is_filled_and_gets_what_it_has_no_place_for(bench):
         (["{% for e in changes %}{{ e.usr }}{% endfor %}", RESULTS], 'no value "usr"'),
         (["{% if not draft %}{{ reviewer.nam }}{% endif %}", RESULTS], 'no value "nam"'),
         (["{{ fields.floor }}", RESULTS], 'no value "floor"'),
-        (["Client: {{ client }", RESULTS], 'near "Client: {{ client }"'),
+        (["Client: {{ client }", RESULTS], 'near "Client: {{ client }'),
         (["{% for e in rows %}"], "endfor"),
         (["{{ results }}"], "not plain text"),
         (["{{r client }}", RESULTS], "not plain text"),

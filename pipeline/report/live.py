@@ -1,6 +1,7 @@
 """The reports' content for results that are under review, made as it is asked for."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -27,12 +28,16 @@ class LiveReport:
         self, reviewed: ReviewedBatch, findings: Sequence[Findings], lang: Language, folder: Path
     ) -> None:
         self.reviewed, self._lang, self._folder = reviewed, lang, folder
+        self._findings = findings
         self._numbers = {found.calibration.analyte: n for n, found in enumerate(findings)}
         analytes = [analyte_overview(found, reviewed.review) for found in findings]
         self.overview, self._cases = batch_overview(reviewed, analytes), cases_of(reviewed.batch)
         self._evidence = EvidenceData(reviewed, lang)
         self._page = BatchPage(self._evidence, self.overview, self._cases)
-        self._pieces = ResultPieces(reviewed, findings, lang)
+
+    @cached_property
+    def _pieces(self) -> ResultPieces:
+        return ResultPieces(self.reviewed, self._findings, self._lang)
 
     def facts(self) -> dict[str, Any]:
         """What the scripts know as `DATA`."""

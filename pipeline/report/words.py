@@ -1,4 +1,4 @@
-"""The fixed words of the reports and the review page."""
+"""The fixed words of the reports."""
 
 import re
 from functools import cache
@@ -51,7 +51,6 @@ _WORDS = {
     "inputs": ("Inputs and their SHA-256", "输入文件及其 SHA-256"),
     "unused_columns": ("Columns of the sheet that were not used", "序列表中未使用的列"),
     "evidence": ("Evidence", "判定依据"),
-    "chromatograms": ("Chromatograms", "色谱图"),
     "checks": ("Checks", "核查项目"),
     "own_checks": ("On this sample", "本检材"),
     "control_checks": ("On the controls and the calibration", "对照与校准"),
@@ -72,6 +71,7 @@ _WORDS = {
     "why": ("Why", "原因"),
     "what_to_do": ("What to do", "处理建议"),
     "where": ("Where", "涉及"),
+    "every_analyte": ("all analytes", "全部目标物"),
     "whole_batch": ("whole batch", "整个批次"),
     "file": ("Injection", "数据文件"),
     "input_file": ("File", "文件"),
@@ -276,35 +276,6 @@ _WORDS = {
     ),
     "not_processed": ("not processed", "未能处理"),
     "unreadable_runs": ("Unreadable runs", "无法读取的数据文件"),
-    # review
-    "set_peak": ("Bounds set", "设定积分范围"),
-    "exclude": ("Excluded", "剔除"),
-    "every_analyte": ("all analytes", "全部目标物"),
-    "queue": ("To review", "待复核"),
-    "start": ("Start (min)", "起点 (min)"),
-    "end": ("End (min)", "终点 (min)"),
-    "apply": ("Apply bounds", "应用积分范围"),
-    "other_peaks": ("Other peaks:", "其他色谱峰："),
-    "mark_no_peak": ("No peak (X)", "标记无峰 (X)"),
-    "exclude_here": ("Exclude for this analyte (E)", "对本目标物剔除 (E)"),
-    "exclude_injection": ("Exclude the injection", "剔除该进样"),
-    "undo": ("Undo last (U)", "撤销上一步 (U)"),
-    "mark_reviewed": ("Reviewed (R)", "标记已复核 (R)"),
-    "write": ("Write results", "写出结果"),
-    "unwritten": (
-        "The log has changes that the result files do not yet hold.",
-        "日志中有尚未写入结果文件的修改。",
-    ),
-    "written": ("The result files are up to date.", "结果文件已是最新。"),
-    "keys": (
-        "J / K: next and previous result. [ / ]: previous and next injection. Drag a bound, or drag across a peak.",
-        "J / K：下一个、上一个结果；[ / ]：上一针、下一针。可拖动积分边界，或在峰上拖选。",
-    ),
-    "no_traces": ("An imported peak table has no traces.", "导入的峰表没有色谱数据。"),
-    "server_gone": (
-        "The review server does not answer. Start it again.",
-        "复核服务无响应，请重新启动。",
-    ),
 }
 
 

@@ -20,7 +20,7 @@ from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import findings_of
 from pipeline.results.evaluate import compounds_behind
 from pipeline.results.outcome import Outcome, ReviewedBatch
-from pipeline.results.overview import BatchOverview, analyte_overview, batch_overview
+from pipeline.results.overview import BatchOverview
 from pipeline.results.review import apply_review
 from pipeline.review.changes import Draft, Drafter
 from pipeline.review.requests import Change
@@ -52,12 +52,9 @@ class Judged:
     lang: Language
     folder: Path
 
-    @cached_property
+    @property
     def overview(self) -> BatchOverview:
-        review = self.reviewed.review
-        return batch_overview(
-            self.reviewed, [analyte_overview(f, review) for f in self.findings.values()]
-        )
+        return self.report.overview
 
     @cached_property
     def report(self) -> LiveReport:

@@ -8,7 +8,7 @@ from typing import Any
 from pipeline.messages import in_language
 from pipeline.records.results import Calibration, Result
 from pipeline.records.review_entry import LogEntry
-from pipeline.report.summary import amount_text
+from pipeline.report.amounts import Amounts
 from pipeline.results.analyte import results_by_sample
 from pipeline.results.change_words import ACTIONS, change_text
 from pipeline.results.review import curve_settings
@@ -23,6 +23,7 @@ class Views:
     def __init__(self, session: Session) -> None:
         self._session, self._judged, self._lang = session, session.judged, session.lang
         self._batch, self._review = session.reviewed.batch, session.reviewed.review
+        self._amounts = Amounts(self._batch, self._lang)
         methods = (self._batch.method.assay_method, self._batch.method)
         self._titles = {c.name: c.title.get(self._lang) for m in methods for c in m.compounds}
 
@@ -74,7 +75,7 @@ class Views:
                 [self._result(old), self._result(new)]
                 for old, new in altered
                 if old.verdict == new.verdict
-                and amount_text(old, self._lang) != amount_text(new, self._lang)
+                and self._amounts.of(old).brief != self._amounts.of(new).brief
             ],
             "left": [
                 [file, in_language(why, self._lang)] for file, why in preview.draft.left.items()
@@ -102,7 +103,7 @@ class Views:
             "analyte": result.analyte,
             "files": result.files,
             "verdict": result.verdict,
-            "amount": amount_text(result, self._lang),
+            "amount": self._amounts.of(result).brief,
             "reasons": [reason.why.get(self._lang) for reason in result.reasons],
             "byHand": result.set_by_hand,
             "judgement": result.judgement,

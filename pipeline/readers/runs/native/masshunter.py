@@ -26,6 +26,7 @@ from pipeline.readers.runs.native.run import (
     changing_ions,
     check_times,
     check_totals,
+    check_traces,
     grouped,
     no_transitions,
     polarity_of,
@@ -58,6 +59,8 @@ def read(path: Path, sample: str = "") -> NativeRun:
         raise no_transitions()
     index = ScanIndex(files)
     kinds = index.records["ScanType"]
+    if kinds.min() <= 0:
+        raise cut_short("MSScan.bin")
     wanted = (kinds == _MRM) | (kinds == _SIM)
     if not wanted.any():
         raise no_transitions()
@@ -72,6 +75,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
         rows = method.get((int(first["TimeSegmentID"]), int(first["ScanMethodID"])), [])
         for stretch in _stretches(scans, group):
             channels += _channels(scans, stretch, rows)
+            check_traces(len(channels))
     _refuse_strays(channels)
     return _described(channels, files, not wanted.all())
 
@@ -149,20 +153,22 @@ def _channels(scans: _Scans, stretch: Integers, rows: list[MethodRow]) -> Iterat
     polarity = polarity_of(int(record["IonPolarity"]))
     place = f"segment={record['TimeSegmentID']} scan={record['ScanMethodID']}"
     masses = scans.mz[points[:, 0]].tolist()
+    check_traces(len(masses))
     for mz, trace in zip(masses, traces_of(time, scans.intensity[points]), strict=True):
         row = row_for(rows, q1, mz, energy)
-        selected, product = (mz, None) if q1 is None else (q1, mz)
+        selected, fragment = (mz, None) if q1 is None else (q1, mz)
         facts = (row.energy, row.compound, row.internal_standard)
-        yield Transition(selected, product, polarity, place, *facts).channel(trace)
+        yield Transition(selected, fragment, polarity, place, *facts).channel(trace)
 
 
 def _refuse_strays(channels: Sequence[Channel]) -> None:
     """A lone scan amid another trace of the same ions has lost the number of its row."""
-    spans = {(c.q1, c.q3, c.collision_energy) for c in channels if len(c.trace.time_min) > 2}
-    if any(
-        len(c.trace.time_min) == 1 and (c.q1, c.q3, c.collision_energy) in spans for c in channels
-    ):
-        raise cut_short("MSScan.bin")
+    facts = [(c.q1 or 0, c.q3 or 0, *c.trace.time_min[[0, -1]]) for c in channels]
+    q1, q3, start, end = np.array(facts).T
+    for lone in np.flatnonzero(start == end):
+        same_ions = np.maximum(np.abs(q1 - q1[lone]), np.abs(q3 - q3[lone])) <= SAME_MZ
+        if (same_ions & (start < start[lone]) & (end > start[lone])).any():
+            raise cut_short("MSScan.bin")
 
 
 def _described(channels: list[Channel], files: Mapping[str, Path], other_scans: bool) -> NativeRun:

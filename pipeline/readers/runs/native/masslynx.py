@@ -53,10 +53,11 @@ def read(path: Path, sample: str = "") -> NativeRun:
     files = entries_of(path)
     if "_functns.inf" not in files:
         raise UnknownVariantError(message("a folder with no {part}", part="_FUNCTNS.INF"))
-    functions = records_in(Part.of_file(files["_functns.inf"]), _FUNCTION)
+    listing = Part.of_file(files["_functns.inf"])
+    functions = records_in(listing, _FUNCTION)
     stored = {int(m[1]) for name in files if (m := re.fullmatch(r"_func(\d{3})\.(dat|idx)", name))}
-    if max(stored, default=0) > len(functions):
-        raise cut_short("_FUNCTNS.INF")
+    if len(listing.data.rstrip(b"\x00")) <= _FUNCTION.itemsize * (max(stored, default=0) - 1):
+        raise cut_short(listing.name)
     channels: list[Channel] = []
     widths, empty, read_numbers = set(), {}, set()
     for number, function in enumerate(functions, 1):

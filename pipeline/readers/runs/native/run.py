@@ -14,6 +14,7 @@ from pipeline.readers.runs.content import Channel, Polarity, make_trace
 from pipeline.traces import Array, Trace
 
 MOST_POINTS = 32_000_000
+_MOST_TRACES = 30_000
 HIGHEST_MZ = 10_000
 _LONGEST_RUN_MIN = 10_000
 _HIGHEST_ENERGY = 1000
@@ -78,6 +79,11 @@ def polarity_of(code: int, positive: int = 0) -> Polarity:
 def check_size(points: int) -> None:
     if points > MOST_POINTS:
         raise UnknownVariantError(message("more than {most} points", most=MOST_POINTS))
+
+
+def check_traces(count: int) -> None:
+    if count > _MOST_TRACES:
+        raise UnknownVariantError(message("more than {most} traces", most=_MOST_TRACES))
 
 
 def check_times(time_min: Array) -> None:

@@ -1,0 +1,334 @@
+"""The vendors' own formats, on simulated files whose content is known."""
+
+import json
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from pipeline import Channel, InputError, load_batch, make_trace, process, verify
+from pipeline.files.hashing import sha256
+from pipeline.files.headers import read_headers
+from pipeline.readers.describe import describe, describe_against
+from pipeline.readers.runs.survey import survey
+from pipeline.simulate.mzml import write_mzml
+from tests.bench import read_table, row
+from tests.readers.native_files import (
+    ACQUIRED,
+    TIME,
+    WRITERS,
+    analyst,
+    ions,
+    labsolutions,
+    masshunter,
+    masslynx,
+    xcalibur,
+)
+
+EXPERIMENT = "MethodSubtree/Method1/DeviceMethod0/Period{}/Experiment{}/ExperimentHeader"
+
+
+@pytest.fixture(autouse=True)
+def _no_converter(monkeypatch):
+    monkeypatch.setenv("TOXPEAK_MSCONVERT", "no-such-program")
+
+
+def assert_holds(channels, held):
+    assert [(c.q1, c.q3) for c in channels] == [(ion.q1, ion.q3) for ion in held]
+    for channel, ion in zip(channels, held, strict=True):
+        np.testing.assert_allclose(channel.trace.time_min, TIME, rtol=0, atol=1e-5)
+        np.testing.assert_array_equal(channel.trace.intensity, ion.values)
+
+
+def conversion(path, held, time=TIME, **facts):
+    channels = [
+        Channel(f"SRM {n}", make_trace(time, ion.values), "mrm", ion.q1, ion.q3, **facts)
+        for n, ion in enumerate(held)
+    ]
+    write_mzml(path, channels)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("write", "layout", "evidence"),
+    [
+        (masshunter, {}, "conversion"),
+        (masshunter, {"types": "fi", "negative": True}, "conversion"),
+        (masshunter, {"types": "ff"}, "conversion"),
+        (masshunter, {"types": "dd"}, "conversion"),
+        (masslynx, {"negative": True}, "conversion"),
+        (masslynx, {"width": 4}, "own_totals"),
+        (analyst, {}, "conversion"),
+        (analyst, {"old": True}, "conversion"),
+        (analyst, {"negative": True}, "own_totals"),
+        (labsolutions, {}, "conversion"),
+        (labsolutions, {"negative": True}, "own_totals"),
+        (xcalibur, {"version": 63, "negative": True}, "conversion"),
+        (xcalibur, {"version": 64, "own_events": False, "width": 1}, "conversion"),
+        (xcalibur, {}, "vendor_library"),
+        (xcalibur, {"model": "TSQ Altis"}, "own_totals"),
+    ],
+)
+def test_each_layout_gives_what_was_written(tmp_path, write, layout, evidence):
+    found = survey(write(tmp_path / "run", ions(), **layout))
+    assert_holds(found.channels, ions())
+    assert {c.polarity for c in found.channels} == {
+        "negative" if "negative" in layout else "positive"
+    }
+    assert [c.collision_energy for c in found.channels] == [20, 12, 21]
+    names = ["", "", ""] if "old" in layout else ["drug", "drug", "drug-d5"]
+    assert [c.compound for c in found.channels] == names
+    assert found.native.run.checked_against == evidence
+
+
+@pytest.mark.parametrize(
+    ("write", "expected"),
+    [
+        (masshunter, ("Calibration", "L2", 2.5, "QQQ_G6470A SN42")),
+        (masslynx, (None, None, None, "XEVO-TQS SN42")),
+        (analyst, (None, None, None, "QTRAP 5500 SN42")),
+        (labsolutions, ("Standard", "2", 1, "LCMS-8050")),
+        (xcalibur, (None, None, 2.5, "TSQ Vantage SN42")),
+    ],
+)
+def test_the_header_with_a_chinese_name_and_the_instruments_clock(tmp_path, write, expected):
+    found = describe(write(tmp_path / "run", ions(), name="空白血液样品"))
+    assert (found["sample_name"], found["vial"]) == ("空白血液样品", "12")
+    assert found["acquired"] == str(ACQUIRED)
+    assert tuple(map(found.get, ("sample_type", "level", "dilution", "instrument"))) == expected
+
+
+@pytest.mark.parametrize("write", [masshunter, masslynx])
+def test_names_in_any_letter_case(tmp_path, write):
+    run = write(tmp_path / "run", ions())
+    for path in sorted(run.rglob("*"), reverse=True):
+        path.rename(path.with_name(path.name.swapcase()))
+    assert_holds(survey(run).channels, ions())
+    assert read_headers(run)[0].sample_name == "case 7"
+
+
+def test_a_scan_file_in_another_case_is_read_and_hashed(tmp_path):
+    run = analyst(tmp_path / "run", ions())
+    scan = (tmp_path / "run.wiff.scan").rename(tmp_path / "RUN.wiff.SCAN")
+    assert_holds(survey(run).channels, ions())
+    before = sha256(run)
+    scan.write_bytes(scan.read_bytes() + b"\0")
+    assert sha256(run) != before
+    scan.unlink()
+    with pytest.raises(InputError, match=r"run\.wiff\.scan is missing"):
+        survey(run)
+
+
+@pytest.mark.parametrize(("write", "kinds"), [(masshunter, (2, 2)), (masslynx, (1, 1))])
+def test_selected_ions(tmp_path, write, kinds):
+    channels = survey(write(tmp_path / "run", ions(), kinds=kinds)).channels
+    assert {(c.kind, c.q3, c.collision_energy) for c in channels} == {("sim", None, None)}
+    assert_holds(channels, [replace(ion, q1=ion.q3, q3=None) for ion in ions()])
+
+
+def test_sim_groups_that_share_a_row_are_parted_where_their_ions_change(tmp_path):
+    def later_group(scan, row, points):
+        return row, [(mz + 100 * (scan >= 40), value) for mz, value in points]
+
+    channels = survey(masshunter(tmp_path / "run", ions(), kinds=(2, 2), edit=later_group)).channels
+    lengths = {c.q1: len(c.trace.time_min) for c in channels}
+    assert lengths == {91.1: 40, 119.1: 40, 92.1: 40, 191.1: 80, 219.1: 80, 192.1: 80}
+
+
+def test_waters_values_too_large_to_store_exactly(tmp_path):
+    held = ions(height=9e7)
+    read = survey(masslynx(tmp_path / "run", held)).channels[0].trace.intensity
+    np.testing.assert_allclose(read, held[0].values, rtol=1 / 4096)
+
+
+def test_shimadzu_names_are_not_taken_from_a_method_with_other_masses(tmp_path):
+    channels = survey(labsolutions(tmp_path / "run", ions(), method_shift=1)).channels
+    assert_holds(channels, ions())
+    assert {(c.compound, c.collision_energy) for c in channels} == {("", None)}
+
+
+@pytest.mark.parametrize(
+    ("write", "kinds"), [(masshunter, (256, 512)), (masslynx, (9, 6)), (labsolutions, (15, 14))]
+)
+def test_spectra_beside_the_transitions_are_passed_over_and_said_to_be(tmp_path, write, kinds):
+    found = survey(write(tmp_path / "run", ions(), kinds=kinds))
+    assert_holds(found.channels, ions()[:2])
+    assert found.native.facts["has_unread_spectra"]
+
+
+def triggered(scan, row, points):
+    return row, points if 55 < scan < 70 else points[:1]
+
+
+@pytest.mark.parametrize(
+    ("write", "layout", "name"),
+    [
+        (masshunter, {"kinds": (1, 512)}, "no MRM or SIM"),
+        (masshunter, {"types": "dq"}, "types 6 and 4"),
+        (masshunter, {"edit": triggered}, "triggered MRM"),
+        (masslynx, {"kinds": (0, 6)}, "no MRM or SIM"),
+        (masslynx, {"width": 8}, "values of 8 bytes"),
+        (analyst, {"more": {EXPERIMENT.format(1, 0): b"x"}}, "several periods"),
+        (analyst, {"more": {EXPERIMENT.format(0, 1): b"x"}}, "several experiments"),
+        (analyst, {"more": {EXPERIMENT.format(0, 0): bytes(180)}}, "no MRM or SIM"),
+        (
+            analyst,
+            {"window_s": 30, "more": {"SampleSubtree/Sample1/SampleDAM/sMRMPro": b"x"}},
+            "window",
+        ),
+        (labsolutions, {"kinds": (11, 11)}, "no MRM or SIM"),
+        (xcalibur, {"version": 57}, "file version 57"),
+        (xcalibur, {"packet": 21}, "packet type 21"),
+        (xcalibur, {"width": 60}, "windows that overlap"),
+        (xcalibur, {"also_listed": [replace(ions()[0], energy=35)]}, "several collision energies"),
+    ],
+)
+def test_an_unknown_variant_is_refused_by_name(tmp_path, write, layout, name):
+    with pytest.raises(InputError, match=rf"(?s)^run\.\w+: .*{name}.*msconvert .*run\.\w+ --mzML"):
+        survey(write(tmp_path / "run", ions(), **layout))
+
+
+class TestScheduledWiff:
+    def scheduled(self, **times):
+        """Zero outside half a minute around each time, as the instrument stores it."""
+        held = [replace(ion, expected_min=times[ion.compound[-2:]]) for ion in ions()]
+        for ion in held:
+            ion.values = np.where(np.abs(TIME - ion.expected_min) <= 0.25, ion.values, 0)
+        return held
+
+    def test_what_was_not_measured_is_absent_and_not_zero(self, tmp_path):
+        held = self.scheduled(ug=1.0, d5=1.5)
+        held[2].values[:20] = 9  # recorded while nothing was due
+        found = survey(analyst(tmp_path / "run", held, window_s=30))
+        spans = [(c.trace.time_min[0], c.trace.time_min[-1]) for c in found.channels]
+        assert spans == [(0.75, 1.25), (0.75, 1.25), (1.25, 1.75)]
+        np.testing.assert_array_equal(found.channels[0].trace.intensity, held[0].values[47:80])
+        assert found.native.run.checked_against == "own_totals"
+
+    def test_a_time_of_zero_means_the_whole_run(self, tmp_path):
+        held = [replace(ion, expected_min=0) for ion in ions()]
+        assert_holds(survey(analyst(tmp_path / "run", held, window_s=30)).channels, held)
+
+    def test_signal_beyond_a_window_is_never_cut_off_in_silence(self, tmp_path):
+        held = self.scheduled(ug=1.0, d5=1.5)
+        held[2].values = ions()[2].values
+        with pytest.raises(InputError, match="a window of its own"):
+            survey(analyst(tmp_path / "run", held, window_s=30))
+
+
+class TestSamplesOfAWiff:
+    NAMES = ("3", "blank", "QC 1", "blank", "batch-qc", "qc 1")
+
+    @pytest.fixture
+    def wiff(self, tmp_path):
+        *before, (name, last) = [(name, ions(seed=n)[n % 2 :]) for n, name in enumerate(self.NAMES)]
+        return analyst(tmp_path / "batch", last, name, before=before)
+
+    @pytest.mark.parametrize(
+        ("wanted", "place"),
+        [("3", 0), ("#3", 2), ("2", 1), ("4", 3), ("QC 1", 2), ("qc 1", 5), ("ＢＡＴＣＨ-qc", 4)],
+    )
+    def test_by_name_before_number(self, wiff, wanted, place):
+        found = survey(wiff, wanted)
+        assert_holds(found.channels, ions(seed=place)[place % 2 :])
+        assert (found.header.sample_name, found.header.vial) == (self.NAMES[place], str(12 + place))
+
+    @pytest.mark.parametrize(
+        ("wanted", "says"),
+        [
+            ("blank", "batch.wiff##2 or batch.wiff##4"),
+            ("Qc 1", "batch.wiff##3 or batch.wiff##6"),
+            ("", "holds 6 samples"),
+            ("7", "no sample"),
+            ("002", "no sample"),
+            ("qc", "no sample"),
+        ],
+    )
+    def test_one_that_is_not_certain_is_refused(self, wiff, wanted, says):
+        with pytest.raises(InputError, match=says):
+            survey(wiff, wanted)
+
+    def test_each_header_says_how_to_find_its_sample(self, wiff):
+        headers = read_headers(wiff)
+        assert [survey(wiff, header.part).header for header in headers] == [*headers]
+
+    def test_inspect_lists_them(self, wiff, toxpeak):
+        done = toxpeak("inspect", wiff)
+        assert done.returncode == 0
+        assert all(part in done.stdout for part in ("batch.wiff#QC 1", "batch.wiff##4", "SN42"))
+
+    def test_one_sample_under_two_names_is_not_two_injections(self, wiff, bench):
+        rows = [row(f"{wiff}#{part}", "standard") for part in ("QC 1", "#3")]
+        bench.write(rows, bench.method({"rt": 1.0}, internal=False))
+        with pytest.raises(InputError, match="the same run"):
+            process(load_batch(bench.folder), bench.folder / "out")
+
+
+class TestAgainst:
+    @pytest.fixture
+    def run(self, tmp_path):
+        return masslynx(tmp_path / "run", ions())
+
+    def differences(self, run, held, **facts):
+        found = describe_against(run, conversion(run.with_suffix(".mzML"), held, **facts))[
+            "against"
+        ]
+        assert found["agrees"] == (not found["differences"])
+        return " ".join(found["differences"])
+
+    def test_one_count_at_one_point(self, run):
+        held = ions()
+        assert not self.differences(run, held)
+        held[0].values[63] += 1
+        said = self.differences(run, held)
+        assert f"{held[0].values[63] - 1:g} at 1.00000 min here, {held[0].values[63]:g} at" in said
+
+    def test_every_other_kind_of_difference(self, run):
+        first, second, third = held = ions()
+        assert "the mzML lacks it" in self.differences(run, held[:2])
+        assert "only the mzML has it" in self.differences(run, [*held, replace(first, q1=300)])
+        assert "lacks it" in self.differences(run, [replace(first, q3=91.11), second, third])
+        assert "polarities" in self.differences(run, held, polarity="negative")
+        assert "20 eV here, 35 eV" in self.differences(run, held, collision_energy=35)
+        assert self.differences(run, held, time=TIME + 0.01 / 60)
+        shorter = [replace(ion, values=ion.values[:-9]) for ion in held]
+        assert "120 points here, 111" in self.differences(run, shorter, time=TIME[:-9])
+
+    def test_the_command_says_both_and_its_status_tells(self, run, toxpeak, tmp_path):
+        same = toxpeak("inspect", run, "--against", conversion(tmp_path / "a.mzML", ions()))
+        assert (same.returncode, same.stderr) == (0, "")
+        assert "Sample name: case 7" in same.stdout
+        assert "3 of 3 traces agree, point for point (360 points)" in same.stdout
+        other = conversion(tmp_path / "b.mzML", ions(seed=1))
+        done = toxpeak("inspect", run, "--json", "--against", other)
+        assert (done.returncode, json.loads(done.stdout)["against"]["traces"]) == (1, 0)
+
+    def test_nothing_is_compared_with_itself(self, run, tmp_path):
+        mzml = conversion(tmp_path / "a.mzML", ions())
+        unknown = xcalibur(tmp_path / "old", ions(), version=57)
+        for pair, says in [((mzml, mzml), "vendors' own"), ((run, run), "needs a conversion")]:
+            with pytest.raises(InputError, match=says):
+                describe_against(*pair)
+        with pytest.raises(InputError, match="no native read"):
+            describe_against(unknown, mzml)
+
+
+def test_a_batch_gives_the_peaks_of_its_conversions_and_says_how_it_was_read(bench, tmp_path):
+    rows, tables = [row(write.__name__, "standard") for write in WRITERS], []
+    bench.write(rows, bench.method({"rt": 1.0}, internal=False))
+    converted = shutil.copytree(bench.folder, tmp_path / "converted")
+    for seed, write in enumerate(WRITERS):
+        write(bench.folder / write.__name__, ions(3000 + 500 * seed, seed))
+        conversion(converted / f"{write.__name__}.mzML", ions(3000 + 500 * seed, seed))
+    for folder in (bench.folder, converted):
+        assert not process(load_batch(folder), folder / "out").unreadable
+        tables.append([float(peak["area"]) for peak in read_table(folder / "out" / "peaks.csv")])
+    assert len(tables[0]) == 10
+    assert tables[0] == pytest.approx(
+        tables[1], rel=1e-3
+    )  # Shimadzu's clock has whole milliseconds
+    inputs = json.loads((bench.folder / "out" / "manifest.json").read_bytes())["inputs"]
+    evidence = [item["native"]["checked_against"] for item in inputs if item["role"] == "run"]
+    assert evidence == [*["conversion"] * 4, "vendor_library"]
+    assert not verify(bench.folder / "out").differences

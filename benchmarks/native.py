@@ -6,6 +6,7 @@ FOLDER holds `vendor/set/` folders, each with one native run and its conversions
 timed in one process with their libraries imported, as the least processor time of several readings.
 """
 
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -41,6 +42,7 @@ def load(mzml: Path) -> None:
 
 
 def main(folder: Path) -> None:
+    os.environ["OMP_NUM_THREADS"] = "1"  # pyopenms' waiting threads would count as its time
     ratios = []
     for run, mzml in conversions(folder):
         sample = describe_against(run, mzml)["sample_name"] if run.suffix == ".wiff" else ""

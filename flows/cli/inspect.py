@@ -138,6 +138,8 @@ def _print(file: Path, found: dict[str, Any]) -> None:
     if found.get("peaks"):
         console.say(message("{count} peaks", count=len(found["peaks"])))
         _print_table(found["peaks"], "file analyte ion rt_min area sn".split())
+    for warning in found.get("warnings", ()):
+        console.say("  ! " + warning)
     if "cross_check" in found:
         _print_cross_check(found["cross_check"])
     if "against" in found:

@@ -45,7 +45,11 @@ def describe(path: Path) -> dict[str, Any]:
             raise
         return _run(survey(path))
     with suppress(InputError):
-        return (_run(survey(path)) | {"peaks": found["peaks"]}) if reader else found
+        return (
+            (_run(survey(path)) | {key: found[key] for key in ("peaks", "warnings")})
+            if reader
+            else found
+        )
     return found
 
 
@@ -144,4 +148,4 @@ def _export(export: Export) -> dict[str, Any]:
         | {"flags": ";".join(entry.flags), "qualifier": bool(entry.order), "sample": entry.sample}
         for entry in own
     ]
-    return {"format": export.format, "peaks": peaks}
+    return {"format": export.format, "peaks": peaks, "warnings": [*export.warnings]}

@@ -177,7 +177,8 @@ def _sciex_text(text):
 def _sciex_cycle(values, doubled):
     stored = []
     for zero, run in groupby([*[0] * len(values) * doubled, *values], lambda value: value == 0):
-        stored += [-len([*run]) - 0.01] if zero else [*run]
+        alike = [*run]
+        stored += [-len(alike) - 0.01] if zero else alike
     return np.array(stored, "<f4").tobytes() if any(values) else b""
 
 

@@ -12,7 +12,7 @@ from pipeline.files.headers import chemstation
 from pipeline.files.headers.record import RunHeader, factor, stamp
 from pipeline.files.headers.text import facts_in
 from pipeline.files.native import compound_file, thermo_start
-from pipeline.files.native.binary import DamagedError, Part, entries_of, local_text
+from pipeline.files.native.binary import DamagedError, Folder, Part, local_text
 from pipeline.files.native.compound_file import open_compound_file
 from pipeline.files.native.documents import read_xml, text_of
 from pipeline.files.native.wiff_samples import address_of, samples_of
@@ -31,10 +31,10 @@ _MASSHUNTER_FIELDS = {
 
 def _masshunter(path: Path, head: bytes) -> list[RunHeader]:
     """A GC-MS run may hold ChemStation's files too, which fill in what MassHunter's leave out."""
-    folder = entries_of(path).get("acqdata") if path.is_dir() else None
+    folder = Folder(path).get("acqdata") if path.is_dir() else None
     if folder is None or not folder.is_dir():
         return []
-    files = entries_of(folder)
+    files = Folder(folder)
     facts = _sample_info(files.get("sample_info.xml")) or _worklist_row(files, path.name)
     # msconvert keeps MassHunter's local time and drops its zone, and a batch may hold both forms.
     time = _found(rb"<AcquiredTime>([\d-]+T[\d:]+)", files.get("contents.xml"))
@@ -67,7 +67,7 @@ def _sample_info(file: Path | None) -> dict[str, str]:
     return {fact: fields[name] for fact, (name, _) in _MASSHUNTER_FIELDS.items() if name in fields}
 
 
-def _worklist_row(files: dict[str, Path], run: str) -> dict[str, str]:
+def _worklist_row(files: Folder, run: str) -> dict[str, str]:
     """The worklist is of the whole sequence, so only a row that names this very run is used."""
     rows = [
         row
@@ -79,9 +79,9 @@ def _worklist_row(files: dict[str, Path], run: str) -> dict[str, str]:
     return {fact: text_of(rows[0], tag) for fact, (_, tag) in _MASSHUNTER_FIELDS.items()}
 
 
-def _agilent_instrument(files: dict[str, Path]) -> str:
+def _agilent_instrument(files: Folder) -> str:
     """`Devices.xml` calls every triple quadrupole a G6410A, so its model is taken from the method."""
-    methods = [entries_of(f) for name, f in files.items() if name.endswith(".m") and f.is_dir()]
+    methods = files.methods()
     model = _found(rb"<msInstrument>([^<]*)", methods[0].get("192_1.xml") if methods else None)
     for device in _document(files.get("devices.xml")).iter("Device"):
         kind = text_of(device, "Name")
@@ -96,7 +96,7 @@ def _instrument(model: str, serial: str) -> str:
 
 
 def _masslynx(path: Path, head: bytes) -> list[RunHeader]:
-    file = entries_of(path).get("_header.txt") if path.is_dir() else None
+    file = Folder(path).get("_header.txt") if path.is_dir() else None
     if file is None:
         return []
     fact = facts_in(Part.of_file(file).data)

@@ -1,6 +1,9 @@
 """Bytes whose offsets and counts are not to be trusted."""
 
+import os
 import struct
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -19,16 +22,17 @@ class UnknownVariantError(ValueError):
     """The run may be sound, but is of a kind whose layout was not verified. It names that kind."""
 
 
+@dataclass(frozen=True, slots=True)
 class Part:
     """A file, or a stream in one. Whatever points outside it is damage, reported under its `name`."""
 
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name, self.data = name, data
+    name: str
+    data: bytes
 
     @classmethod
     def of_file(cls, path: Path) -> "Part":
         with path.open("rb") as file:
-            return cls.of_span(path.name, file, 0, path.stat().st_size)
+            return cls.of_span(path.name, file, 0, file.seek(0, 2))
 
     @classmethod
     def of_span(cls, name: str, file: BinaryIO, start: int, size: int) -> "Part":
@@ -69,9 +73,25 @@ def missing(name: str) -> DamagedError:
     return DamagedError(message("{part} is missing", part=name))
 
 
-def entries_of(folder: Path) -> dict[str, Path]:
-    """By name in lower case, since the instruments' software is free with capitals."""
-    return {entry.name.lower(): entry for entry in sorted(folder.iterdir())}
+class Folder(Mapping[str, Path]):
+    """A folder's entries by name in lower case, since the instruments' software is free with capitals."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._names = {name.lower(): name for name in sorted(os.listdir(path))}  # noqa: PTH208
+
+    def __getitem__(self, name: str) -> Path:
+        return self._path / self._names[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def methods(self) -> list["Folder"]:
+        """MassHunter's method folders."""
+        return [Folder(self[name]) for name in self if name.endswith(".m") and self[name].is_dir()]
 
 
 def local_text(data: bytes) -> str:

@@ -1,23 +1,61 @@
 """OLE2 compound files, through olefile, with bounds on what their headers can ask for."""
 
 import io
+import struct
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from types import SimpleNamespace
+from typing import Any, BinaryIO, NamedTuple
 
 from pipeline.files.native.binary import MOST_BYTES, DamagedError, Part, cut_short, missing
 from pipeline.messages import message
 
 SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
+_STORAGE, _STREAM, _NO_ENTRY = 1, 2, 0xFFFFFFFF
+_ENTRY = struct.Struct("<64sHBx3I36xII4x")
+
+
+class _Entry(NamedTuple):
+    kind: int
+    child: int
+    start: int
+    size: int
+
+
+@cache
+def _sector_reader() -> Any:
+    """olefile without its tree of every entry, which takes longer to build than a sample to read."""
+    import olefile
+
+    class SectorReader(olefile.OleFileIO):  # type: ignore[misc]
+        def loaddirectory(self, sect: int) -> None:
+            self.directory = self._open(sect, force_FAT=True).getvalue()
+            *_, self.first_entry, start, size = _ENTRY.unpack_from(self.directory)
+            self.root = SimpleNamespace(isectStart=start, size=size)
+
+        def read(self, start: int, size: int) -> bytes:
+            """Sectors that follow each other are read at once."""
+            if size < self.minisectorcutoff:
+                return self._open(start, size).getvalue()
+            fat, pieces, first, sector = self.fat, [], start, start
+            for left in reversed(range(-(-size // self.sectorsize))):
+                following = fat[sector]
+                if following != sector + 1 or not left:
+                    self.fp.seek((first + 1) * self.sectorsize)
+                    pieces.append(self.fp.read((sector + 1 - first) * self.sectorsize))
+                    first = following
+                sector = following
+            return b"".join(pieces)[:size]
+
+    return SectorReader
 
 
 class CompoundFile:
     """Streams go by their paths, such as `SampleSubtree/SampleTable`, in any letter case."""
 
     def __init__(self, file: BinaryIO) -> None:
-        import olefile
-
         self._size = file.seek(0, io.SEEK_END)
         header = Part.of_span(message("its header"), file, 0, 512)
         shift, mini_shift = header.unpack("2H", 30)
@@ -28,33 +66,57 @@ class CompoundFile:
         if (sector_counts[0] - 16) << (2 * shift - 2) > 4 * self._size:
             raise cut_short(header.name)
         file.seek(0)
-        with _as_damage(message("its list of contents")):
-            self._ole = olefile.OleFileIO(file)
+        self._contents = message("its list of contents")
+        with _as_damage(self._contents):
+            self._ole = _sector_reader()(file)
         if self._ole.root.size > self._size:
             raise cut_short(header.name)
+        self._storages: dict[str, dict[str, _Entry]] = {}
+        self._seen: set[int] = set()
 
-    def _entry(self, path: str) -> Any:
-        entry = self._ole.root
-        for name in path.lower().split("/"):
-            entry = entry and entry.kids_dict.get(name)
-        return entry
+    def _entries_in(self, path: str) -> dict[str, _Entry]:
+        if path not in self._storages:
+            storage = self._entry(path) if path else _Entry(_STORAGE, self._ole.first_entry, 0, 0)
+            first = storage.child if storage and storage.kind == _STORAGE else _NO_ENTRY
+            self._storages[path] = self._siblings(first)
+        return self._storages[path]
+
+    def _siblings(self, first: int) -> dict[str, _Entry]:
+        entries, waiting, directory = {}, [first], self._ole.directory
+        while waiting:
+            if (number := waiting.pop()) == _NO_ENTRY:
+                continue
+            if number in self._seen or (number + 1) * _ENTRY.size > len(directory):
+                raise cut_short(self._contents)
+            self._seen.add(number)
+            name, length, kind, left, right, *rest = _ENTRY.unpack_from(
+                directory, number * _ENTRY.size
+            )
+            if kind not in (_STORAGE, _STREAM):
+                raise cut_short(self._contents)
+            entries[name[: length - 2].decode("utf-16-le", "replace").lower()] = _Entry(kind, *rest)
+            waiting += (left, right)
+        return entries
+
+    def _entry(self, path: str) -> _Entry | None:
+        storage, _, name = path.lower().rpartition("/")
+        return self._entries_in(storage).get(name)
 
     def has(self, path: str) -> bool:
         return self._entry(path) is not None
 
     def names_in(self, path: str) -> list[str]:
         """In lower case. A storage that is absent holds none."""
-        entry = self._entry(path)
-        return [*entry.kids_dict] if entry else []
+        return [*self._entries_in(path.lower())]
 
     def stream(self, path: str) -> Part:
         entry, name = self._entry(path), path.rpartition("/")[2]
-        if entry is None:
+        if entry is None or entry.kind != _STREAM:
             raise missing(path)
         if entry.size > min(self._size, MOST_BYTES):
             raise cut_short(name)
         with _as_damage(name):
-            data = self._ole.openstream(path).getvalue() if entry.size else b""
+            data = self._ole.read(entry.start, entry.size) if entry.size else b""
         if len(data) != entry.size:
             raise cut_short(name)
         return Part(name, data)

@@ -42,11 +42,10 @@ def samples_of(wiff: CompoundFile) -> list[WiffSample]:
     samples = []
     for number, start, method in rows:
         data, place = wiff.stream(f"SampleSubtree/Sample{number}/SampleDABE/DATA"), 36
-        texts = []
-        for _ in range(9):
-            text, place = data.utf16(place, "H", 1)
-            texts.append(text)
-        samples.append(WiffSample(number, texts[0], texts[8], start, method))
+        name, place = data.utf16(place, "H", 1)
+        for _ in range(7):
+            place += 2 + int.from_bytes(data.data[place : place + 2], "little")
+        samples.append(WiffSample(number, name, data.utf16(place, "H", 1)[0], start, method))
     return samples
 
 

@@ -15,6 +15,8 @@ from pipeline.traces import Trace
 
 MZ_TOLERANCE = 0.35
 ENERGY_TOLERANCE = 0.51
+_ABOVE_NOMINAL = 0.7
+"""A whole mass stands for a selected ion that is usually a little heavier."""
 _GAP_STEPS = 20
 _REACH_MIN = 1.0
 
@@ -60,8 +62,10 @@ class ChannelFinder:
         q1, tolerance = ion.precursor or ion.mz or 0, self._tolerance
         polarity = compound.polarity or self._settings.polarity
         energy = ion.collision_energy or compound.collision_energy
+        nominal = ion.precursor is None and q1 == round(q1) and not self._settings.mz_tolerance
+        above = _ABOVE_NOMINAL if nominal else tolerance
         near = self._channels[
-            bisect_left(self._q1, q1 - tolerance) : bisect_right(self._q1, q1 + tolerance)
+            bisect_left(self._q1, q1 - tolerance) : bisect_right(self._q1, q1 + above)
         ]
         candidates = [
             channel if part is channel.trace else replace(channel, trace=part)

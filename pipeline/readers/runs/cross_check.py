@@ -8,7 +8,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from pipeline.readers.runs import mzml, xml_stream
+from pipeline.files.xml_file import as_text
+from pipeline.readers.runs import mzml
+from pipeline.readers.runs.binary_arrays import unpack
 from pipeline.readers.runs.content import Channel, Scan, make_trace, minutes_per, sorted_spectrum
 from pipeline.readers.runs.mzml_elements import Element, walk
 from pipeline.readers.runs.registry import open_run
@@ -56,7 +58,7 @@ def _agree(first: Array, second: Array) -> bool:
 
 def _decode(kind: str, element: Element) -> tuple[Array, Array]:
     """Each array on its own: pymzml finds arrays by name, and names vary where accessions do not."""
-    node = ElementTree.fromstring(xml_stream.as_text(element.xml))
+    node = ElementTree.fromstring(as_text(element.xml))
     arrays, minutes = {}, 1.0
     for array in node.iter("binaryDataArray"):
         params = {param.get("accession"): param for param in array.iter("cvParam")}
@@ -81,7 +83,7 @@ _TYPES = {
     "MS:1000519": "32-bit integer",
     "MS:1000522": "64-bit integer",
 }
-_ZLIB = {"MS:1000574", "MS:1002746", "MS:1002747", "MS:1002748"}
+_ZLIB = {"MS:1000574", "MS:1002746", "MS:1002747", "MS:1002748", "MS:1003088"}
 _NUMPRESS = {
     "decode_linear": {"MS:1002312", "MS:1002746"},
     "decode_pic": {"MS:1002313", "MS:1002747"},
@@ -98,7 +100,7 @@ def _pymzml_array(encoded: str, accessions: set[Any], length: int) -> Array:
     zipped = bool(accessions & _ZLIB)
     for decoder, terms in _NUMPRESS.items():
         if accessions & terms:
-            codec = MSNumpress(bytearray(xml_stream.unpack(encoded.encode(), zipped, "mzML")))
+            codec = MSNumpress(bytearray(unpack(encoded.encode(), zipped, "mzML")))
             # pymzml's own decode_pic loses its place; the reader behind its decode_linear does not.
             is_pic = decoder == "decode_pic"
             values = codec._decode_ints_from_bytearray(0) if is_pic else getattr(codec, decoder)()

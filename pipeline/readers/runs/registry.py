@@ -8,11 +8,11 @@ from pathlib import Path
 
 from pipeline.errors import InputError, UnreadableRunError
 from pipeline.files.native.binary import UnknownVariantError
+from pipeline.files.xml_file import GZIP
 from pipeline.messages import joined, message
 from pipeline.readers.runs import agilent, andi, chromeleon, mzml, mzxml, plain_csv, shimadzu
 from pipeline.readers.runs.content import Content, DamagedError
 from pipeline.readers.runs.native.formats import FORMATS
-from pipeline.readers.runs.xml_stream import GZIP
 
 _HEAD_BYTES = 16_384
 

@@ -3,6 +3,7 @@
 import re
 import struct
 import zlib
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -141,6 +142,7 @@ def _unpack(index: Part, packed: Part) -> tuple[Part, Integers, Integers]:
     return Part(packed.name, b"".join(records)), np.cumsum(sizes) - sizes, sizes
 
 
+@lru_cache(maxsize=2)  # the runs of a batch have the same one
 def _method(data: bytes) -> Method:
     """Its pieces are known by their sizes, which may change with the version."""
     place = 260

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.files.native.binary import DamagedError, Part, cut_short, entries_of
+from pipeline.files.native.binary import DamagedError, Folder, Part, cut_short
 from pipeline.files.native.documents import read_xml, text_of
 from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.native.arrays import values_at
-from pipeline.readers.runs.native.masshunter_index import ScanIndex, required
+from pipeline.readers.runs.native.masshunter_index import NEEDED, ScanIndex, required
 from pipeline.readers.runs.native.masshunter_method import SAME_MZ, MethodRow, method_rows, row_for
 from pipeline.readers.runs.native.run import (
     Evidence,
@@ -24,10 +24,8 @@ from pipeline.readers.runs.native.run import (
     NativeRun,
     Transition,
     changing_ions,
-    check_times,
     check_totals,
     check_traces,
-    grouped,
     no_transitions,
     polarity_of,
     spread,
@@ -37,24 +35,30 @@ from pipeline.traces import Array
 
 _MRM, _SIM = 256, 2
 _GAS_CHROMATOGRAPHY = "2"
+_COLUMNS = (*NEEDED, "IsCollisionEnergyDynamic")
+
+Columns = Mapping[str, NDArray[Any]]
 
 
 @dataclass(frozen=True, slots=True)
 class _Scans:
-    """The MRM and SIM records, and all their points end to end. A record's begin at its `first`."""
+    """The MRM and SIM records, and all their points end to end. A record's begin at its `first`.
 
-    records: NDArray[Any]
+    The records are in the order of the method's rows, and of time within each.
+    """
+
+    records: Columns
     first: Integers
     mz: Array
     intensity: Array
 
 
 def recognises(path: Path, head: bytes) -> bool:
-    return path.is_dir() and entries_of(path).get("acqdata", path / "AcqData").is_dir()
+    return path.is_dir() and Folder(path).get("acqdata", path / "AcqData").is_dir()
 
 
 def read(path: Path, sample: str = "") -> NativeRun:
-    files = entries_of(entries_of(path)["acqdata"])
+    files = Folder(Folder(path)["acqdata"])
     if not any(name.startswith(("msscan", "mspeak")) for name in files):
         raise no_transitions()
     index = ScanIndex(files)
@@ -67,27 +71,25 @@ def read(path: Path, sample: str = "") -> NativeRun:
     keys = index.records["TimeSegmentID"].astype(np.int64) << 32 | index.records["ScanMethodID"]
     if not wanted.all() and np.isin(keys[~wanted], keys[wanted]).any():
         raise changing_ions()
-    records = index.records if wanted.all() else index.records[wanted]
-    scans = _points(index, records, Part.of_file(required(files, "MSPeak.bin")))
+    order = np.flatnonzero(wanted)[np.argsort(keys[wanted], kind="stable")]
+    columns = {name: index.records[name][order] for name in _COLUMNS if name in index.fields}
+    scans = _points(index, columns, Part.of_file(required(files, "MSPeak.bin")))
     method, channels = method_rows(files), list[Channel]()
-    for group in grouped(keys[wanted]):
-        first = records[group[0]]
-        rows = method.get((int(first["TimeSegmentID"]), int(first["ScanMethodID"])), [])
-        for stretch in _stretches(scans, group):
-            channels += _channels(scans, stretch, rows)
-            check_traces(len(channels))
+    for start, end in _stretches(scans, keys[order]):
+        channels += _channels(scans, start, end, method)
+        check_traces(len(channels))
     _refuse_strays(channels)
     return _described(channels, files, not wanted.all())
 
 
-def _points(index: ScanIndex, records: NDArray[Any], peaks: Part) -> _Scans:
+def _points(index: ScanIndex, records: Columns, peaks: Part) -> _Scans:
     counts, time = records["PointCount"].astype(np.int64), records["ScanTime"].astype(float)
     if counts.min() < 1 or 8 * counts.sum() > len(peaks):
         raise cut_short(peaks.name)
     record, place = spread(counts)
     mz, intensity = np.empty(len(record)), np.empty(len(record))
     formats, offsets = records["SpectrumFormatID"], records["SpectrumOffset"].astype(np.int64)
-    for format_id in np.unique(formats).tolist():
+    for format_id in set(formats.tolist()):
         mz_type, intensity_type = index.value_types(format_id)
         size = mz_type.itemsize + intensity_type.itemsize
         if (records["ByteCount"] != size * counts)[formats == format_id].any():
@@ -102,9 +104,7 @@ def _points(index: ScanIndex, records: NDArray[Any], peaks: Part) -> _Scans:
     return _Scans(records, first, mz, intensity)
 
 
-def _check_intensities(
-    records: NDArray[Any], intensity: Array, first: Integers, time: Array
-) -> None:
+def _check_intensities(records: Columns, intensity: Array, first: Integers, time: Array) -> None:
     """Some versions cut the largest value down to a whole number, and some state no true total."""
     largest, total = records["MaxY"].astype(float), records["TIC"].astype(float)
     check_totals(np.maximum.reduceat(intensity, first), largest, 1 + 1e-6 * largest, time)
@@ -116,46 +116,43 @@ def _check_intensities(
         raise cut_short("MSPeak.bin")
 
 
-def _stretches(scans: _Scans, group: Integers) -> list[Integers]:
-    """The scans of one row of the method, cut where its ions change, as SIM groups do."""
-    records, counts = scans.records, scans.records["PointCount"][group]
-    changes = np.zeros(len(group) - 1, bool)
+def _stretches(scans: _Scans, rows: Integers) -> list[tuple[int, int]]:
+    """The start and end of each row's scans. A row of SIM is cut where its group of ions changes."""
+    records, counts = scans.records, scans.records["PointCount"]
+    is_mrm, same_row = records["ScanType"] == _MRM, rows[1:] == rows[:-1]
+    earlier = np.maximum(np.arange(len(scans.mz)) - np.repeat(counts, counts), 0)
+    same = np.logical_and.reduceat(np.abs(scans.mz - scans.mz[earlier]) <= SAME_MZ, scans.first)[1:]
     for name in ("ScanType", "IonPolarity", "PointCount"):
-        values = records[name][group]
-        changes |= values[1:] != values[:-1]
-    if records["ScanType"][group[0]] == _MRM:
-        for name in ("MzOfInterest", "CollisionEnergy"):
-            values = records[name][group]
-            changes |= ~(np.abs(values[1:] - values[:-1]) <= SAME_MZ)
-    cuts = [0, *(np.flatnonzero(changes) + 1).tolist(), len(group)]
-    for start, end in pairwise(cuts):
-        mz = scans.mz[scans.first[group[start:end], None] + np.arange(counts[start])]
-        changes[start : end - 1] = ~(np.abs(mz[1:] - mz[:-1]) <= SAME_MZ).all(axis=1)
-    if not changes.any():
-        return [group]
-    stretches = np.split(group, np.flatnonzero(changes) + 1)
-    if (records["ScanType"][group] == _MRM).any() or min(map(len, stretches)) < 3:
-        raise changing_ions()
-    check_times(records["ScanTime"][group])
-    return stretches
+        same &= records[name][1:] == records[name][:-1]
+    for name in ("MzOfInterest", "CollisionEnergy"):
+        same &= (np.abs(records[name][1:] - records[name][:-1]) <= SAME_MZ) | ~is_mrm[1:]
+    edges = np.flatnonzero(np.concatenate([[True], ~(same & same_row), [True]]))
+    changes = np.flatnonzero(same_row & ~same) + 1
+    if len(changes):
+        at, time = edges.searchsorted(changes), records["ScanTime"]
+        shortest = np.minimum(changes - edges[at - 1], edges[at + 1] - changes).min()
+        if is_mrm[changes].any() or shortest < 3 or (time[changes] < time[changes - 1]).any():
+            raise changing_ions()
+    return [*pairwise(edges.tolist())]
 
 
-def _channels(scans: _Scans, stretch: Integers, rows: list[MethodRow]) -> Iterator[Channel]:
+def _channels(
+    scans: _Scans, start: int, end: int, method: Mapping[tuple[int, int], list[MethodRow]]
+) -> Iterator[Channel]:
     """A transition is known by its place in the record: its stored m/z may drift, and may recur."""
-    record = scans.records[stretch[0]]
-    points = scans.first[stretch] + np.arange(record["PointCount"])[:, None]
-    time = scans.records["ScanTime"][stretch].astype(float)
-    q1 = float(record["MzOfInterest"]) if record["ScanType"] == _MRM else None
-    dynamic = (
-        "IsCollisionEnergyDynamic" in record.dtype.names and record["IsCollisionEnergyDynamic"]
+    record = {name: values.item(start) for name, values in scans.records.items()}
+    first, count = scans.first.item(start), record["PointCount"]
+    check_traces(count)
+    values = scans.intensity[first : first + count * (end - start)].reshape(-1, count).T
+    traces = traces_of(scans.records["ScanTime"][start:end].astype(float), values)
+    q1 = record["MzOfInterest"] if record["ScanType"] == _MRM else None
+    energy = (
+        0 if record.get("IsCollisionEnergyDynamic") or q1 is None else record["CollisionEnergy"]
     )
-    energy = 0.0 if dynamic or q1 is None else float(record["CollisionEnergy"])
-    polarity = polarity_of(int(record["IonPolarity"]))
-    place = f"segment={record['TimeSegmentID']} scan={record['ScanMethodID']}"
-    masses = scans.mz[points[:, 0]].tolist()
-    check_traces(len(masses))
-    for mz, trace in zip(masses, traces_of(time, scans.intensity[points]), strict=True):
-        row = row_for(rows, q1, mz, energy)
+    segment, scan = record["TimeSegmentID"], record["ScanMethodID"]
+    polarity, place = polarity_of(record["IonPolarity"]), f"segment={segment} scan={scan}"
+    for mz, trace in zip(scans.mz[first : first + count].tolist(), traces, strict=True):
+        row = row_for(method.get((segment, scan), []), q1, mz, energy)
         selected, fragment = (mz, None) if q1 is None else (q1, mz)
         facts = (row.energy, row.compound, row.internal_standard)
         yield Transition(selected, fragment, polarity, place, *facts).channel(trace)
@@ -163,7 +160,7 @@ def _channels(scans: _Scans, stretch: Integers, rows: list[MethodRow]) -> Iterat
 
 def _refuse_strays(channels: Sequence[Channel]) -> None:
     """A lone scan amid another trace of the same ions has lost the number of its row."""
-    facts = [(c.q1 or 0, c.q3 or 0, *c.trace.time_min[[0, -1]]) for c in channels]
+    facts = [(c.q1 or 0, c.q3 or 0, c.trace.time_min[0], c.trace.time_min[-1]) for c in channels]
     q1, q3, start, end = np.array(facts).T
     for lone in np.flatnonzero(start == end):
         same_ions = np.maximum(np.abs(q1 - q1[lone]), np.abs(q3 - q3[lone])) <= SAME_MZ

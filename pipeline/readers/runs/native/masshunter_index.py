@@ -1,6 +1,7 @@
 """`MSScan.bin`: a record for each scan, laid out as the schema beside it says."""
 
 from collections.abc import Iterator, Mapping
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, missing
-from pipeline.files.native.documents import read_xml
+from pipeline.files.native.documents import document_at, parse_xml, read_xml
 from pipeline.messages import message
 from pipeline.readers.runs.native.arrays import records_in
 
@@ -24,7 +25,7 @@ _TYPES = {
 }
 _VALUE_TYPES = {3: "<i4", 5: "<f4", 6: "<f8"}
 _MOST_FIELDS, _DEEPEST = 500, 4
-_NEEDED = (
+NEEDED = (
     "ScanTime ScanType TimeSegmentID ScanMethodID MzOfInterest IonPolarity CollisionEnergy "
     "SpectrumFormatID SpectrumOffset ByteCount PointCount TIC MaxY"
 ).split()
@@ -44,7 +45,8 @@ class ScanIndex:
             raise cut_short(part.name)
         if blocks != 1:
             raise UnknownVariantError(message("{count} spectra for each scan", count=blocks))
-        layout = _layout(required(files, "MSScan.xsd"))
+        layout = _layout(document_at(required(files, "MSScan.xsd")))
+        self.fields = layout.names or ()
         self.records: NDArray[Any] = records_in(part, layout, first)
         if len(self.records) < max(_stated_scans(files), 1):
             raise cut_short(part.name)
@@ -72,15 +74,16 @@ def _stated_scans(files: Mapping[str, Path]) -> int:
     return sum(int(count) for count in counts if count.isdecimal())
 
 
-def _layout(schema: Path) -> np.dtype[Any]:
-    types = {kind.get("name"): kind for kind in read_xml(schema).iter(f"{_SCHEMA}complexType")}
+@lru_cache(maxsize=4)  # the runs of a batch have the same one
+def _layout(schema: Part) -> np.dtype[Any]:
+    types = {kind.get("name"): kind for kind in parse_xml(schema).iter(f"{_SCHEMA}complexType")}
     fields: dict[str, str] = {}
     for number, (name, kind) in enumerate(_fields("ScanRecordType", types, 0)):
         if number > _MOST_FIELDS:
             raise _other_layout()
         fields[f"{name} {number}" if name in fields else name] = kind
-    whole = [name for name in _NEEDED if name.endswith(("ID", "Count", "Offset", "Type"))]
-    if not set(_NEEDED) <= set(fields) or any("i" not in fields[name] for name in whole):
+    whole = [name for name in NEEDED if name.endswith(("ID", "Count", "Offset", "Type"))]
+    if not set(NEEDED) <= set(fields) or any("i" not in fields[name] for name in whole):
         raise _other_layout()
     return np.dtype([*fields.items()])
 

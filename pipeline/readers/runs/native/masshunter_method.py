@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
+from functools import lru_cache
 from xml.etree.ElementTree import Element
 
-from pipeline.files.native.binary import DamagedError, entries_of
-from pipeline.files.native.documents import read_xml, text_of
+from pipeline.files.native.binary import Folder, Part
+from pipeline.files.native.documents import document_at, parse_xml, text_of
 
 SAME_MZ = 0.06
 
@@ -21,20 +21,23 @@ class MethodRow:
     internal_standard: bool
 
 
-def method_rows(files: Mapping[str, Path]) -> dict[tuple[int, int], list[MethodRow]]:
+def method_rows(files: Folder) -> Mapping[tuple[int, int], list[MethodRow]]:
     """By time segment and scan method. The folder is optional, and one that is unclear is not used."""
-    folders = [path for name, path in files.items() if name.endswith(".m") and path.is_dir()]
-    found = [file for folder in folders if (file := entries_of(folder).get("192_1.xml"))]
-    if len(found) == 1:
-        with suppress(DamagedError, ValueError):
-            return {
-                (int(text_of(segment, "index")), int(text_of(scan, "index"))): [
-                    _row(element) for element in scan.iter("scanElement")
-                ]
-                for segment in read_xml(found[0]).iter("timeSegment")
-                for scan in segment.iter("scanSegment")
-            }
+    found = [file for folder in files.methods() if (file := folder.get("192_1.xml"))]
+    with suppress(ValueError):
+        return _rows_in(document_at(found[0])) if len(found) == 1 else {}
     return {}
+
+
+@lru_cache(maxsize=2)  # the runs of a batch have the same one
+def _rows_in(method: Part) -> Mapping[tuple[int, int], list[MethodRow]]:
+    return {
+        (int(text_of(segment, "index")), int(text_of(scan, "index"))): [
+            _row(element) for element in scan.iter("scanElement")
+        ]
+        for segment in parse_xml(method).iter("timeSegment")
+        for scan in segment.iter("scanSegment")
+    }
 
 
 def _row(element: Element) -> MethodRow:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from pipeline.files.native.binary import (
+    Folder,
     Part,
     UnknownVariantError,
     cut_short,
-    entries_of,
     local_text,
     missing,
 )
@@ -46,11 +46,11 @@ _SCAN = record_layout(
 
 
 def recognises(path: Path, head: bytes) -> bool:
-    return path.is_dir() and any(name.startswith("_func") for name in entries_of(path))
+    return path.is_dir() and any(name.startswith("_func") for name in Folder(path))
 
 
 def read(path: Path, sample: str = "") -> NativeRun:
-    files = entries_of(path)
+    files = Folder(path)
     if "_functns.inf" not in files:
         raise UnknownVariantError(message("a folder with no {part}", part="_FUNCTNS.INF"))
     listing = Part.of_file(files["_functns.inf"])

@@ -99,10 +99,11 @@ def check_times(time_min: Array) -> None:
 
 def traces_of(time_min: Array, intensities: Array) -> list[Trace]:
     """One trace for each row of checked `intensities`."""
+    rising = np.count_nonzero(time_min[1:] > time_min[:-1]) == len(time_min) - 1
+    if rising and time_min.item(0) >= 0 and time_min.item(-1) < _LONGEST_RUN_MIN:
+        return [Trace(time_min, row) for row in np.ascontiguousarray(intensities)]
     check_times(time_min)
-    if (time_min[1:] == time_min[:-1]).any():
-        return [make_trace(time_min, row) for row in intensities]
-    return [Trace(time_min, row) for row in np.ascontiguousarray(intensities)]
+    return [make_trace(time_min, row) for row in intensities]
 
 
 def check_totals(

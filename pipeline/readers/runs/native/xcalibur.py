@@ -146,9 +146,13 @@ def _channel(
     key: Key, q1: float, q3: float, trace: Trace, rows: list[MethodRow], scheduled: bool
 ) -> Channel:
     """Several rows of the method may share a transition. Only what they agree on is taken."""
-    if scheduled and any(
-        a.energy != b.energy and a.start_min < b.stop_min and b.start_min < a.stop_min
-        for a, b in combinations(set(rows), 2)
+    if (
+        scheduled
+        and len(rows) > 1
+        and any(
+            a.energy != b.energy and a.start_min < b.stop_min and b.start_min < a.stop_min
+            for a, b in combinations(set(rows), 2)
+        )
     ):
         raise UnknownVariantError(message("one transition at several collision energies at once"))
     energies, compounds = {row.energy for row in rows}, {row.compound for row in rows}

@@ -4,6 +4,7 @@ import io
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 
 from pipeline.files.native.binary import DamagedError
 from pipeline.files.native.compound_file import SIGNATURE, CompoundFile
@@ -27,8 +28,13 @@ def mass_key(q1: float, q3: float) -> tuple[int, int]:
 
 def method_rows(start_of_file: bytes) -> dict[tuple[int, int], list[MethodRow]]:
     """By `mass_key`. The scans' own collision energies are not the method's, and are never used."""
+    return _rows_in(_text(start_of_file))
+
+
+@lru_cache(maxsize=2)  # the runs of a batch have the same one
+def _rows_in(text: str) -> dict[tuple[int, int], list[MethodRow]]:
     rows, headings = defaultdict(list), list[str]()
-    for line in _text(start_of_file).splitlines():
+    for line in text.splitlines():
         cells = line.split(maxsplit=len(headings) - 1)
         if cells[:1] == ["Parent"]:
             headings = line.split()

@@ -78,14 +78,16 @@ class Scans:
     def _own_events(self, address: int) -> Integers:
         part, place = self._from(address), 0
         numbers: dict[bytes, int] = {}
-        event_of = []
+        event_of, size = [], 0
         for _ in range(len(self.index)):
-            end = self._end_of_event(part, place)
-            number = numbers.setdefault(part.data[place:end], len(numbers))
-            if number == len(self.events):
-                self.events.append(self._event(part, place, None))
+            number = numbers.get(part.data[place : place + size])  # most are as long as the last
+            if number is None:
+                size = self._end_of_event(part, place) - place
+                number = numbers.setdefault(part.data[place : place + size], len(numbers))
+                if number == len(self.events):
+                    self.events.append(self._event(part, place, None))
             event_of.append(number)
-            place = end
+            place += size
         return np.array(event_of)
 
     def _table_events(self, address: int) -> Integers:

@@ -38,8 +38,12 @@ def describe(path: Path) -> dict[str, Any]:
             isinstance(error, NotAnExportError) or "not a text file" in str(error)
         ):
             raise InputError(
-                f"{path.name}: this is neither a run nor a peak table that toxpeak knows. Export a run as mzML, "
-                "mzXML, netCDF or text; for a table, map its columns under peak_table in the method."
+                message(
+                    "{file}: this is neither a run nor a peak table that toxpeak knows. Export a run as "
+                    "mzML, mzXML, netCDF or text; for a table, map its columns under peak_table in the "
+                    "method.",
+                    file=path.name,
+                )
             ) from None
         if reader is None or not (isinstance(error, NotAnExportError) or _has_traces(path)):
             raise

@@ -76,7 +76,10 @@ def read_run(run: RunFile, method: Method, cache: Path) -> ReadRun | RunFile:
         path, read = run.path or Path(), open_run(run, method, cache)
         if _stamp(path) != run.stamp and sha256(path) != run.sha256:
             raise UnreadableRunError(
-                f"{run.file}: it changed while it was read. Run again once it is complete."
+                message(
+                    "{file}: it changed while it was read. Run again once it is complete.",
+                    file=run.file,
+                )
             )
         return read
 
@@ -136,8 +139,8 @@ def _patiently(run: RunFile, action: Callable[[], T]) -> T | RunFile:
             if error.errno == errno.ENOSPC:
                 raise
             if delay is None or error.errno in _LASTING:
-                cure = "Check the disk or share, and the file's permissions."
-                problem = f"{run.file}: {error.strerror or error}. {cure}"
+                cure = message("Check the disk or share, and the file's permissions.")
+                problem = message("{file}: {error}. {cure}", file=run.file, error=error, cure=cure)
                 return replace(run, problem=problem, passing=error.errno not in _LASTING)
             time.sleep(delay)
     raise AssertionError

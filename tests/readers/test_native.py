@@ -11,6 +11,7 @@ from pipeline import Channel, InputError, load_batch, make_trace, process, verif
 from pipeline.files.hashing import sha256
 from pipeline.files.headers import read_headers
 from pipeline.readers.describe import describe, describe_against
+from pipeline.readers.runs.extract import read_traces
 from pipeline.readers.runs.survey import survey
 from pipeline.simulate.mzml import write_mzml
 from tests.bench import read_table, row
@@ -25,6 +26,7 @@ from tests.readers.native_files import (
     masslynx,
     xcalibur,
 )
+from tests.readers.samples import method
 
 EXPERIMENT = "MethodSubtree/Method1/DeviceMethod0/Period{}/Experiment{}/ExperimentHeader"
 
@@ -189,6 +191,18 @@ def test_an_unknown_variant_is_refused_by_name(tmp_path, write, layout, name):
         survey(write(tmp_path / "run", ions(), **layout))
 
 
+def test_a_layout_that_does_not_fit_a_whole_file_is_left_to_the_converter(tmp_path):
+    agilent = masshunter(tmp_path / "a", ions())
+    schema = agilent / "AcqData" / "MSScan.xsd"
+    schema.write_bytes(
+        schema.read_bytes().replace(b'Dynamic" type="xs:short', b'Dynamic" type="xs:byte')
+    )
+    longer_rows = {"SampleSubtree/SampleTable": bytes(42) + b"\x01\x00" + bytes(34)}
+    for run in (agilent, analyst(tmp_path / "b", ions(), more=longer_rows)):
+        with pytest.raises(InputError, match=r"of another layout\. It needs .*msconvert"):
+            survey(run)
+
+
 class TestScheduledWiff:
     def scheduled(self, **times):
         """Zero outside half a minute around each time, as the instrument stores it."""
@@ -263,6 +277,20 @@ class TestSamplesOfAWiff:
         bench.write(rows, bench.method({"rt": 1.0}, internal=False))
         with pytest.raises(InputError, match="the same run"):
             process(load_batch(bench.folder), bench.folder / "out")
+
+
+def test_the_files_own_names_tell_two_traces_of_one_transition_apart(tmp_path):
+    first, _, other = ions()
+    run = analyst(tmp_path / "run", [replace(other, q1=first.q1, q3=first.q3), first])
+    (trace,) = read_traces(run, method(name="Drug", rt=1.0, ions=["150.1>91.1"])).traces.values()
+    np.testing.assert_array_equal(trace.intensity, first.values)
+
+
+def test_a_whole_mass_finds_a_heavier_selected_ion(tmp_path):
+    held = [replace(ion, q3=mz) for ion, mz in zip(ions(), (357.4, 358.4, 400), strict=True)]
+    run = masslynx(tmp_path / "run", held, kinds=(1, 1))
+    found = read_traces(run, method("ms", rt=1.0, ions=[357, 358])).traces.values()
+    assert [trace.intensity.max() for trace in found] == [ion.values.max() for ion in held[:2]]
 
 
 class TestAgainst:

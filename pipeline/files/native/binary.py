@@ -3,6 +3,7 @@
 import os
 import struct
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -67,6 +68,15 @@ class Part:
 
 def cut_short(name: str) -> DamagedError:
     return DamagedError(message("{part} is cut short or damaged", part=name))
+
+
+@contextmanager
+def or_unknown(variant: str) -> Iterator[None]:
+    """Where the bytes are all there, a layout that does not fit is more likely new than damaged."""
+    try:
+        yield
+    except DamagedError:
+        raise UnknownVariantError(variant) from None
 
 
 def missing(name: str) -> DamagedError:

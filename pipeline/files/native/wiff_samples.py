@@ -9,7 +9,7 @@ from pathlib import Path
 
 from pipeline.errors import UnreadableRunError, suggest
 from pipeline.files.decode import narrow
-from pipeline.files.native.binary import UnknownVariantError, cut_short
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, or_unknown
 from pipeline.files.native.compound_file import CompoundFile, open_compound_file
 from pipeline.messages import joined, message
 
@@ -33,20 +33,29 @@ class WiffSample:
 
 
 def samples_of(wiff: CompoundFile) -> list[WiffSample]:
-    if not wiff.names_in("SampleSubtree"):
+    if not wiff.has(_TABLE):
         raise UnknownVariantError(message("a .wiff with no list of samples"))
-    table = wiff.stream(_TABLE)
-    rows = [*_ROW.iter_unpack(table.bytes_at(44, _ROW.size * table.number("H", 42)))]
-    if len(table) != 44 + _ROW.size * len({number for number, _, _ in rows}):
-        raise cut_short(table.name)
+    table, unknown = wiff.stream(_TABLE), message("a list of samples of another layout")
+    with or_unknown(unknown):
+        rows = [*_ROW.iter_unpack(table.bytes_at(44, _ROW.size * table.number("H", 42)))]
+        if len(table) != 44 + _ROW.size * len({number for number, _, _ in rows}):
+            raise cut_short(table.name)
     samples = []
     for number, start, method in rows:
-        data, place = wiff.stream(f"SampleSubtree/Sample{number}/SampleDABE/DATA"), 36
-        name, place = data.utf16(place, "H", 1)
-        for _ in range(7):
-            place += 2 + int.from_bytes(data.data[place : place + 2], "little")
-        samples.append(WiffSample(number, name, data.utf16(place, "H", 1)[0], start, method))
+        stream = f"SampleSubtree/Sample{number}/SampleDABE/DATA"
+        facts = wiff.stream(stream) if wiff.has(stream) else None  # an aborted sample may lack it
+        with or_unknown(unknown):
+            name, vial = _name_and_vial(facts) if facts else ("", "")
+        samples.append(WiffSample(number, name, vial, start, method))
     return samples
+
+
+def _name_and_vial(facts: Part) -> tuple[str, str]:
+    """The first and the ninth of its strings."""
+    name, place = facts.utf16(36, "H", 1)
+    for _ in range(7):
+        place += 2 + int.from_bytes(facts.data[place : place + 2], "little")
+    return name, facts.utf16(place, "H", 1)[0]
 
 
 def listed_samples(path: Path) -> list[WiffSample]:

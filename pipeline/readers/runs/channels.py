@@ -10,6 +10,7 @@ from pipeline.errors import InputError, UnreadableRunError
 from pipeline.files.decode import fold
 from pipeline.inputs.ions import Ion
 from pipeline.inputs.method import Acquisition, Compound
+from pipeline.messages import message
 from pipeline.readers.runs.content import Channel
 from pipeline.traces import Trace
 
@@ -53,8 +54,12 @@ class ChannelFinder:
         sources = {(c.label, c.q1, c.q3, c.collision_energy) for c in found.values()}
         if len(sources) < len(found):
             raise InputError(
-                f'{self._run}: two ions of "{compound.name}" match one and the same trace, which '
-                "cannot confirm itself. Correct the ions, or set a smaller acquisition.mz_tolerance."
+                message(
+                    '{run}: two ions of "{compound}" match one and the same trace, which cannot confirm '
+                    "itself. Correct the ions, or set a smaller acquisition.mz_tolerance.",
+                    run=self._run,
+                    compound=compound.name,
+                )
             )
         return {label: channel.trace for label, channel in found.items()}
 
@@ -122,19 +127,30 @@ class ChannelFinder:
 
     def _ambiguity(self, candidates: list[Channel], compound: Compound, ion: Ion) -> str:
         listed = "; ".join(
-            f'"{c.label}"' + (f" at {c.collision_energy:g} eV" if c.collision_energy else "")
+            f'"{c.label}"' + (f" ({c.collision_energy:g} eV)" if c.collision_energy else "")
             for c in candidates
         )
         energies = {c.collision_energy for c in candidates} - {None}
         if len(energies) > 1:
-            cure = (
-                f'Name the collision energy, as in "{ion.label}@{min(filter(None, energies)):g}".'
+            cure = message(
+                'Name the collision energy, as in "{label}@{energy:g}".',
+                label=ion.label,
+                energy=min(filter(None, energies)),
             )
         elif len({c.polarity for c in candidates}) > 1:
-            cure = "Give the compound a `polarity`."
+            cure = message("Give the compound a `polarity`.")
         else:
-            cure = "Give the compound a `channel` with a part of the label that tells them apart."
-        return f'{self._run}: {ion.label} of "{compound.name}" is ambiguous; it matches {listed}. {cure}'
+            cure = message(
+                "Give the compound a `channel` with a part of the label that tells them apart."
+            )
+        return message(
+            '{run}: {label} of "{compound}" is ambiguous; it matches {listed}. {cure}',
+            run=self._run,
+            label=ion.label,
+            compound=compound.name,
+            listed=listed,
+            cure=cure,
+        )
 
 
 def choose_signal(channels: Sequence[Channel], name: str | None, run: str) -> Trace:
@@ -147,9 +163,15 @@ def choose_signal(channels: Sequence[Channel], name: str | None, run: str) -> Tr
         chosen = [channel for channel in usable if channel.kind == "signal"]
     if len(chosen) == 1:
         return chosen[0].trace
-    labels = ", ".join(f'"{channel.label}"' for channel in (chosen or usable)[:10]) or "none"
-    cure = f"Set acquisition.channel in the method to one of its channels: {labels}."
+    labels = ", ".join(f'"{channel.label}"' for channel in (chosen or usable)[:10]) or message(
+        "none"
+    )
+    cure = message(
+        "Set acquisition.channel in the method to one of its channels: {labels}.", labels=labels
+    )
     if chosen:
-        raise InputError(f"{run}: it has several detector signals. {cure}")
-    lack = f'no channel "{name}"' if name else "no detector signal"
-    raise UnreadableRunError(f"{run}: it has {lack}. {cure}")
+        raise InputError(
+            message("{run}: it has several detector signals. {cure}", run=run, cure=cure)
+        )
+    lack = message('no channel "{name}"', name=name) if name else message("no detector signal")
+    raise UnreadableRunError(message("{run}: it has {lack}. {cure}", run=run, lack=lack, cure=cure))

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.files.native.binary import DamagedError as DamagedError
+from pipeline.messages import message
 from pipeline.traces import Array, Trace
 
 Polarity = Literal["positive", "negative"]
@@ -57,9 +58,18 @@ def make_trace(time_min: ArrayLike, intensity: ArrayLike, label: str = "a trace"
     """A trace in order of time, with repeated times averaged. NaN and infinity are refused."""
     time, values = np.asarray(time_min, dtype=float), np.asarray(intensity, dtype=float)
     if time.shape != values.shape or time.ndim != 1:
-        raise DamagedError(f"{label} has {time.size} times but {values.size} intensities")
+        raise DamagedError(
+            message(
+                "{label} has {times} times but {values} intensities",
+                label=label,
+                times=time.size,
+                values=values.size,
+            )
+        )
     if not (_squares(time) < 1e18 and _squares(values) < 1e60):
-        raise DamagedError(f"{label} holds values that are not numbers, or are far too large")
+        raise DamagedError(
+            message("{label} holds values that are not numbers, or are far too large", label=label)
+        )
     if np.count_nonzero(time[1:] <= time[:-1]):
         time, place, count = np.unique(time, return_inverse=True, return_counts=True)
         values = np.bincount(place, values) / count
@@ -74,7 +84,7 @@ def _squares(values: Array) -> float:
 def sorted_spectrum(mz: ArrayLike, intensity: ArrayLike) -> tuple[Array, Array]:
     masses, values = np.asarray(mz, dtype=float), np.asarray(intensity, dtype=float)
     if masses.shape != values.shape or not np.isfinite(masses.sum() + values.sum()):
-        raise DamagedError("a spectrum holds values that are not numbers")
+        raise DamagedError(message("a spectrum holds values that are not numbers"))
     if (masses[1:] < masses[:-1]).any():
         order = np.argsort(masses, kind="stable")
         return masses[order], values[order]

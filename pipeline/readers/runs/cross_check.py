@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 from pipeline.files.xml_file import as_text
+from pipeline.messages import message
 from pipeline.readers.runs import mzml
 from pipeline.readers.runs.binary_arrays import unpack
 from pipeline.readers.runs.content import Channel, Scan, make_trace, minutes_per, sorted_spectrum
@@ -35,11 +36,14 @@ def cross_check(path: Path) -> Comparison:
         if isinstance(item, Channel):
             label, first = item.label, (item.trace.time_min, item.trace.intensity)
         else:
-            label, first = f"the spectrum at {item.time_min:.4f} min", (item.mz, item.intensity)
+            label, first = (
+                message("the spectrum at {time_min:.4f} min", time_min=item.time_min),
+                (item.mz, item.intensity),
+            )
         try:
             second = _decode(kind, element)
         except Exception as error:  # pymzml raises on some valid files
-            unchecked.append(f"{label} ({type(error).__name__})")
+            unchecked.append(label + f" ({type(error).__name__})")
             continue
         compared += 1
         if not all(map(_agree, first, second)):

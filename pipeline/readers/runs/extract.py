@@ -7,6 +7,7 @@ from pipeline.errors import InputError, UnreadableRunError
 from pipeline.files.decode import fold
 from pipeline.inputs.ions import SIGNAL
 from pipeline.inputs.method import Compound, Method
+from pipeline.messages import message
 from pipeline.readers.runs.channels import ChannelFinder, choose_signal, margin
 from pipeline.readers.runs.content import Channel, Content, Scan, make_trace
 from pipeline.readers.runs.ion_traces import IonTraces
@@ -19,9 +20,9 @@ FEW_PRODUCTS = 10
 """MS2 spectra that never list more ions than this are SRM, whatever the file calls them."""
 
 _NEEDS = {
-    "msms": "MRM transitions",
-    "ms": "single-stage spectra or SIM traces",
-    "hrms": "accurate-mass spectra",
+    "msms": message("MRM transitions"),
+    "ms": message("single-stage spectra or SIM traces"),
+    "hrms": message("accurate-mass spectra"),
 }
 
 
@@ -41,7 +42,11 @@ def traces_in(content: Iterable[Content], path: Path, method: Method) -> RunTrac
         )
     for compound in scanned.needs_polarity() if scanned else ():
         raise InputError(
-            f'{path.name}: it switches polarity, so "{compound.name}" is ambiguous. Give it a `polarity`.'
+            message(
+                '{file}: it switches polarity, so "{compound}" is ambiguous. Give it a `polarity`.',
+                file=path.name,
+                compound=compound.name,
+            )
         )
     full = scanned.finish() if scanned and scanned.has_signal else RunTraces({})
     kind = {"msms": "mrm", "ms": "sim"}.get(method.detection)
@@ -101,14 +106,20 @@ def _best_source(
 
 def _nothing_found(path: Path, method: Method, channels: list[Channel], right_kind: bool) -> str:
     if right_kind:
-        return (
-            f"{path.name}: it holds no signal for any of the method's ions near their times. "
-            "Compare the method with `toxpeak inspect` of this run."
+        return message(
+            "{file}: it holds no signal for any of the method's ions near their times. Compare "
+            "the method with `toxpeak inspect` of this run.",
+            file=path.name,
         )
     only = (
-        ", only a total ion current" if channels and all(c.kind == "tic" for c in channels) else ""
+        message(", only a total ion current")
+        if channels and all(c.kind == "tic" for c in channels)
+        else ""
     )
-    return (
-        f"{path.name}: it holds no {_NEEDS[method.detection]}{only}. "
-        "Convert it again with all its data, or check `detection` in the method."
+    return message(
+        "{file}: it holds no {needs}{only}. Convert it again with all its data, or check "
+        "`detection` in the method.",
+        file=path.name,
+        needs=_NEEDS[method.detection],
+        only=only,
     )

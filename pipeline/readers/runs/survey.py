@@ -85,9 +85,18 @@ def _surveyed(path: Path, name: str, content: Iterable[Content], header: RunHead
     if not (
         found.scans or found.ms2_scans or any(channel.kind != "tic" for channel in found.channels)
     ):
-        held = "only a total ion current (TIC), with no" if found.channels else "no"
+        lack = (
+            message(
+                "only a total ion current (TIC), with no MRM transitions, spectra or detector signal"
+            )
+            if found.channels
+            else message("no MRM transitions, spectra or detector signal")
+        )
         raise UnreadableRunError(
-            f"{path.name}: it holds {held} MRM transitions, spectra or detector signal. "
-            "Convert or export the run again with all its data."
+            message(
+                "{file}: it holds {lack}. Convert or export the run again with all its data.",
+                file=path.name,
+                lack=lack,
+            )
         )
     return found

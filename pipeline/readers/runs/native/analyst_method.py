@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, or_unknown
 from pipeline.files.native.compound_file import CompoundFile
 from pipeline.files.native.wiff_samples import WiffSample
 from pipeline.messages import message
@@ -54,7 +54,7 @@ def _only_experiment(wiff: CompoundFile, method: str) -> str:
         return sum(bool(re.fullmatch(rf"{word}\d+", name)) for name in wiff.names_in(storage))
 
     device = f"{method}/DeviceMethod0"
-    if wiff.has(method) and not count(device, "period"):
+    if not count(device, "period"):
         raise UnknownVariantError(message("a method of another layout"))
     if count(device, "period") > 1:
         raise UnknownVariantError(message("a method of several periods"))
@@ -70,7 +70,9 @@ def _rows(wiff: CompoundFile, experiment: str, count: int) -> list[Row]:
         raise no_transitions()
     for name in ("MassRangeEx", "MassRange"):
         if wiff.has(f"{experiment}/{name}/{name}"):
-            return _listed_rows(wiff.stream(f"{experiment}/{name}/{name}"), count)
+            listed = wiff.stream(f"{experiment}/{name}/{name}")
+            with or_unknown(message("a method of another layout")):
+                return _listed_rows(listed, count)
     if not wiff.has(f"{experiment}/MassRange0"):
         raise UnknownVariantError(message("a method of another layout"))
     if wiff.has(f"{experiment}/MassRange{count}"):

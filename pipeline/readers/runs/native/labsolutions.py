@@ -33,6 +33,7 @@ from pipeline.readers.runs.native.run import (
 )
 
 _STORAGE = "TLM Raw Data"
+_STREAMS = ("Spectrum Index", "MS Raw Data", "Retention Time", "TIC Data")
 _INDEX = record_layout(24, {"size": (0, "<u4"), "offset": (8, "<u4")})
 _HEAD = record_layout(
     44,
@@ -60,10 +61,9 @@ def read(path: Path, sample: str = "") -> NativeRun:
     with open_compound_file(path) as lcd:
         if not lcd.names_in(_STORAGE):
             raise UnknownVariantError(message("a run with no triple-quadrupole data"))
-        index, packed, times, totals = (
-            lcd.stream(f"{_STORAGE}/{name}")
-            for name in ("Spectrum Index", "MS Raw Data", "Retention Time", "TIC Data")
-        )
+        if not all(lcd.has(f"{_STORAGE}/{name}") for name in _STREAMS):
+            raise _other_layout()
+        index, packed, times, totals = (lcd.stream(f"{_STORAGE}/{name}") for name in _STREAMS)
         method = _method(lcd.optional(f"{_STORAGE}/Mass Parameters"))
         release = _release(lcd.optional("File Property"))
     data, starts, sizes = _unpack(index, packed)
@@ -78,7 +78,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
     heads, time = heads[is_mrm], heads["time"][is_mrm] / 60_000
     counts = heads["channels"].astype(np.int64)
     if (sizes[is_mrm] < _HEAD.itemsize + 12 * counts).any():
-        raise UnknownVariantError(message("MRM records of another layout"))
+        raise _other_layout()
     record, place = spread(counts)
     offsets = starts[is_mrm][record] + _HEAD.itemsize + 12 * place
     points = values_at(data, "V12", offsets).view("<u4").reshape(-1, 3)
@@ -106,6 +106,10 @@ def read(path: Path, sample: str = "") -> NativeRun:
     )
 
 
+def _other_layout() -> UnknownVariantError:
+    return UnknownVariantError(message("scan records of another layout"))
+
+
 def _release(properties: bytes) -> str:
     found = re.search(rb"<DataFileProperty>.*?<szVersion>@StoX@((?:[0-9A-F]{2})*)<", properties)
     return local_text(bytes.fromhex(found[1].decode())) if found else ""
@@ -118,6 +122,8 @@ def _unpack(index: Part, packed: Part) -> tuple[Part, Integers, Integers]:
     marks, sizes, lengths = (
         values_at(packed, "<i4", offsets + 4 * n).astype(int) for n in range(3)
     )
+    if marks.any() and (marks != -1).all():
+        raise _other_layout()
     if (marks != -1).any() or (lengths < 0).any() or lengths.sum() > len(packed):
         raise cut_short(packed.name)
     if (sizes < _HEAD.itemsize).any():

@@ -63,11 +63,10 @@ def read(path: Path, sample: str = "") -> NativeRun:
         raise no_transitions()
     index = ScanIndex(files)
     kinds = index.records["ScanType"]
-    if kinds.min() <= 0:
-        raise cut_short("MSScan.bin")
     wanted = (kinds == _MRM) | (kinds == _SIM)
     if not wanted.any():
         raise no_transitions()
+    index.check_whole()
     keys = index.records["TimeSegmentID"].astype(np.int64) << 32 | index.records["ScanMethodID"]
     if not wanted.all() and np.isin(keys[~wanted], keys[wanted]).any():
         raise changing_ions()

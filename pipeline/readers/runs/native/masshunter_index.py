@@ -41,15 +41,27 @@ class ScanIndex:
     def __init__(self, files: Mapping[str, Path]) -> None:
         self._part = part = Part.of_file(required(files, "MSScan.bin"))
         blocks, self._formats, first = part.unpack("2i4xi", 76)
-        if part.number("H", 0) != 0x0101 or not 0 < self._formats <= (first - 92) // 68:
+        if not any(part.data[:92]):
             raise cut_short(part.name)
+        if part.number("H", 0) != 0x0101 or not 0 < self._formats <= (first - 92) // 68:
+            raise _other_layout()
         if blocks != 1:
             raise UnknownVariantError(message("{count} spectra for each scan", count=blocks))
-        layout = _layout(document_at(required(files, "MSScan.xsd")))
+        if "msscan.xsd" not in files:
+            raise UnknownVariantError(message("a folder with no {part}", part="MSScan.xsd"))
+        layout, self._stated = _layout(document_at(files["msscan.xsd"])), _stated_scans(files)
+        size = len(part) - first
+        if size % layout.itemsize and self._stated and not size % self._stated:
+            raise _other_layout()  # all its records are there, but they are of another size
         self.fields = layout.names or ()
         self.records: NDArray[Any] = records_in(part, layout, first)
-        if len(self.records) < max(_stated_scans(files), 1):
+        if not len(self.records):
             raise cut_short(part.name)
+
+    def check_whole(self) -> None:
+        """A file may be cut between two records, or its end may never have been written."""
+        if len(self.records) < self._stated or self.records["ScanType"].min() <= 0:
+            raise cut_short(self._part.name)
 
     def value_types(self, format_id: int) -> tuple[np.dtype[Any], np.dtype[Any]]:
         """The types of the m/z values and of the intensities. Their sizes do not tell them."""
@@ -65,7 +77,6 @@ class ScanIndex:
 
 
 def _stated_scans(files: Mapping[str, Path]) -> int:
-    """What shows a file that was cut between two records."""
     if "msts.xml" not in files:
         return 0
     counts = [

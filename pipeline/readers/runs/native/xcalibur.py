@@ -3,13 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import nullcontext
 from itertools import combinations
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
-from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short, or_unknown
 from pipeline.files.native.thermo_start import SIGNATURE, read_start
 from pipeline.messages import message
 from pipeline.readers.runs.content import Channel
@@ -46,13 +47,16 @@ def recognises(path: Path, head: bytes) -> bool:
 def read(path: Path, sample: str = "") -> NativeRun:
     with path.open("rb") as file:
         start = read_start(file)
-        scans = Scans(file, start)
-        time = scans.index["time"].astype(float)
-        check_times(time)
-        scan, window, intensity = _points(file, scans, start.version)
+        seen = bool(re.search("quantum|vantage", start.model, re.I))
+        with (
+            nullcontext() if seen else or_unknown(message("scans of a {model}", model=start.model))
+        ):
+            scans = Scans(file, start)
+            scan, window, intensity = _points(file, scans, start.version)
         size = min(scans.data_address, _MOST_METHOD_BYTES)
         method = method_rows(Part.of_span(path.name, file, 0, size).data)
-    total = scans.index["total"]
+    time, total = scans.index["time"].astype(float), scans.index["total"]
+    check_times(time)
     check_totals(np.bincount(scan, intensity, len(time)), total, 1e-5 * total, time)
     masses, transition_of = _transitions(scans.events)
     channels = []
@@ -66,7 +70,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
     return NativeRun(
         channels,
         message("SRM, {model}, file version {version}", model=start.model, version=start.version),
-        evidence if re.search("quantum|vantage", start.model, re.I) else "own_totals",
+        evidence if seen else "own_totals",
     )
 
 

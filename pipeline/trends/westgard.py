@@ -116,8 +116,8 @@ def judge(z: Floats, batch: Integers, levels: Integers, baseline: int = 0) -> In
     limit = _each(levels[baseline + 2 :], _MEAN_RULE_RISK) / np.sqrt(3)
     violated = sum(VIOLATIONS)
     for end in np.flatnonzero(np.abs(mean[2:] + mean[1:-1] + mean[:-2]) / 3 > limit) + 2:
-        # One far value would otherwise be reported again with each of the next two batches.
-        if not (later[end - 1] | later[end - 2]) & violated:
+        # One far value is no shift, and would otherwise be reported with three batches.
+        if not (later[end - 2 : end + 1] & violated).any():
             later[end] |= Mark.MEAN_OF_3.value
     return marks
 

@@ -90,7 +90,7 @@ function drawChart(chart, places, width, height) {
   const periods = chart.periods.filter((p) => shown.some((place) => place >= p.start && place < p.stop));
   const values = shown.flatMap((place) => results.get(place)).map((r) => r.value).filter((value) => value !== null);
   const [low, high] = scaleOf(chart, periods, periods.length ? values : [0, ...values]);
-  const left = 64, right = width - 48, top = 6, bottom = height - 36, step = (right - left) / places.length;
+  const left = 76, right = width - 48, top = 6, bottom = height - 36, step = (right - left) / places.length;
   const column = new Map(places.map((place, n) => [place, left + (n + 0.5) * step]));
   const y = (value) => Math.min(bottom, Math.max(top, bottom - ((value - low) / (high - low)) * (bottom - top)));
   const digits = Math.max(3, Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high)) / (high - low))) + 2);

@@ -112,7 +112,7 @@ function choices() {
   const years = [...new Set(FACTS.batches.map(([, time]) => time.slice(0, 4)))].reverse();
   const ranges = [...[30, 100, 300].map((count) => [count, word("last", { count })]), ["all", word("all")], ...years.map((year) => [`${year}-`, year])];
   return el("p", {},
-    choice("method", methods, METHODS.indexOf(view.method), (n) => go({ method: METHODS[n], analyte: "" })),
+    choice("method", methods, METHODS.indexOf(view.method), (n) => go({ method: METHODS[n], analyte: "", search: "" })),
     choice("range", ranges, view.range, (range) => go({ range })));
 }
 

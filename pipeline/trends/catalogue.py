@@ -23,8 +23,9 @@ class Entry:
     """A results folder, as far as is needed to place it among the others.
 
     `runs` has a fingerprint of each injection's data, and `stamps` one of its name and time, where
-    all have a time. In both, the first `cases` are of case samples. `panel` names the analytes.
-    Times are ISO text. Of several results of one batch, that with the highest `rank` counts.
+    all have a time. In both, the first `cases` are of case samples. `panel` names the analytes,
+    and `sheet` stands for where the sheet was. Times are ISO text. Of several results of one batch,
+    that with the highest `rank` counts.
     """
 
     name: str
@@ -36,10 +37,17 @@ class Entry:
     first_processed: str = ""
     rank: list[str | int] = field(default_factory=list)
     panel: str = ""
+    sheet: int = 0
     imported: bool = False
     cases: int = 0
     runs: list[int] = field(default_factory=list)
     stamps: list[int] = field(default_factory=list)
+
+    @property
+    def anchors(self) -> list[int]:
+        """The few fingerprints by which other results of the batch are looked for."""
+        count = min(max(self.cases, 1), 3)
+        return self.runs[:count] + self.stamps[:count]
 
     @property
     def identity(self) -> tuple[object, ...]:
@@ -118,6 +126,8 @@ def _describe(batch: StoredBatch, entry: Entry) -> None:
     if times := sorted(filter(None, batch.times)):
         entry.acquired, entry.ended = times[0].isoformat(), times[-1].isoformat()
     entry.panel = "\n".join(analyte["name"] for analyte in manifest["method"]["analytes"])
+    sheet = (item["path"] for item in manifest["inputs"] if item["role"] == "sequence")
+    entry.sheet = _fingerprint(manifest["batch_folder"], *sheet)
     entry.first_processed = _first_processed(batch)
     in_place = Path(manifest["results_folder"]) == batch.path
     written = (batch.path / "results.csv").stat().st_mtime_ns if in_place else 0
@@ -142,13 +152,11 @@ def select(entries: Iterable[Entry]) -> Selection:
     entries = list(entries)
     unusable = {entry.name: as_message(entry.problem) for entry in entries if entry.problem}
     ranked = sorted((entry for entry in entries if entry.runs), key=_precedence, reverse=True)
-    anchors = {marks[0] for entry in ranked for marks in (entry.runs, entry.stamps) if marks}
+    anchors = {anchor for entry in ranked for anchor in entry.anchors}
     holders, replaced = defaultdict[int, list[Entry]](list), dict[str, str]()
     kept = dict[str, Counted]()
     for entry in ranked:
-        rivals = (
-            rival for anchor in entry.runs[:1] + entry.stamps[:1] for rival in holders[anchor]
-        )
+        rivals = (rival for anchor in entry.anchors for rival in holders[anchor])
         when = entry.acquired or entry.first_processed
         if later := next((rival for rival in rivals if _replaces(rival, entry)), None):
             replaced[entry.name] = later.name
@@ -172,7 +180,7 @@ def _precedence(entry: Entry) -> tuple[object, ...]:
 
 
 def _replaces(later: Entry, earlier: Entry) -> bool:
-    """Whether both are results of one batch, and the later lacks none of the earlier's cases.
+    """Whether both are results of one batch. From another sheet, the later must hold every case.
 
     Batches that only share their calibrators, or evaluate other analytes in the same runs, are two.
     """
@@ -184,8 +192,10 @@ def _replaces(later: Entry, earlier: Entry) -> bool:
         return False
 
     def covers(ours: list[int], theirs: list[int]) -> bool:
-        nested = set(ours) >= set(theirs) or set(ours) <= set(theirs)
-        return bool(ours and theirs) and nested and set(ours) >= set(theirs[: earlier.cases])
+        held, cases = set(ours), set(theirs[: earlier.cases])
+        if later.sheet == earlier.sheet and held & cases:  # the sheet was corrected
+            return True
+        return bool(ours and theirs) and held >= cases and (held >= {*theirs} or held <= {*theirs})
 
     # A table that was exported again has other bytes; only its names and times are the same.
     by_stamps = later.imported or earlier.imported

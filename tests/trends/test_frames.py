@@ -106,6 +106,18 @@ def test_a_table_that_was_exported_again_is_the_same_batch(tmp_path):
     assert batches(tmp_path / "results") == ["second"]
 
 
+def test_a_corrected_sheet_replaces_its_results_and_a_partial_one_does_not(tmp_path):
+    def case(name):
+        return sample(*at(30), file=name, sample=name)
+
+    root = tmp_path / "results"
+    run(root / "first", 1, case("x"), case("y"))
+    run(root / "corrected", 1, case("z"), case("y"))
+    assert batches(root) == ["corrected"]
+    process(write_batch(tmp_path / "elsewhere", 1, case("z")), root / "part")
+    assert "y" in set(read_results(root).results["sample"])
+
+
 def test_signed_results_count_before_a_later_draft_unless_they_were_reopened(tmp_path):
     def record(out, **facts):
         manifest = read_manifest(out) | facts

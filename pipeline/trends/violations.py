@@ -11,7 +11,7 @@ from pipeline.files.hashing import of_text
 from pipeline.store.folder import locked
 from pipeline.trends.catalogue import Counted
 from pipeline.trends.charts import Chart
-from pipeline.trends.westgard import VIOLATIONS
+from pipeline.trends.westgard import VIOLATIONS, Mark
 
 VIOLATIONS_FILE = "violations.csv"
 COLUMNS = "batch acquired analyte control rule method instrument value unit mean sd z id".split()
@@ -33,10 +33,12 @@ def violations_of(chart: Chart, batches: Sequence[Counted]) -> Iterator[tuple[in
         limits = next(period.limits for period in chart.periods if place < period.stop)
         mean, sd = (limits.mean, limits.sd) if limits else (None, None)
         z = (value - limits.mean) / limits.sd if limits and value is not None else None
-        for rule in (rule for mark, rule in VIOLATIONS.items() if chart.marks[place] & mark.value):
-            what = [subject.analyte, subject.control, rule]
+        for mark in (mark for mark in VIOLATIONS if chart.marks[place] & mark.value):
+            what = [subject.analyte, subject.control, VIOLATIONS[mark]]
             name = of_text(repr((entry.identity, what)))[:32]
             figures = [value, subject.unit, mean, sd, z]
+            if mark in (Mark.NO_PEAK, Mark.LOST):  # the other replicates' value is beside the point
+                figures = [None, subject.unit, mean, sd, None]
             yield place, [entry.name, entry.acquired, *what, *subject[:2], *figures, name]
 
 

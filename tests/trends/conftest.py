@@ -5,7 +5,7 @@ import pytest
 from tests.bench import at, sample
 from tests.trends.histories import qc, run
 
-ODD_NAMES = ("007", "NA", "=1+1", "1e5", "'+quoted", "true", 'a,"b"', "毒检〔2024〕17号")
+ODD_NAMES = ("007", "NA", "=1+1", "1e5", "+86", "true", 'a,"b"', "毒检〔2024〕17号")
 
 
 @pytest.fixture(scope="session")

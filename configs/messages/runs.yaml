@@ -252,6 +252,8 @@
   zh: 扫描的数据包类型为 {kind}，而 SRM 为 24
 - en: a run with entries in its error log
   zh: 错误日志中有记录
+- en: scans other than SRM
+  zh: 含有 SRM 以外的扫描
 - en: '{file}: toxpeak does not itself read this variant of {format}: {variant}.'
   zh: '{file}：toxpeak 不能直接读取这类 {format} 文件：{variant}。'
 - en: 'this is not a run that toxpeak can read. Export it as one of: {formats}.'

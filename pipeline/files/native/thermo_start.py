@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import BinaryIO
 
-from pipeline.files.native.binary import Part, UnknownVariantError
+from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
 from pipeline.messages import message
 
 SIGNATURE = b"\x01\xa1" + "Finnigan".encode("utf-16-le")
@@ -30,6 +30,8 @@ def read_start(file: BinaryIO) -> ThermoStart:
     size = file.seek(0, 2)
     start = Part.of_span(message("its header"), file, 0, min(size, _START_BYTES))
     version = start.number("I", 36)
+    if not version:
+        raise cut_short(start.name)
     if version not in (63, 64, 66):
         raise UnknownVariantError(message("file version {version}", version=version))
     texts, place = _strings(start, 1420, 16)
@@ -40,6 +42,8 @@ def read_start(file: BinaryIO) -> ThermoStart:
         start.unpack(layout, place + first + step * device)
         for device in range(min(start.number("I", place + 28), _MOST_DEVICES))
     ]
+    if not any(address for _, address in devices):
+        raise cut_short(start.name)
     addresses = [address for kind, address in devices if kind == 0]
     if len(addresses) != 1:
         raise UnknownVariantError(
@@ -48,6 +52,8 @@ def read_start(file: BinaryIO) -> ThermoStart:
     header = Part.of_span(
         message("its run header"), file, addresses[0], min(size - addresses[0], _START_BYTES)
     )
+    if not any(header.data[:48]):
+        raise cut_short(header.name)
     _, model, serial, _ = _strings(header, 7420 if version == 63 else 7588, 4)[0]
     acquired = _acquired(start, place)
     return ThermoStart(version, texts, start.number("d", 1412), acquired, header, model, serial)

@@ -36,6 +36,8 @@ def samples_of(wiff: CompoundFile) -> list[WiffSample]:
     if not wiff.has(_TABLE):
         raise UnknownVariantError(message("a .wiff with no list of samples"))
     table, unknown = wiff.stream(_TABLE), message("a list of samples of another layout")
+    if not any(table.data[32:]):
+        raise cut_short(table.name)
     with or_unknown(unknown):
         rows = [*_ROW.iter_unpack(table.bytes_at(44, _ROW.size * table.number("H", 42)))]
         if len(table) != 44 + _ROW.size * len({number for number, _, _ in rows}):

@@ -67,7 +67,7 @@ def open_run(path: Path) -> tuple[str, Iterator[Content]]:
             message(
                 "{file}: there is no such file in {folder}. Check the name.",
                 file=path.name,
-                folder=path.parent,
+                folder=path.absolute().parent,
             )
         )
     reader = reader_for(path)

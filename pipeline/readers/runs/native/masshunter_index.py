@@ -55,12 +55,13 @@ class ScanIndex:
             raise _other_layout()  # all its records are there, but they are of another size
         self.fields = layout.names or ()
         self.records: NDArray[Any] = records_in(part, layout, first)
-        if not len(self.records):
+        if not len(self.records) or not self.records["ScanType"].all():
             raise cut_short(part.name)
 
     def check_whole(self) -> None:
-        """A file may be cut between two records, or its end may never have been written."""
-        if len(self.records) < self._stated or self.records["ScanType"].min() <= 0:
+        """A file may be cut between two records, or a record may have lost its kind of scan."""
+        kinds = self.records["ScanType"]  # each kind of scan is one bit
+        if len(self.records) < self._stated or (np.bitwise_count(kinds) != 1).any():
             raise cut_short(self._part.name)
 
     def value_types(self, format_id: int) -> tuple[np.dtype[Any], np.dtype[Any]]:

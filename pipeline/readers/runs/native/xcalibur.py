@@ -49,7 +49,9 @@ def read(path: Path, sample: str = "") -> NativeRun:
         start = read_start(file)
         seen = bool(re.search("quantum|vantage", start.model, re.I))
         with (
-            nullcontext() if seen else or_unknown(message("scans of a {model}", model=start.model))
+            nullcontext()
+            if seen or not start.model
+            else or_unknown(message("scans of a {model}", model=start.model))
         ):
             scans = Scans(file, start)
             scan, window, intensity = _points(file, scans, start.version)

@@ -11,7 +11,7 @@ from pipeline.files.native.binary import Part, UnknownVariantError, cut_short
 from pipeline.files.native.thermo_start import ThermoStart
 from pipeline.messages import message
 from pipeline.readers.runs.native.arrays import record_layout, records_in
-from pipeline.readers.runs.native.run import Integers, no_transitions
+from pipeline.readers.runs.native.run import Integers
 
 _SRM_PACKET, _SRM_SCAN, _OWN_EVENT = 24, 3, 65535
 _INDEX_BYTES = {63: 72, 64: 80, 66: 88}
@@ -59,7 +59,7 @@ class Scans:
         )
         name = message("its index of scans")
         index = records_in(Part.of_span(name, self._file, address, count * layout.itemsize), layout)
-        if not len(index):
+        if not len(index) or not (index["time"][1:] > 0).all():
             raise cut_short(name)
         if (others := index["packet"][index["packet"] != _SRM_PACKET]).size:
             raise UnknownVariantError(
@@ -124,8 +124,10 @@ class Scans:
         head, precursor_bytes = (136, 56) if self._version == 66 else (128, 32)
         polarity, level, kind = part.unpack("4xBxBB", start)
         precursors, q1 = part.unpack("Id", start + head)
+        if not level:
+            raise cut_short(part.name)
         if (level, kind, precursors) != (2, _SRM_SCAN, 1):
-            raise no_transitions()
+            raise UnknownVariantError(message("scans other than SRM"))
         start += head + 4 + precursor_bytes
         windows = part.unpack(f"{2 * part.number('I', start)}d", start + 4)
         return Event(polarity, q1, windows, place)

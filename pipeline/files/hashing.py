@@ -11,7 +11,7 @@ def parts_of(path: Path) -> list[Path]:
         return sorted(files, key=lambda file: file.relative_to(path).as_posix())
     if path.suffix.lower() not in (".wiff", ".wiff2") or not path.exists():
         return [path]
-    scan = path.with_name(f"{path.stem}.wiff.scan")
+    scan = _scan_of(path)
     if scan.exists():
         return [path, scan]
     # The instrument's software may give it another letter case.
@@ -24,8 +24,23 @@ def sha256(path: Path) -> str:
     parts = parts_of(path)
     if parts == [path]:
         return _of_file(path)
-    root = path if path.is_dir() else path.parent
-    return of_text("".join(f"{_of_file(p)}  {p.relative_to(root).as_posix()}\n" for p in parts))
+    if path.is_dir():
+        names = [part.relative_to(path).as_posix() for part in parts]
+    else:  # the same on every system, whatever the letter case of the `.scan`
+        names = [path.name, _scan_of(path).name]
+    listing = (f"{_of_file(part)}  {name}\n" for part, name in zip(parts, names, strict=True))
+    return of_text("".join(listing))
+
+
+def is_as_recorded(path: Path, digest: str) -> bool:
+    """Where names are case-sensitive, the first release hashed no `.wiff.scan` of another case."""
+    if sha256(path) == digest:
+        return True
+    return path.is_file() and _scan_of(path) not in parts_of(path)[1:] and _of_file(path) == digest
+
+
+def _scan_of(wiff: Path) -> Path:
+    return wiff.with_name(f"{wiff.stem}.wiff.scan")
 
 
 def of_text(text: str) -> str:

@@ -1,5 +1,6 @@
 """The vendors' own formats, on simulated files whose content is known."""
 
+import hashlib
 import json
 import shutil
 from dataclasses import replace
@@ -8,7 +9,7 @@ import numpy as np
 import pytest
 
 from pipeline import Channel, InputError, load_batch, make_trace, process, verify
-from pipeline.files.hashing import sha256
+from pipeline.files.hashing import is_as_recorded, sha256
 from pipeline.files.headers import read_headers
 from pipeline.readers.describe import describe, describe_against
 from pipeline.readers.runs.extract import read_traces
@@ -112,11 +113,14 @@ def test_names_in_any_letter_case(tmp_path, write):
 
 def test_a_scan_file_in_another_case_is_read_and_hashed(tmp_path):
     run = analyst(tmp_path / "run", ions())
+    before, alone = sha256(run), hashlib.sha256(run.read_bytes()).hexdigest()
+    assert not is_as_recorded(run, alone)
     scan = (tmp_path / "run.wiff.scan").rename(tmp_path / "RUN.wiff.SCAN")
     assert_holds(survey(run).channels, ions())
-    before = sha256(run)
+    assert sha256(run) == before
+    assert is_as_recorded(run, alone) != (tmp_path / "run.wiff.scan").exists()
     scan.write_bytes(scan.read_bytes() + b"\0")
-    assert sha256(run) != before
+    assert not is_as_recorded(run, before)
     scan.unlink()
     with pytest.raises(InputError, match=r"run\.wiff\.scan is missing"):
         survey(run)

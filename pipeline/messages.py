@@ -38,10 +38,10 @@ class Message(str):
     def __str__(self) -> str:
         return self
 
-    def __add__(self, other: str) -> "Message":
+    def __add__(self, other: str) -> str:
         return joined((self, other), "")
 
-    def __radd__(self, other: str) -> "Message":
+    def __radd__(self, other: str) -> str:
         return joined((other, self), "")
 
 

@@ -7,7 +7,8 @@ its levels and replicates together, and a shift of 3 SD is seen within three bat
 from dataclasses import dataclass
 from enum import IntFlag, auto
 from functools import cache
-from statistics import NormalDist
+from math import dist, fsum
+from statistics import NormalDist, median
 
 import numpy as np
 from numpy.typing import NDArray
@@ -81,12 +82,13 @@ def estimate(values: Floats) -> Limits:
     >>> limits.mean, round(limits.measured_sd, 2)
     (10.0, 1.03)
     """
-    kept = values[np.argsort(np.abs(values - np.median(values)), kind="stable")]
-    for count in range(len(kept) - len(kept) // 5, len(kept)):
-        if abs(kept[count] - kept[:count].mean()) > _GROSS_SD * kept[:count].std(ddof=1):
-            kept = kept[:count]
+    centre = median(values.tolist())
+    kept = sorted(values.tolist(), key=lambda value: abs(value - centre))
+    for count in range(len(kept) - len(kept) // 5, len(kept) + 1):
+        mean = fsum(kept[:count]) / count
+        sd = dist(kept[:count], [mean] * count) / (count - 1) ** 0.5
+        if count < len(kept) and abs(kept[count] - mean) > _GROSS_SD * sd:
             break
-    mean, sd = float(kept.mean()), float(kept.std(ddof=1))
     return Limits(mean, max(ALLOWANCE * sd, 1e-6 * abs(mean), 1e-300), sd)
 
 

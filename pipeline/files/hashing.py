@@ -24,10 +24,9 @@ def sha256(path: Path) -> str:
     parts = parts_of(path)
     if parts == [path]:
         return _of_file(path)
+    names = [path.name, _scan_of(path).name]  # whatever the letter case of the `.scan`
     if path.is_dir():
         names = [part.relative_to(path).as_posix() for part in parts]
-    else:  # the same on every system, whatever the letter case of the `.scan`
-        names = [path.name, _scan_of(path).name]
     listing = (f"{_of_file(part)}  {name}\n" for part, name in zip(parts, names, strict=True))
     return of_text("".join(listing))
 

@@ -83,6 +83,8 @@ def read(path: Path, sample: str = "") -> NativeRun:
 
 def _points(index: ScanIndex, records: Columns, peaks: Part) -> _Scans:
     counts, time = records["PointCount"].astype(np.int64), records["ScanTime"].astype(float)
+    if ((counts == 0) & (records["ByteCount"] == 0)).any():
+        raise changing_ions()
     if counts.min() < 1 or 8 * counts.sum() > len(peaks):
         raise cut_short(peaks.name)
     record, place = spread(counts)

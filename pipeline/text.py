@@ -100,9 +100,11 @@ def beside(value: float, *limits: float, digits: int = 3) -> str:
     ('20.04', '19.96', '25.0', '20.0')
     """
     text = figure(value, digits)
-    if all(_same_side(float(text), value, limit) for limit in limits):
-        return text
-    return fixed(value, max(places_for(value, digits), 0), limits)
+    shown = float(text)
+    for limit in limits:
+        if not _same_side(shown, value, limit):
+            return fixed(value, max(places_for(value, digits), 0), limits)
+    return text
 
 
 @lru_cache(maxsize=4096)
@@ -120,7 +122,7 @@ def _same_side(shown: float, value: float, limit: float) -> bool:
     """A value that the checks take to be on its limit may be shown on it."""
     if isclose(value, limit, rel_tol=1e-9):
         return isclose(shown, limit, rel_tol=2e-9)
-    return (shown < limit, shown > limit) == (value < limit, value > limit)
+    return shown < limit if value < limit else not shown <= limit
 
 
 def term(value: float, digits: int = 5) -> str:

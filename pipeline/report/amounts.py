@@ -8,7 +8,7 @@ from pipeline.checks import Check
 from pipeline.inputs.batch import Batch
 from pipeline.records.results import Result
 from pipeline.report.words import BLANK, words
-from pipeline.text import Language, fixed, limits_in, places_for, short
+from pipeline.text import Language, beside, fixed, limits_in, places_for, short
 
 _FIGURES, _FIGURES_OF_U = 3, 2
 _ON_THE_AMOUNT = frozenset({"range", "lod", "cutoff"})
@@ -44,12 +44,11 @@ class Amounts:
     def of(self, result: Result) -> Reported:
         word = self._words
         if result.verdict == "not_detected" and result.bound is None:
-            lod = f"{short(result.lod)} {result.unit}" if result.lod else BLANK
-            limit = f"{word['detection_limit']} {lod}"
-            return Reported("", "", limit, limit if result.lod else "")
+            return _negative(word["detection_limit"], result.lod, result.unit)
         checks = [check for check in result.checks if check.name in _ON_THE_AMOUNT]
-        figure, amount = "", _without_amount(result, word)
-        if result.amount is not None:
+        if result.amount is None:
+            figure, amount = "", _without_amount(result, word)
+        else:
             figure, amount = _with_unit(result, result.amount, _limits(result.amount, checks))
             if result.status == "provisional":
                 amount = word["aside"].format(amount, word["provisional"])
@@ -76,18 +75,26 @@ class Amounts:
 
 
 @lru_cache(maxsize=1024)
+def _negative(label: str, lod: float | None, unit: str) -> Reported:
+    limit = f"{label} {short(lod)} {unit}" if lod else f"{label} {BLANK}"
+    return Reported("", "", limit, limit if lod else "")
+
+
+@lru_cache(maxsize=1024)
 def _span(limit: str) -> str:
     ends = limits_in(limit)
     return "–".join(map(short, ends)) if len(ends) == 2 else limit
 
 
 def _limits(amount: float, checks: Sequence[Check]) -> list[float]:
-    """The checks' limits, on the scale of the amount."""
+    """The checks' limits, on the scale of the amount. Each aliquot has a check of its range."""
+    levels = [check.value for check in checks if check.name == "range" and check.value]
     limits = []
     for check in checks:
-        if values := [c.value for c in checks if c.name == check.name and c.value]:
-            scale = 1 if check.name == "cutoff" else amount * len(values) / (sum(values) or 1)
-            limits += [limit * scale for limit in limits_in(check.limit)]
+        level = sum(levels) / len(levels) if check.name == "range" and levels else check.value
+        scale = amount / level if level and check.name != "cutoff" else 1
+        for limit in limits_in(check.limit):
+            limits.append(limit * scale)
     return limits
 
 
@@ -95,7 +102,10 @@ def _with_unit(result: Result, amount: float, limits: Sequence[float]) -> tuple[
     """Three significant figures; with an uncertainty, U to two and the amount to the same place."""
     budget = result.uncertainty
     if not (budget and budget.expanded):
-        figure = fixed(amount, places_for(amount, _FIGURES), limits)
+        if 1e-6 < amount < 10**_FIGURES:  # the same as the other way, and quicker
+            figure = beside(amount, *limits, digits=_FIGURES)
+        else:
+            figure = fixed(amount, places_for(amount, _FIGURES), limits)
         return figure, f"{figure} {result.unit}"
     places = places_for(budget.expanded, _FIGURES_OF_U)
     figure, spread = fixed(amount, places, limits), fixed(budget.expanded, places)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import orjson
 from markupsafe import Markup
@@ -22,6 +22,18 @@ from pipeline.store.pieces import Pieces
 _escaped = lru_cache(maxsize=1024)(escape)  # statements and limits recur in every case
 
 
+class CaseReport(NamedTuple):
+    """`content` is what its signed part says, and `annex` the data that its annex is drawn from."""
+
+    content: CaseContent
+    html: str
+    annex: bytes
+
+    def page(self) -> bytes:
+        before, _, after = self.html.rpartition(DATA_GOES_HERE)
+        return b"".join([before.encode(), packed(self.annex), after.encode()])
+
+
 class CasePages:
     def __init__(
         self,
@@ -34,8 +46,7 @@ class CasePages:
         self._evidence, self._plans = evidence, overview.weighing_plans
         self._contents = CaseContents(reviewed, overview.departures, cases, laboratory, lang)
 
-    def report(self, case: Case, pieces: Pieces) -> tuple[CaseContent, bytes]:
-        """What its signed part says, and its page."""
+    def report(self, case: Case, pieces: Pieces) -> CaseReport:
         evidence, lang = self._evidence, self._evidence.lang
         statements: dict[str, list[Any]] = {sample: [] for sample in case.specimens}
         drawn, used = dict[str, None](), {row.file for row in case.rows}
@@ -68,8 +79,7 @@ class CasePages:
             inputs=record.inputs(evidence.reviewed, types, lang),
             data=embedded({"words": script_words(lang), **evidence.facts(types, list(drawn))}),
         )
-        before, _, after = page.rpartition(DATA_GOES_HERE)
-        return content, b"".join([before.encode(), self._annex(case, pieces), after.encode()])
+        return CaseReport(content, page, self._annex(case, pieces))
 
     def _annex(self, case: Case, pieces: Pieces) -> bytes:
         """The internal standards in the case's injections, and an entry for each result to draw."""
@@ -78,7 +88,7 @@ class CasePages:
         names = dict.fromkeys(standard.name for m in methods for standard in m.internal_standards)
         standards = orjson.dumps([(name, evidence.compound(name, files)) for name in names])
         entries = b",".join(piece for sample in case.specimens for piece in pieces("annex", sample))
-        return packed(b"[%s,[%s]]" % (standards, entries))
+        return b"[%s,[%s]]" % (standards, entries)
 
 
 def _row(row: Statement, negative: str) -> str:

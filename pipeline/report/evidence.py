@@ -1,7 +1,7 @@
 """The data that the pages' scripts draw the evidence from, in one language."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property, lru_cache, partial
 from operator import attrgetter
 from typing import Any
@@ -46,7 +46,6 @@ class EvidenceData:
         }
         self.titles = titles_of(reviewed, lang)
         self._reason = partial(_reason_row, lang)
-        self._clauses: dict[int, str] = {}
         self._compounds: dict[str, dict[str, Any]] = {}
         blanks = [row for row in reversed(self.batch.injections) if row.type == "blank"]
         self._first_blanks = {key: row.file for row in blanks for key in ("", row.matrix)}
@@ -110,7 +109,7 @@ class EvidenceData:
         number_of = dict(zip(checks, range(len(checks)), strict=True)).__getitem__
         measured = {measurement.file: measurement for measurement in findings.measurements}
         return {
-            "checks": [*map(self._check_row, checks.values())],
+            "checks": self._check_rows(checks.values()),
             "results": [
                 self._result(result, own, [*map(number_of, map(id, result.checks))], measured)
                 for result, own in zip(results, reported, strict=True)
@@ -200,13 +199,26 @@ class EvidenceData:
             data["byHand"] = True
         return data
 
-    def _check_row(self, c: Check) -> tuple[Any, ...]:
-        clause = self._clauses.get(id(c.clause)) or self._clauses.setdefault(
-            id(c.clause), f"{c.clause}{' *' * c.clause.ours}"
-        )
-        # A file says whose a check is. Only one on a whole sample needs the sample's name.
-        whose = "" if c.file else c.sample
-        return (c.name, c.value, c.limit, c.passed, c.unit, c.detail, clause, c.file, whose)
+    def _check_rows(self, checks: Collection[Check]) -> list[tuple[Any, ...]]:
+        """A file says whose a check is. Only one on a whole sample needs the sample's name."""
+        clauses = {id(c.clause): c.clause for c in checks}
+        cited = {key: f"{clause}{' *' * clause.ours}" for key, clause in clauses.items()}
+        return [
+            (c.name, c.value, c.limit, c.passed, c.unit, c.detail, cited[id(c.clause)], c.file)
+            if c.file
+            else (
+                c.name,
+                c.value,
+                c.limit,
+                c.passed,
+                c.unit,
+                c.detail,
+                cited[id(c.clause)],
+                "",
+                c.sample,
+            )
+            for c in checks
+        ]
 
 
 def _in_single_precision(rows: Sequence[Sequence[float | None]]) -> orjson.Fragment:

@@ -64,4 +64,4 @@ class LiveReport:
         pieces = held(piece for place in places for piece in self._pieces.specimen(place))
         laboratory = letterhead_of(self.reviewed, self._folder, self._lang).laboratory
         pages = CasePages(self._evidence, self.overview, self._cases, laboratory)
-        return pages.report(case, pieces)[1]
+        return pages.report(case, pieces).page()

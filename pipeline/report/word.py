@@ -43,15 +43,21 @@ _CHANGE = "{{ [e.time, e.user, e.where, e.analyte, e.change, e.reason] | select 
 _NEVER_LEFT_OUT = {"departures": "{{ e }}", "changes": _CHANGE, "reopenings": _CHANGE}
 
 
+class _Sandbox(ImmutableSandboxedEnvironment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """A result's fields are text. Vetting each would take longer than all else."""
+        if type(obj) is Statement and attribute in Statement.__slots__:
+            return getattr(obj, attribute)
+        return super().getattr(obj, attribute)
+
+
 class WordTemplate:
     """Making one tries it on a full and on a sparse case, so that a fault shows at once."""
 
     def __init__(self, path: Path, laboratory: Laboratory, lang: Language) -> None:
         self._name, self._docxtpl = path.name, DocxTemplate(path)
         self._parser = etree.XMLParser(resolve_entities=False)
-        self._environment = ImmutableSandboxedEnvironment(
-            autoescape=True, undefined=StrictUndefined, finalize=_as_text
-        )
+        self._environment = _Sandbox(autoescape=True, undefined=StrictUndefined, finalize=_as_text)
         del self._environment.filters["safe"]
         members = _members(path)
         with self._explained():
@@ -216,11 +222,11 @@ def _completed(body: str, used: set[str], lang: Language) -> str:
 
 
 def _as_text(value: Any) -> Any:
-    if isinstance(value, Markup | Undefined | int | float):
-        return value
-    if not isinstance(value, str):
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return _escaped(value)
+    if not isinstance(value, Markup | Undefined | int | float):
         raise _NotTextError(type(value).__name__)
-    return _escaped(value)
+    return value
 
 
 @lru_cache(maxsize=4096)

@@ -5,9 +5,8 @@ The grid holds amounts as they are reported. Every other number is unrounded, un
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import astuple
-from itertools import chain, product
+from itertools import product
 from math import floor, isfinite, log10
-from pathlib import Path
 
 from pipeline.inputs.batch import Batch, case_samples
 from pipeline.records.results import Calibration, Measurement, Result
@@ -18,7 +17,7 @@ from pipeline.report.curves import control_rows, curve_rows, outcome
 from pipeline.report.evidence import titles_of
 from pipeline.report.record import BY_HAND
 from pipeline.report.words import words
-from pipeline.report.xlsx import EMPTY, Sheet, Style, joined_rows, literal, write_xlsx
+from pipeline.report.xlsx import EMPTY, Sheet, Style, Workbook, joined_rows, literal
 from pipeline.report.xlsx import number_cell as number
 from pipeline.report.xlsx import text_cell as text
 from pipeline.results.analyte import Findings, measurements_by_file
@@ -220,14 +219,13 @@ def _places(figure: str) -> int:
     return len(figure.partition(".")[2])
 
 
-def write_workbook(
-    path: Path,
+def workbook(
     reviewed: ReviewedBatch,
     overview: BatchOverview,
     pieces: Pieces,
     judged: Sequence[Sequence[str]],
     lang: Language,
-) -> None:
+) -> Workbook:
     """`judged` holds the sample and analyte of each result that an analyst has judged."""
     batch, word, sheets = reviewed.batch, words(lang), Sheets(reviewed.batch, lang)
     samples, files = case_samples(batch), [row.file for row in batch.injections]
@@ -236,7 +234,7 @@ def write_workbook(
     def table(name: str, rows: Iterable[bytes], fixed: int = 0) -> Sheet:
         keys, widths = zip(*(column.split(":") for column in _COLUMNS[name].split()), strict=True)
         head = joined_rows([_heads(word.get(key, key) for key in keys)])
-        return Sheet(word[name], [*map(float, widths)], chain([head], rows), fixed=fixed)
+        return Sheet(word[name], [*map(float, widths)], [head, *rows], fixed=fixed)
 
     def long_table(name: str, owners: Sequence[str]) -> Sheet:
         return table(name, (piece for own in owners for piece in pieces(f"{name} sheet", own)))
@@ -257,7 +255,7 @@ def write_workbook(
         table("qcs", [joined_rows(sheets.controls(overview.calibrations))]),
         Sheet(word["record"], [26, 24, 26, 18, 46, 46], [history], filtered=False),
     ]
-    write_xlsx(path, book, sheets.styles(), opened=1, heading=state)
+    return Workbook(book, sheets.styles(), opened=1, heading=state)
 
 
 def _heads(names: Iterable[str]) -> Row:

@@ -45,10 +45,24 @@ class Sheet:
 
     name: str
     widths: Sequence[float]
-    rows: Iterable[bytes]
+    rows: Sequence[bytes]
     head: int = 1
     fixed: int = 0
     filtered: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Workbook:
+    """A cell's style is its place in `styles`. It opens on the sheet at `opened`, and every printed
+    page has `heading`."""
+
+    sheets: Sequence[Sheet]
+    styles: Sequence[Style]
+    opened: int
+    heading: str
+
+    def save(self, path: Path) -> None:
+        _write(path, self.sheets, self.styles, self.opened, self.heading)
 
 
 def joined_rows(rows: Iterable[Iterable[str]]) -> bytes:
@@ -75,11 +89,9 @@ def literal(text: str) -> str:
     return '"' + NOT_XML.sub("", text).replace('"', "″")[:100] + '"'
 
 
-def write_xlsx(
+def _write(
     path: Path, sheets: Sequence[Sheet], styles: Sequence[Style], opened: int, heading: str
 ) -> None:
-    """A cell's style is its place in `styles`. It opens on the sheet at `opened`, and every printed
-    page has `heading`."""
     numbers = range(1, len(sheets) + 1)
     members = {
         "[Content_Types].xml": f'<Types xmlns="{_PACKAGE}/content-types">'

@@ -276,6 +276,10 @@
   zh: '{file}：无法按 {format} 格式读取：{cause}。请从仪器重新复制或导出。'
 - en: native, through msconvert
   zh: 仪器原始文件，经 msconvert 转换
+- en: TIC of the scans
+  zh: 各次扫描的总离子流图
+- en: TIC of the MS2 scans
+  zh: 二级扫描的总离子流图
 - en: only a total ion current (TIC), with no MRM transitions, spectra or detector signal
   zh: 只有总离子流图（TIC），没有 MRM 离子对、质谱图或检测器信号
 - en: no MRM transitions, spectra or detector signal

@@ -9,7 +9,7 @@ import typer
 
 from flows.cli import console
 from pipeline.errors import InputError
-from pipeline.messages import joined, message
+from pipeline.messages import in_language, joined, message
 
 _MOST_ROWS, _MOST_DIFFERENCES = 200, 20
 _DIFFERENT = 1
@@ -186,7 +186,8 @@ def _print_differences(differences: list[str]) -> None:
 
 
 def _cell(value: object) -> str:
-    return f"{value:.7g}" if isinstance(value, float) else str(value or "")
+    text = f"{value:.7g}" if isinstance(value, float) else str(value or "")
+    return in_language(text, console.language())
 
 
 def _print_table(rows: list[dict[str, Any]], columns: list[str], most: int = _MOST_ROWS) -> None:

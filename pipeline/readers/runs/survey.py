@@ -76,8 +76,8 @@ def _surveyed(path: Path, name: str, content: Iterable[Content], header: RunHead
         selected, totals = selected + short, defaultdict(list)
     found.scans, found.ms2_scans = len(totals[False]), len(totals[True])
     for label, points in (
-        ("TIC of the scans", totals[False]),
-        ("TIC of the MS2 scans", totals[True]),
+        (message("TIC of the scans"), totals[False]),
+        (message("TIC of the MS2 scans"), totals[True]),
     ):
         if points:
             found.channels.append(Channel(label, make_trace(*zip(*points, strict=True)), "tic"))

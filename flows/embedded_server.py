@@ -1,16 +1,19 @@
-"""A Prefect server on loopback for as long as its parent lives. Run by `flows.session`.
+"""A Prefect server on loopback for as long as its parent lives. Run by `flows.server_process`.
 
 It prints its address when it is ready, and ends when its standard input closes. So a slow first
-start is simply waited for, and no server outlives a parent that was killed.
+start is simply waited for, and no server outlives a parent that was killed. It ignores the signals that a
+service manager or a console sends to all processes: its parent has yet to report its runs as ended.
 """
 
 import asyncio
 import gc
 import os
+import signal
 import socket
 import sys
 import threading
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +30,10 @@ _LEAN = {
 _LAST_MESSAGES_S, _SHUTDOWN_S = 0.3, 8
 
 
-def main(scheduling: bool) -> None:
+def main(port: int, scheduling: bool) -> None:
+    """With `port` 0, any free one."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
     for name, value in _LEAN.items():
         os.environ.setdefault(name, value)
     gc.disable()  # the imports make a million objects and no garbage
@@ -35,18 +41,19 @@ def main(scheduling: bool) -> None:
 
     settings = get_current_settings()
     if not settings.api.url:
-        asyncio.run(_serve(scheduling, Path(settings.home)))
+        asyncio.run(_serve(port, scheduling, Path(settings.home)))
 
 
-async def _serve(scheduling: bool, home: Path) -> None:
+async def _serve(port: int, scheduling: bool, home: Path) -> None:
     import uvicorn
     from filelock import FileLock
     from prefect.server.api.server import create_app
 
-    listener = socket.create_server(("127.0.0.1", 0))
-    server = uvicorn.Server(
+    listener = socket.create_server(("127.0.0.1", port))
+    server: Any = uvicorn.Server(
         uvicorn.Config(create_app(ephemeral=not scheduling, final=True), log_level="error")
     )
+    server.capture_signals = nullcontext
     home.mkdir(parents=True, exist_ok=True)
     with FileLock(
         home / "toxpeak-start.lock"
@@ -74,4 +81,4 @@ def _end_with_parent(server: Any) -> None:
 
 
 if __name__ == "__main__":
-    main("--scheduling" in sys.argv)
+    main(int(sys.argv[1]), "--scheduling" in sys.argv)

@@ -13,12 +13,17 @@ from prefect.context import FlowRunContext
 from prefect.futures import wait
 from prefect.task_runners import ThreadPoolTaskRunner
 
-from pipeline.errors import InputError
+from flows.lab_flow import PartlyFailedError, outcome_of
+from pipeline.errors import SetupError
+from pipeline.messages import message
+from pipeline.operations.faults import OutageError
 from pipeline.stages.workers import Item, ProcessPool, R, Shared, Workers, useful_processes
 
 _SUBMITTED_AHEAD = 256
 _THREADS_TO_A_PROCESS = 2  # while one waits for its process, the other's task is being recorded
 _PATIENCE_S = 5
+_TASK_TIMEOUT_S = 6 * 3600
+_SCHEDULER_S, _FIRST_WORKER_S = 15, 600
 on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
 """Called as each injection is done. A flow's parameters must be plain data, so it is passed this way."""
 
@@ -36,11 +41,11 @@ class AllCores(ThreadPoolTaskRunner[Any]):
 class TaskWorkers(Workers):
     """Each step is a task, and so is each item of a step that is mapped."""
 
-    def __init__(self, runner: Any, pool: ProcessPool | None = None) -> None:
-        self._runner, self._pool = runner, pool
+    def __init__(self, batch: str, runner: Any, pool: ProcessPool | None = None) -> None:
+        self._batch, self._runner, self._pool = batch, runner, pool
 
     def run(self, step: str, work: Callable[[], R]) -> R:
-        return _task(step)(work, step)
+        return _task(step)(work, f"{self._batch}: {step}")
 
     def map(
         self,
@@ -56,13 +61,14 @@ class TaskWorkers(Workers):
             # In a partial, Prefect and Dask do not search the records for futures and rebuild them.
             futures = [
                 self._runner.submit(
-                    _task(step), {"work": partial(call, item), "name": f"{step} {item.name}"}
+                    _task(step),
+                    {"work": partial(call, item), "name": f"{self._batch}: {step} {item.name}"},
                 )
                 for item in items[start : start + _SUBMITTED_AHEAD]
             ]
             try:
                 for future in futures:
-                    results.append(future.result())
+                    results.append(outcome_of(future.result))
                     done()
             except Exception:  # no task may go on writing where we are about to clear up
                 wait(futures, _PATIENCE_S)
@@ -72,32 +78,44 @@ class TaskWorkers(Workers):
 
 @cache
 def _task(step: str) -> Any:
-    """Prefect's cache would see a path and not its content; the steps keep their own."""
+    """Prefect's cache would see a path and not its content; the steps keep their own.
+
+    Tasks have no tags: for each one with a tag, Prefect asks the server about limits.
+    """
     options: Any = {"task_run_name": "{name}", "cache_policy": NO_CACHE, "persist_result": False}
-    made = task(name=step, **options)(_call)
+    made = task(name=step, timeout_seconds=_TASK_TIMEOUT_S, **options)(_call)
     made.task_key = step
     return made
 
 
 def _call(work: Callable[[], R], name: str) -> R:
-    return work()
+    """The task of a run or a batch that came back with a `problem` shows as failed."""
+    result = work()
+    if problem := getattr(result, "problem", ""):
+        raise PartlyFailedError(problem, result)
+    return result
 
 
 @contextmanager
 def task_workers(folder: Path, scheduler: str | None) -> Iterator[TaskWorkers]:
     """For the running flow, whose runs lie in `folder`. `scheduler` is the address of a Dask cluster."""
-    context = FlowRunContext.get()
+    context, name = FlowRunContext.get(), folder.resolve().name
     runner = context.task_runner if context else AllCores()
     if scheduler:
         with _cluster(scheduler) as cluster:
-            yield TaskWorkers(cluster)
+            yield TaskWorkers(name, cluster)
     elif isinstance(runner, AllCores):
         processes = useful_processes(folder)
         threads: Any = ThreadPoolTaskRunner(max_workers=_THREADS_TO_A_PROCESS * processes)
         with ProcessPool(processes if processes > 1 else 0) as pool, threads:
-            yield TaskWorkers(threads, pool)
+            yield TaskWorkers(name, threads, pool)
     else:
-        yield TaskWorkers(runner)
+        yield TaskWorkers(name, runner)
+
+
+def check_cluster(scheduler: str) -> None:
+    with _cluster(scheduler):
+        pass
 
 
 @contextmanager
@@ -105,16 +123,22 @@ def _cluster(scheduler: str) -> Iterator[Any]:
     try:
         from prefect_dask import DaskTaskRunner
     except ImportError:
-        raise InputError(
-            '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
+        raise SetupError(
+            message(
+                '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
+            )
         ) from None
-    with DaskTaskRunner(address=scheduler, client_kwargs={"timeout": 15}) as cluster:
+    with DaskTaskRunner(address=scheduler, client_kwargs={"timeout": _SCHEDULER_S}) as cluster:
         try:
-            workers = cluster.client.nthreads()
+            if not cluster.client.nthreads():
+                cluster.client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
         except (OSError, ValueError) as error:
-            raise InputError(
-                f"The Dask scheduler at {scheduler} does not answer ({error}). Start it, or correct the address."
+            raise OutageError(
+                message(
+                    "The Dask scheduler at {scheduler} does not answer, or has no workers ({kind}). "
+                    "Start it, or correct the address.",
+                    scheduler=scheduler,
+                    kind=type(error).__name__,
+                )
             ) from None
-        if not workers:
-            cluster.client.wait_for_workers(1, timeout=600)
         yield cluster

@@ -7,56 +7,72 @@ import typer
 
 from flows.cli import console
 from flows.cli.options import DirectOption, Lang, LangOption, SchedulerOption
+from pipeline.messages import message
 
 
 def command(
     archive: Annotated[
-        Path, typer.Argument(help="The folder with the batches, at any depth. It is only read.")
+        Path,
+        typer.Argument(help=message("The folder with the batches, at any depth. It is only read.")),
     ],
-    out: Annotated[Path, typer.Option(help="Where the new results and the changes go.")] = Path(
-        "toxpeak-reprocessed"
-    ),
+    out: Annotated[
+        Path, typer.Option(help=message("Where the new results and the changes go."))
+    ] = Path("toxpeak-reprocessed"),
     method: Annotated[
-        str | None, typer.Option(help="A method in place of each batch's recorded one.")
+        str | None, typer.Option(help=message("A method in place of each batch's recorded one."))
     ] = None,
     rules: Annotated[
-        str | None, typer.Option(help="A rule set in place of each batch's recorded one.")
+        str | None, typer.Option(help=message("A rule set in place of each batch's recorded one."))
     ] = None,
     results: Annotated[
         Path | None,
         typer.Option(
             exists=True,
             file_okay=False,
-            help="Where else earlier results are. Default: toxpeak-results.",
+            help=message("Where else earlier results are. Default: toxpeak-results."),
         ),
     ] = None,
     direct: DirectOption = False,
     lang: LangOption = Lang.en,
     scheduler: SchedulerOption = None,
+    profile: Annotated[
+        str | None,
+        typer.Option(help=message("An integration profile in place of each batch's recorded one.")),
+    ] = None,
+    laboratory: Annotated[
+        str | None,
+        typer.Option(help=message("A laboratory.yaml in place of each batch's recorded one.")),
+    ] = None,
 ) -> None:
     """Process archived batches again, and list every verdict and amount that changed."""
     from pipeline.operations.archive import Request, check_request
+    from pipeline.operations.changes import account_of
     from pipeline.operations.reprocess import reprocess
     from pipeline.stages.workers import Workers
 
     console.refuse_dask_without_prefect(direct, scheduler)
-    request = Request(out, method, rules, lang.code)
+    request = Request(out, method, rules, lang.code, profile, laboratory)
     check_request(archive, request)
-    with console.progress(None, "Batches") as advance:
+    with console.progress(None, message("Batches")) as advance:
         if direct:
             summary = reprocess(Workers(), archive, request, results, advance)
         else:
             with console.through_prefect(advance):
                 from flows.reprocess import reprocess_flow
 
-                summary = reprocess_flow(archive, out, method, rules, results, lang.code, scheduler)
+                summary = reprocess_flow(
+                    archive, out, method, rules, results, lang.code, scheduler, profile, laboratory
+                )
     for name, problem in summary.failed.items():
-        console.say(f"  ! {name} was not processed: {problem}")
+        console.say(
+            message("  ! {batch} was not processed: {problem}", batch=name, problem=problem)
+        )
     if summary.unreadable:
-        console.say(f"  ! {summary.unreadable} runs could not be read; see batches.csv.")
-    console.say(
-        f"{summary.batches} batches, {summary.compared} with earlier results: "
-        f"{summary.changed_verdicts} verdicts and {summary.changed_amounts} amounts changed."
-    )
-    console.say(f"Changes: {summary.out / 'changes.html'}")
+        console.say(
+            message(
+                "  ! {count} runs could not be read; see batches.csv.", count=summary.unreadable
+            )
+        )
+    for line in account_of(summary):
+        console.say(line)
     raise typer.Exit(console.UNREADABLE if summary.failed or summary.unreadable else 0)

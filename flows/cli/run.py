@@ -1,29 +1,37 @@
 """`toxpeak run`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from flows.cli import console
+from flows.cli.batch_options import LaboratoryOption, ProfileOption
 from flows.cli.options import DirectOption, Lang, LangOption, MethodOption, SchedulerOption
+from pipeline.errors import InputError
+from pipeline.messages import message
 
 
 def command(
-    batch: Annotated[Path, typer.Argument(help="The folder with the runs.")],
+    batch: Annotated[Path, typer.Argument(help=message("The folder with the runs."))],
     method: MethodOption = None,
     sequence: Annotated[
-        Path | None, typer.Option(help="The sequence sheet. Default: the batch's sequence.csv.")
+        Path | None,
+        typer.Option(help=message("The sequence sheet. Default: the batch's sequence.csv.")),
     ] = None,
     peaks: Annotated[
-        Path | None, typer.Option(help="A peak table, ours or a vendor's, in place of the runs.")
+        Path | None,
+        typer.Option(help=message("A peak table, ours or a vendor's, in place of the runs.")),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(help="Default: toxpeak-results/ and the batch's name.")
+        Path | None, typer.Option(help=message("Default: toxpeak-results/ and the batch's name."))
     ] = None,
     direct: DirectOption = False,
     lang: LangOption = Lang.en,
     scheduler: SchedulerOption = None,
+    profile: ProfileOption = None,
+    laboratory: LaboratoryOption = None,
 ) -> None:
     """Process a batch: verdicts, amounts, and every check with its clause."""
     from pipeline.stages.workers import ProcessPool, useful_processes
@@ -31,10 +39,17 @@ def command(
     console.refuse_dask_without_prefect(direct, scheduler)
     with ProcessPool(useful_processes(batch) - 1 if direct else 0) as pool:
         from pipeline.inputs.batch import load_batch
+        from pipeline.store.placement import displacement
 
-        # Faults are refused before any server starts.
-        loaded = load_batch(batch, method, sequence, peaks)
-        with console.progress(None if peaks else len(loaded.injections), "Injections") as advance:
+        try:  # faults are refused before any server starts
+            loaded = load_batch(batch, method, sequence, peaks, profile, laboratory)
+        except InputError as error:
+            if not direct:
+                _tell_prefect(batch, str(error))
+            raise
+        notice = displacement(out, loaded) if out else ""
+        total = None if peaks else len(loaded.injections)
+        with console.progress(total, message("Injections")) as advance:
             if direct:
                 from pipeline.stages.process import process_with
 
@@ -43,6 +58,30 @@ def command(
                 with console.through_prefect(advance):
                     from flows.batch import batch_flow
 
-                    summary = batch_flow(batch, method, sequence, peaks, out, lang.code, scheduler)
+                    summary = batch_flow(
+                        batch,
+                        method,
+                        sequence,
+                        peaks,
+                        out,
+                        lang.code,
+                        scheduler,
+                        profile,
+                        laboratory,
+                    )
+    if notice:
+        console.say(notice)
     console.say_summary(summary)
     raise typer.Exit(console.UNREADABLE if summary.unreadable else 0)
+
+
+def _tell_prefect(batch: Path, problem: str) -> None:
+    """Only a configured server can have automations that wait for the news."""
+    from flows.session import configured_server, keep_log_off_terminal
+
+    keep_log_off_terminal()
+    if configured_server():
+        with suppress(InputError), console.through_prefect():
+            from flows.batch import record_failure
+
+            record_failure(batch, problem)

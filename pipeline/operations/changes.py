@@ -9,6 +9,7 @@ from pathlib import Path
 from urllib.parse import quote
 
 from pipeline.files.csv_out import as_text, write_csv, write_table
+from pipeline.messages import in_language, message
 from pipeline.operations.archive import Redone
 from pipeline.report.html import stream
 from pipeline.report.words import words
@@ -30,7 +31,10 @@ Row = dict[str, str]
 
 @dataclass(frozen=True, slots=True)
 class ArchiveSummary:
-    """`failed` names the batches that could not be processed, each with its problem."""
+    """`failed` names the batches that could not be processed, each with its problem.
+
+    `signed` names those whose earlier results are signed.
+    """
 
     out: Path
     batches: int
@@ -39,10 +43,46 @@ class ArchiveSummary:
     changed_amounts: int
     failed: dict[str, str]
     unreadable: int
+    signed: tuple[str, ...] = ()
+
+
+def account_of(summary: ArchiveSummary) -> list[str]:
+    """What was compared and what changed, in sentences."""
+    lines: list[str] = []
+    if summary.compared:
+        lines.append(
+            message(
+                "{batches} batches, {compared} with earlier results: "
+                "{verdicts} verdicts and {amounts} amounts changed.",
+                batches=summary.batches,
+                compared=summary.compared,
+                verdicts=summary.changed_verdicts,
+                amounts=summary.changed_amounts,
+            )
+        )
+    else:
+        lines.append(message("{batches} batches. Nothing was compared.", batches=summary.batches))
+    if unmatched := summary.batches - summary.compared - len(summary.failed):
+        lines.append(
+            message(
+                "No earlier results were found for {count} batches. Name their folder with --results.",
+                count=unmatched,
+            )
+        )
+    if summary.signed:
+        lines.append(
+            message(
+                "The signed results of {count} batches were left as they are. Their new results "
+                "are unsigned drafts.",
+                count=len(summary.signed),
+            )
+        )
+    return [*lines, message("Changes: {page}", page=summary.out / "changes.html")]
 
 
 def write_changes(done: Sequence[Redone], out: Path, lang: Language) -> ArchiveSummary:
     """Call it with `out` locked. Only one batch's results are in memory at a time."""
+    compared = sum(_state(batch) == "compared" for batch in done)
     with publishing(out) as staging:
         table = staging / "changes.csv"
         write_csv(
@@ -61,7 +101,8 @@ def write_changes(done: Sequence[Redone], out: Path, lang: Language) -> ArchiveS
             w=words(lang),
             lang=lang,
             kinds=kinds,
-            states=states,
+            compared=compared,
+            states=[(*facts, in_language(problem, lang)) for *facts, problem in states],
             links={
                 batch.name: quote(f"{batch.out.relative_to(out).as_posix()}/report.html")
                 for batch in done
@@ -72,11 +113,12 @@ def write_changes(done: Sequence[Redone], out: Path, lang: Language) -> ArchiveS
     return ArchiveSummary(
         out,
         len(done),
-        sum(_state(batch) == "compared" for batch in done),
+        compared,
         kinds["verdict"],
         kinds["amount"],
         {batch.name: batch.problem for batch in done if batch.problem},
         sum(batch.unreadable for batch in done),
+        tuple(batch.name for batch in done if batch.signed),
     )
 
 

@@ -20,23 +20,34 @@ def manifest_in(folder: Path) -> Manifest | None:
     return manifest if manifest.get("kind") == "batch" and is_sealed(manifest) else None
 
 
+def has_same_files(manifest: Manifest, batch: Batch) -> bool:
+    """Whether the batch's files are those that were processed, by whichever release."""
+    return manifest["method"]["name"] == batch.method.name and _same_hashes(manifest, batch, ())
+
+
 def has_same_inputs(manifest: Manifest, batch: Batch) -> bool:
-    """The cheap comparisons come first; runs are hashed only if all else agrees."""
-    for name, model in (("method", batch.method), ("rules", batch.rules)):
-        if manifest[name] != model.model_dump(mode="json", exclude_none=True):
-            return False
+    """The method and rules are compared as they were resolved, whatever has become of their files."""
+    return all(
+        manifest[name] == model.model_dump(mode="json", exclude_none=True)
+        for name, model in (("method", batch.method), ("rules", batch.rules))
+    ) and _same_hashes(manifest, batch, ("method", "rules", "validation"))
+
+
+def _same_hashes(manifest: Manifest, batch: Batch, ignored: tuple[str, ...]) -> bool:
+    """Runs are hashed only if all else agrees."""
     sources = {
         item["role"]: item["sha256"]
         for item in manifest["inputs"]
-        if item["role"] in ("sequence", "peaks")
+        if item["role"] != "run" and not item["role"].startswith(ignored)
     }
     if sources != {
-        role: sha256(path) for role, path in batch.sources.items() if role in ("sequence", "peaks")
+        role: sha256(path) for role, path in batch.sources.items() if not role.startswith(ignored)
     }:
         return False
     runs = {item["name"]: item["sha256"] for item in manifest["inputs"] if item["role"] == "run"}
-    return "peaks" in batch.sources or all(
-        runs.get(row.file) == _hash_of(batch, row.file) for row in batch.injections
+    files = [row.file for row in batch.injections]
+    return "peaks" in batch.sources or (
+        set(runs) <= set(files) and all(runs.get(file) == _hash_of(batch, file) for file in files)
     )
 
 

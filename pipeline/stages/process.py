@@ -11,13 +11,14 @@ from pipeline.stages.gather import integrate_batch
 from pipeline.stages.publish import Summary, publish
 from pipeline.stages.workers import ProcessPool, Workers
 from pipeline.store.folder import CACHE, DEFAULT_RESULTS, locked
+from pipeline.store.placement import own_folder
 from pipeline.store.signatures import refuse_if_signed
 from pipeline.text import Language
 
 
 def results_folder(batch: Batch, out: str | Path | None) -> Path:
     """By default under the working folder, since a batch's own may be read-only or watched."""
-    folder = Path(out or Path(DEFAULT_RESULTS, batch.folder.name)).resolve()
+    folder = Path(out or own_folder(Path(DEFAULT_RESULTS), batch)).resolve()
     for path in batch.sources.values():
         if path.parent == folder and path.name.lower() in (
             "peaks.csv",

@@ -51,8 +51,9 @@ def lab_flow(
 
     Its runs take their name from the path in the parameter `named_after`.
     """
+    kind: Any = _LabFlow
     return partial(
-        _LabFlow,
+        kind,
         name=f"{TAG}-{job}",
         flow_run_name=partial(_run_name, named_after),
         timeout_seconds=hours * 3600,

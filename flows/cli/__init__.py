@@ -25,6 +25,7 @@ COMMANDS = (
     "validate",
     "new-study",
     "watch",
+    "status",
     "serve",
     "reprocess",
     "trends",

@@ -1,6 +1,5 @@
 """What the commands print."""
 
-import os
 import re
 import sys
 from collections.abc import Callable, Iterator, Sequence
@@ -64,13 +63,9 @@ def progress(total: int | None, label: str) -> Iterator[Callable[[], None]]:
 @contextmanager
 def through_prefect(on_item: Callable[[], None] = lambda: None) -> Iterator[None]:
     """A Prefect session whose log goes to the server and not to the terminal."""
-    from flows.session import prefect_session
+    from flows.session import command_session
 
-    os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
-    with prefect_session():
-        from flows.running import on_progress  # this imports Prefect, which reads its settings then
-
-        on_progress.set(on_item)
+    with command_session(on_item):
         yield
 
 

@@ -18,11 +18,11 @@ from pipeline.inputs.batch import (
     load_batch,
     method_in,
 )
+from pipeline.inputs.folder_runs import runs_in
 from pipeline.inputs.library import locate
 from pipeline.inputs.method_checks import rule_problems
 from pipeline.inputs.method_file import LoadedMethod, load_method
 from pipeline.inputs.rules_file import load_rules_with_sources
-from pipeline.inputs.run_files import runs_in
 from pipeline.messages import joined, message
 from pipeline.operations.faults import described
 from pipeline.operations.options import check_files
@@ -33,6 +33,7 @@ from pipeline.store.input_paths import InputPaths
 from pipeline.store.manifest import recorded_method
 from pipeline.store.review_log import LOG, read_log
 from pipeline.store.signatures import refuse_if_signed, signatures_on
+from pipeline.store.table_language import recorded_table_language, table_language
 from pipeline.text import Language
 
 BATCHES = "batches"
@@ -270,6 +271,7 @@ def _is_done(out: Path, batch: Batch, request: Request) -> bool:
         manifest
         and has_same_software(manifest)
         and manifest["language"] == request.lang
+        and recorded_table_language(manifest) == table_language(request.lang)
         and manifest["review"]["entries"] == len(read_log(out))
         and not manifest["unreadable"]
         and has_same_inputs(manifest, batch)

@@ -9,8 +9,9 @@ from typing import Any, Literal
 from pipeline.errors import InputError
 from pipeline.inputs.batch import METHOD_FILES, SEQUENCE_FILES, Batch, files_named, load_batch
 from pipeline.inputs.derived_sheet import holds_closing_injection
+from pipeline.inputs.folder_runs import runs_in
 from pipeline.inputs.method_file import load_method
-from pipeline.inputs.run_files import RunFinder, runs_in
+from pipeline.inputs.run_files import RunFinder
 from pipeline.messages import joined, message
 from pipeline.operations.inbox_state import State
 from pipeline.operations.options import in_full

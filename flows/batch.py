@@ -11,7 +11,7 @@ from prefect.states import Failed
 from flows.announce import announce_batch, announce_problem
 from flows.lab_flow import TAG, lab_flow, tag_run
 from flows.places import lasting, results_root
-from flows.running import AllCores, on_progress, task_workers
+from flows.running import AllCores, progress_callback, task_workers
 from pipeline.inputs.batch import load_batch
 from pipeline.operations.faults import described
 from pipeline.stages.process import process_with
@@ -54,7 +54,7 @@ def batch_flow(
         log.info("Method %s. Results go to %s.", loaded.method.name, folder)
         notice = displacement(folder, loaded) if out else ""
         with task_workers(loaded.folder, None if peaks else scheduler) as workers:
-            summary = process_with(workers, loaded, folder, lang, on_progress.get())
+            summary = process_with(workers, loaded, folder, lang, progress_callback())
     except BaseException as error:  # a time-out, or a signal to stop, ends it too
         announce_problem("failed", Path(batch).resolve().name, described(error))
         raise

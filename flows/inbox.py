@@ -1,7 +1,9 @@
 """One look at an inbox, as a flow to schedule."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from prefect.logging import get_run_logger
 
@@ -15,9 +17,13 @@ from flows.session import check_server, outage_named
 from pipeline.operations.arrival import QUIET_S, SETTLE_S, STALL_S
 from pipeline.operations.faults import OutageError
 from pipeline.operations.inbox import Inbox, News, check_inbox, sweep
+from pipeline.operations.inbox_trends import keep_trends
 from pipeline.stages.publish import Summary
 from pipeline.store.folder import DEFAULT_RESULTS
 from pipeline.text import Language
+
+if TYPE_CHECKING:
+    from pipeline.trends.update import TrendSummary
 
 
 def sweep_with_flows(
@@ -58,6 +64,13 @@ def sweep_with_flows(
             record_failure(inbox.folder / news.batch, news.problem)
 
     return sweep(inbox, process, wait, announce)
+
+
+def trends_with_flow(out: Path, lang: Language) -> "TrendSummary":
+    from flows.trends import trends_flow
+
+    check_server()
+    return trends_flow(out, lang=lang)
 
 
 @lab_flow("inbox", named_after="inbox", hours=48)
@@ -105,6 +118,9 @@ def inbox_flow(
             tell = log.warning if news.problem else log.info
             tell("%s: %s. %s", news.batch, news.kind, news.problem)
             outcomes[news.batch] = news.kind
+        update = partial(trends_with_flow, watched.out, lang)
+        for line in keep_trends(watched.out, update, now="finished" in outcomes.values()):
+            log.info("%s", line)
     if failed := [batch for batch, kind in outcomes.items() if kind == "failed"]:
         raise PartlyFailedError(f"Not processed: {', '.join(failed)}.", outcomes)
     return outcomes

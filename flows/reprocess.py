@@ -5,7 +5,7 @@ from pathlib import Path
 from flows.announce import summarise
 from flows.lab_flow import PartlyFailedError, lab_flow, tag_run
 from flows.places import lasting, results_root
-from flows.running import AllCores, on_progress, task_workers
+from flows.running import AllCores, progress_callback, task_workers
 from pipeline.operations.archive import Request
 from pipeline.operations.changes import ArchiveSummary, account_of
 from pipeline.operations.reprocess import reprocess
@@ -44,7 +44,9 @@ def reprocess_flow(
     tag_run("reprocess")
     folder, request = Path(archive), Request(lasting(out), method, rules, lang, profile, laboratory)
     with task_workers(folder, scheduler) as workers:
-        summary = reprocess(workers, folder, request, results or results_root(), on_progress.get())
+        summary = reprocess(
+            workers, folder, request, results or results_root(), progress_callback()
+        )
     failures = [f"{name}: {problem}" for name, problem in summary.failed.items()]
     summarise("toxpeak-reprocess", folder.resolve().name, account_of(summary), failures)
     if failures:

@@ -22,10 +22,14 @@ from pipeline.stages.workers import Item, ProcessPool, R, Shared, Workers, usefu
 _SUBMITTED_AHEAD = 256
 _THREADS_TO_A_PROCESS = 2  # while one waits for its process, the other's task is being recorded
 _PATIENCE_S = 5
-_TASK_TIMEOUT_S = 6 * 3600
 _SCHEDULER_S, _FIRST_WORKER_S = 15, 600
 on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
 """Called as each injection is done. A flow's parameters must be plain data, so it is passed this way."""
+
+
+def progress_callback() -> Callable[[], None]:
+    """A flow is pickled with the globals that it names, and a context variable cannot be."""
+    return on_progress.get()
 
 
 class AllCores(ThreadPoolTaskRunner[Any]):
@@ -80,10 +84,11 @@ class TaskWorkers(Workers):
 def _task(step: str) -> Any:
     """Prefect's cache would see a path and not its content; the steps keep their own.
 
-    Tasks have no tags: for each one with a tag, Prefect asks the server about limits.
+    Tags and time-outs are the flow's. For each task, a tag would cost a call to the server, and a
+    time-out a warning that threads cannot be interrupted.
     """
     options: Any = {"task_run_name": "{name}", "cache_policy": NO_CACHE, "persist_result": False}
-    made = task(name=step, timeout_seconds=_TASK_TIMEOUT_S, **options)(_call)
+    made = task(name=step, **options)(_call)
     made.task_key = step
     return made
 

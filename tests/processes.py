@@ -41,12 +41,24 @@ def running(*command, log, **env):
         process.wait()
 
 
-def wait_for(condition, log=None, seconds=300):
+def wait_for(condition, log=None, seconds=300, pause=0.02):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, log.read_text(encoding="utf-8") if log else "timed out"
-        time.sleep(0.02)
+        time.sleep(pause)
     return found
+
+
+def family(process):
+    """A process and all that it started."""
+    own = psutil.Process(process.pid)
+    return [own, *own.children(recursive=True)]
+
+
+def has_ended(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
 
 
 def free_port():

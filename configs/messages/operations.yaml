@@ -22,6 +22,12 @@
   zh: 批次不完整超过此秒数即予报告。
 - en: Seconds without a new run after which a batch with neither a sheet nor a closing injection is complete.
   zh: 既无序列表也无结束针的批次，在此秒数内没有新的数据文件即视为完整。
+- en: Injections
+  zh: 进样
+- en: The folder with the runs.
+  zh: 存放数据文件的文件夹。
+- en: 'The sequence sheet. Default: the batch''s sequence.csv.'
+  zh: 序列表。默认：批次中的 sequence.csv。
 - en: Batches
   zh: 批次
 - en: '  ! {batch} was not processed: {problem}'
@@ -42,12 +48,6 @@
   zh: 用此积分模板代替各批次记录的积分模板。
 - en: A laboratory.yaml in place of each batch's recorded one.
   zh: 用此 laboratory.yaml 代替各批次记录的文件。
-- en: Injections
-  zh: 进样
-- en: The folder with the runs.
-  zh: 存放数据文件的文件夹。
-- en: 'The sequence sheet. Default: the batch''s sequence.csv.'
-  zh: 序列表。默认：批次中的 sequence.csv。
 - en: A peak table, ours or a vendor's, in place of the runs.
   zh: 用本软件或仪器厂商的峰表代替数据文件。
 - en: 'Default: toxpeak-results/ and the batch''s name.'
@@ -162,6 +162,8 @@
   zh: 稍后将重试。
 - en: '{path}: a later toxpeak has watched this inbox. Install that one.'
   zh: '{path}：较新版本的 toxpeak 监视过此收件文件夹。请安装该版本。'
+- en: The trends were not updated, and will be tried again within an hour. {problem}
+  zh: 趋势未能更新，将在一小时内重试。{problem}
 - en: '{file}: there is no such file. Check the path.'
   zh: '{file}：没有这个文件。请检查路径。'
 - en: No watcher with results in {out} has seen it yet.

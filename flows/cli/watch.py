@@ -25,6 +25,7 @@ from pipeline.store.folder import DEFAULT_RESULTS
 
 if TYPE_CHECKING:
     from pipeline.operations.inbox import Inbox, News
+    from pipeline.trends.update import TrendSummary
 
 
 def command(
@@ -53,13 +54,15 @@ def command(
     console.refuse_dask_without_prefect(direct, scheduler)
     watched = Inbox(inbox, out, method, settle, stall, profile, laboratory, quiet_time)
     check_inbox(watched)
-    away = False
+    away, first = False, True
     with nullcontext() if direct else console.through_prefect():
         console.say(message("Watching {inbox}. Results go to {out}.", inbox=inbox, out=out))
         while True:
             try:
                 told = [_tell(news) for news in _sweep(watched, direct, lang, scheduler, once)]
-                away = False
+                finished = any(news.summary for news in told)
+                _keep_trends(out, direct, lang, now=first or finished)
+                away = first = False
             except OSError as error:
                 if once:
                     raise
@@ -91,6 +94,22 @@ def _sweep(
         ),
         wait,
     )
+
+
+def _keep_trends(out: Path, direct: bool, lang: Lang, now: bool) -> None:
+    from pipeline.operations.inbox_trends import keep_trends
+
+    def update() -> "TrendSummary":
+        if direct:
+            from pipeline.trends.update import update_trends
+
+            return update_trends(out, lang=lang.code)
+        from flows.inbox import trends_with_flow
+
+        return trends_with_flow(out, lang.code)
+
+    for line in keep_trends(out, update, now):
+        console.say(line)
 
 
 def _tell(news: "News") -> "News":

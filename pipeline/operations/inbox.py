@@ -168,9 +168,11 @@ def _try_reading(batch: Batch, whole: bool) -> None:
 
 def _check_results(out: Path) -> None:
     """Mending a results folder changes none of the batch's files, so its faults must not close it."""
-    refuse_if_signed(out)
     try:
+        refuse_if_signed(out)
         review_log(out)
+    except LockedError:
+        raise
     except InputError as error:
         raise SetupError(*error.problems) from None
 

@@ -21,10 +21,12 @@ def verdicts(out):
 
 @pytest.mark.slow
 def test_the_demo_runs_through_prefect_and_finds_the_simulated_truth(
-    toxpeak, processed_hair, tmp_path
+    toxpeak, processed_hair, proxy, tmp_path
 ):
-    done = toxpeak("demo", "--out", tmp_path, env={"PREFECT_HOME": str(tmp_path / "prefect")})
-    assert (done.returncode, done.stderr) == (0, "")
+    done = toxpeak(
+        "demo", "--out", tmp_path, env=proxy.settings | {"PREFECT_HOME": str(tmp_path / "prefect")}
+    )
+    assert (done.returncode, done.stderr, proxy.calls) == (0, "", [])
     assert done.stdout.index("Needs attention") < done.stdout.index("Report:")
     assert tables(tmp_path / "hair") == tables(processed_hair / "out")
 

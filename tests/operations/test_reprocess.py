@@ -2,12 +2,16 @@ import shutil
 
 import pytest
 
+from pipeline import load_batch, process
+from pipeline.files.hashing import of_text
 from pipeline.operations import archive as archives
 from pipeline.operations.archive import Request
 from pipeline.operations.reprocess import reprocess
+from pipeline.report.words import words
 from pipeline.stages import read
 from pipeline.stages.workers import Workers
 from tests.bench import read_table
+from tests.operations.laboratory import small_batch
 
 LOOSER = "name: SOP 9\nextends: sf-t-0166\nduplicates: {percent: 50}\nfloor: {factor: 3}\n"
 
@@ -59,7 +63,7 @@ def test_a_new_method(archive, tmp_path):
 
 
 def test_it_resumes_after_an_interruption(archive, monkeypatch):
-    process, started = archives.process, []
+    started = []
 
     def interrupted(batch, *more, **options):
         started.append(batch.folder.parent.name)
@@ -87,3 +91,36 @@ def test_results_in_the_default_folder_are_found(toxpeak, hair):
     for command in ("run", "reprocess"):
         assert toxpeak(command, "batch", "--direct", cwd=hair).returncode == 0
     assert read_table(hair / "toxpeak-reprocessed" / "batches.csv")[0]["state"] == "compared"
+
+
+def test_where_nothing_was_compared_no_change_is_counted(toxpeak, tmp_path):
+    small_batch(tmp_path / "archive" / "a")
+    done = toxpeak("reprocess", "archive", "--direct", cwd=tmp_path)
+    assert "Nothing was compared" in done.stdout
+    assert "--results" in done.stdout
+    assert "0 verdicts" not in done.stdout
+    page = (tmp_path / "toxpeak-reprocessed" / "changes.html").read_text(encoding="utf-8")
+    assert words("en")["changed_verdict"] not in page
+
+
+def test_results_of_a_deep_archive_leave_room_in_windows_paths(tmp_path):
+    """Of 260 characters, 100 are left for --out, also with a history and long sample names."""
+    deep = tmp_path / "archive" / "/".join(["a folder with a long name"] * 5)
+    for batch in (deep / "batch 1", deep / "batch 2", tmp_path / "archive" / ("long" * 25)):
+        sheet = small_batch(batch) / "sequence.csv"
+        header, *rows = sheet.read_text(encoding="utf-8").splitlines()
+        rows = [f"{row},{'case ' * 30}{n}" for n, row in enumerate(rows)]
+        sheet.write_text("\n".join([f"{header},sample", *rows]), encoding="utf-8")
+    again(tmp_path / "archive")
+    summary = again(tmp_path / "archive", lang="zh")
+    assert (summary.compared, len(list((summary.out / "batches").iterdir()))) == (3, 3)
+    assert max(len(str(path.relative_to(summary.out))) for path in summary.out.rglob("*")) < 160
+
+
+def test_a_folder_under_the_longer_name_of_an_earlier_release_is_carried_on(tmp_path):
+    name = "/".join(["a folder with a long name"] * 2)
+    batch = small_batch(tmp_path / "archive" / name)
+    earlier = tmp_path / "again" / "batches" / f"{name.replace('/', '_')}~{of_text(name)[:8]}"
+    process(load_batch(batch), earlier)
+    again(tmp_path / "archive")
+    assert list(earlier.parent.iterdir()) == [earlier]

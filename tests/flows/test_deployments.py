@@ -1,0 +1,117 @@
+"""`toxpeak serve`, and prefect.yaml with a process worker, against a real server on loopback."""
+
+import shutil
+import subprocess
+import sys
+import time
+
+import httpx
+import pytest
+
+from pipeline import load_batch, process, verify
+from tests.bench import read_table
+from tests.flows.services import (
+    ask,
+    deployment,
+    events,
+    final_state,
+    flow_runs,
+    start_run,
+    state_of,
+)
+from tests.operations.laboratory import Lab, small_batch
+from tests.processes import ROOT, environment, family, has_ended, running, tables, wait_for
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("server")]
+
+# As the installed command, which does not look for modules in the working folder.
+SERVE = (sys.executable, "-P", "-m", "flows", "serve")
+NAMES = {"batch", "inbox", "reprocess", "validate"}
+
+
+@pytest.fixture(autouse=True)
+def _no_deployments(api):
+    yield
+    for left in ask(api, "deployments"):
+        httpx.delete(f"{api}/deployments/{left['id']}", trust_env=False, timeout=120)
+
+
+def serving(api, lab, log, *options, **env):
+    settings = {"PREFECT_API_URL": api, "PREFECT_RUNNER_POLL_FREQUENCY": "1"}
+    return running(
+        *SERVE, "--inbox", lab.inbox, "--out", lab.out, *options, log=log, **settings, **env
+    )
+
+
+def test_served_beside_another_flows_package_a_slowly_copied_batch_is_processed_once(api, tmp_path):
+    (tmp_path / "flows").mkdir()
+    (tmp_path / "flows" / "__init__.py").write_text("raise ImportError", encoding="utf-8")
+    lab, log, source = Lab(tmp_path), tmp_path / "log", small_batch(tmp_path / "source")
+    arriving = shutil.copytree(source, lab.inbox / "monday")
+    late = arriving / "run0008.mzML"
+    late.unlink()
+    options = ("--interval", 4, "--settle", 3)
+    with serving(api, lab, log, *options, PREFECT_RUNNER_PROCESS_LIMIT="1"):
+        wait_for(lambda: (lab.out / ".inbox" / "monday.json").exists(), log, seconds=600)
+        assert {served["name"] for served in ask(api, "deployments")} == NAMES
+        assert not flow_runs(api, "toxpeak-batch", tmp_path)
+        with late.open("wb") as copy:
+            for part in (source / late.name).read_bytes().partition(b"</chromatogram>"):
+                copy.write(part)
+                copy.flush()
+                time.sleep(0.1)
+        assert "finished" in events(api, "monday", 1)
+        wait_for(lambda: lab.status()["monday"].state == "finished", log, pause=0.5)
+    assert [r["state_type"] for r in flow_runs(api, "toxpeak-batch", tmp_path)] == ["COMPLETED"]
+    process(load_batch(source), tmp_path / "direct")
+    assert tables(lab.out / "monday") == tables(tmp_path / "direct")
+
+
+def test_the_runs_of_a_killed_serve_hold_nothing_up(api, brake, tmp_path):
+    lab, log = Lab(tmp_path), tmp_path / "log"
+    lab.arrive("friday")
+    options = ("--cron", "0 0 29 2 *", "--settle", 0)
+    brake.apply()
+    with serving(api, lab, log, *options, **brake.settings) as serve:
+        wait_for(lambda: deployment(api, "validate"), log)
+        dead = start_run(api, "inbox")
+        wait_for(brake.holds, log, seconds=600)
+        assert lab.status()["friday"].state == "processing"
+        processes = family(serve)
+        serve.kill()
+        wait_for(lambda: all(map(has_ended, processes)), log)
+    brake.release()
+    with serving(api, lab, log, *options) as serve:
+        assert final_state(api, start_run(api, "inbox"), log)["type"] == "COMPLETED"
+        assert not verify(lab.out / "friday").differences
+        assert state_of(api, dead)["type"] == "CRASHED"
+        batches = flow_runs(api, "toxpeak-batch", tmp_path)
+        assert [run["state_type"] for run in batches] == ["CRASHED", "COMPLETED"]
+        by_hand = start_run(api, "batch", batch=lab.inbox / "friday")
+        assert final_state(api, by_hand, log)["type"] == "COMPLETED"
+        serve.terminate()
+        assert serve.wait(300) in (0, 143)
+    assert (tmp_path / "toxpeak-results" / "friday" / "results.csv").is_file()
+
+
+def test_under_a_process_worker_results_outlast_its_working_folder(api, tmp_path):
+    lab, log = Lab(tmp_path), tmp_path / "log"
+    lab.inbox.mkdir()
+    batch = small_batch(tmp_path / "archive" / "sunday")
+    shutil.copy(ROOT / "prefect.yaml", tmp_path)
+    prefect = (sys.executable, "-m", "prefect", "--no-prompt")
+    env = environment(
+        PREFECT_API_URL=api, TOXPEAK_INBOX=str(lab.inbox), TOXPEAK_RESULTS=str(lab.out)
+    )
+    for command in ("work-pool create toxpeak --type process", "deploy --all"):
+        subprocess.run([*prefect, *command.split()], cwd=tmp_path, env=env, check=True)
+    pooled = {d["name"]: d for d in ask(api, "deployments") if d["work_pool_name"] == "toxpeak"}
+    assert set(pooled) == NAMES
+    assert pooled["inbox"]["parameters"] == {"inbox": str(lab.inbox), "out": str(lab.out)}
+    worker = (*prefect, "worker", "start", "--pool", "toxpeak")
+    with running(*worker, log=log, PREFECT_API_URL=api, PREFECT_WORKER_QUERY_SECONDS="1"):
+        for name, parameters in (("batch", {"batch": batch}), ("reprocess", {"archive": batch})):
+            state = final_state(api, start_run(api, name, **parameters), log)
+            assert state["type"] == "COMPLETED", log.read_text(encoding="utf-8")
+    assert not verify(lab.out / "sunday").differences
+    assert read_table(lab.out / "toxpeak-reprocessed" / "batches.csv")[0]["state"] == "compared"

@@ -94,7 +94,7 @@ def _task(step: str) -> Any:
 
 
 def _call(work: Callable[[], R], name: str) -> R:
-    """The task of a run or a batch that came back with a `problem` shows as failed."""
+    """The task of a batch that came back with a `problem` shows as failed."""
     result = work()
     if problem := getattr(result, "problem", ""):
         raise PartlyFailedError(problem, result)

@@ -54,6 +54,12 @@ def events(api, batch, count):
     return wait_for(recorded)
 
 
+def artifact_of(api, run):
+    own = {"flow_run_id": {"any_": [run["id"]]}, "type": {"any_": ["markdown"]}}
+    (artifact,) = ask(api, "artifacts", artifacts=own)
+    return artifact
+
+
 def deployment(api, name):
     return next((d for d in ask(api, "deployments") if d["name"] == name), None)
 

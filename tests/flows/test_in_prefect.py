@@ -11,7 +11,7 @@ import pytest
 import flows
 from flows.proxy import past_the_proxy
 from tests.bench import read_table
-from tests.flows.services import Cable, ask, events, flow_runs, task_runs
+from tests.flows.services import Cable, artifact_of, ask, events, flow_runs, task_runs
 from tests.operations.laboratory import Lab, edit, small_batch
 from tests.processes import free_port, wait_for
 
@@ -50,12 +50,11 @@ def test_a_batch_has_names_tags_a_log_and_its_results_table(api, session, tmp_pa
     assert run["tags"] == ["batch", "toxpeak"]
     tasks = {task["name"]: task for task in task_runs(api, run, 12)}
     assert {"tuesday: learn", "tuesday: integrate run0007.mzML", "tuesday: write"} <= set(tasks)
-    failed = [name for name, task in tasks.items() if task["state_type"] == "FAILED"]
-    assert failed == ["tuesday: integrate run0008.mzML"]
     assert not any(task["tags"] for task in tasks.values())  # each would cost a call to the server
     logs = ask(api, "logs", logs={"flow_run_id": {"any_": [run["id"]]}})
     assert any("9 injections: 1 detected" in log["message"] for log in logs)
-    (artifact,) = ask(api, "artifacts", artifacts={"flow_run_id": {"any_": [run["id"]]}})
+    artifact = artifact_of(api, run)
+    assert any("run0008.mzML" in log["message"] and log["level"] == 30 for log in logs)
     amount = float(read_table(tmp_path / "out" / "results.csv")[0]["amount"])
     assert f"| run0007 | c1 | detected | {amount:#.3g} | ng/mL |" in artifact["data"]
 
@@ -122,7 +121,7 @@ def test_a_batch_that_reprocess_cannot_do_fails_its_task_and_the_run(api, sessio
         "archive: reprocess bad": "FAILED",
         "archive: reprocess good": "COMPLETED",
     }
-    (artifact,) = ask(api, "artifacts", artifacts={"flow_run_id": {"any_": [run["id"]]}})
+    artifact = artifact_of(api, run)
     assert "Nothing was compared" in artifact["data"]
 
 

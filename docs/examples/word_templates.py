@@ -101,7 +101,7 @@ def body(w):
     change = [
         (w["time"], 19, "{{ e.time }}"),
         (w["user"], 12, "{{ e.user }}"),
-        (w["where"], 22, "{{ e.where }} {{ e.analyte }}"),
+        (w["where"], 22, "{{ [e.where, e.analyte] | select | join(' · ') }}"),
         (w["change"], 25, "{{ e.change }}"),
         (w["reason"], 22, "{{ e.reason }}"),
     ]
@@ -112,7 +112,7 @@ def body(w):
         paragraph("{{ address }}  {{ phone }}  {{ accreditation }}", "Centred"),
         paragraph("{{ title }}", "Title"),
         table(
-            (18, 32, 18, 32),
+            (20, 27, 19, 34),
             pair("report_number", "case_number"),
             pair("client", "received"),
             pair("analysed", "issued"),
@@ -135,10 +135,10 @@ def body(w):
             "rows",
             [
                 (w["specimen"], 16, "{{ e.specimen }}"),
-                (w["result"], 35, "{{ e.statement }} {{ e.judgement }}"),
+                (w["result"], 33, "{{ e.statement }} {{ e.judgement }}"),
                 (w["amount"], 20, "{{ e.amount }}"),
                 (w["lod_or_range"], 21, "{{ e.limit }}"),
-                (w["notes"], 8, "{{ e.notes }}"),
+                (w["notes"], 10, "{{ e.notes }}"),
             ],
         ),
         block("for note in notes", paragraph("{{ note }}", "Note")),

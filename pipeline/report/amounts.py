@@ -29,10 +29,13 @@ class Amounts:
         self._method, self._words = batch.method, words(lang)
         methods = (batch.method.assay_method, batch.method)
         self._lods = {a.name: a.lod for m in methods for a in m.analytes if a.lod}
+        usual = batch.method.specimen
         self._scaled_files = {
             row.file
             for row in batch.injections
-            if row.dilution != 1 or row.mass_mg or row.volume_ml
+            if row.dilution != 1
+            or row.mass_mg not in (None, usual.mass_mg)
+            or row.volume_ml not in (None, usual.volume_ml)
         }
         self._scaled_analytes = {
             a.name
@@ -66,7 +69,7 @@ class Amounts:
             return f"{word['detection_limit']} {BLANK}"
         scaled = not self._scaled_files.isdisjoint(result.files)
         if scaled or result.analyte in self._scaled_analytes:
-            text = word["aside"].format(text, word["as_injected"])
+            text = word["aside"].format(text, word["unconverted"])
         for check in checks:
             if check.name == "cutoff":
                 cutoff = f"{word['cutoff_of']} {check.limit.lstrip('≥ ')} {check.unit}"

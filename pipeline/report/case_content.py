@@ -25,6 +25,7 @@ from pipeline.versions import version
 
 _ROWS_TO_A_PAGE = 14
 """With more results than this, a specimen's negatives share their rows."""
+_LISTED_FROM_A_STEP = 3
 _DETECTORS = {"msms": "-MS/MS", "ms": "-MS", "hrms": "-HRMS", "signal": ""}
 
 
@@ -134,7 +135,7 @@ class CaseContents:
         common, rows, sample = self._common, case.rows, next(iter(case.specimens))
         results, notes = self._results(statements)
         judged = [(name, row[0]) for name, own in statements.items() for row in own if row[-1]]
-        entries = [*self.entries(case), *record.judgements(self._review, judged)]
+        entries = [*self._entries(case), *record.judgements(self._review, judged)]
         if any(BY_HAND in result.notes for result in results):
             notes.append(self._words["by_hand_note"])
         days = sorted(f"{row.acquired:%Y-%m-%d}" for row in rows if row.acquired)
@@ -151,16 +152,24 @@ class CaseContents:
             rows=self._condensed(results) if len(results) > _ROWS_TO_A_PAGE else results,
             notes=notes,
             departures=[self._departure(text, sample) for text in common.departures],
-            changes=self.discreet(self._by_step(entries), sample),
-            reopenings=self.discreet(common.reopenings, sample),
+            changes=self._discreet(self._by_step(entries), sample),
+            reopenings=self._discreet(common.reopenings, sample),
         )
 
-    def entries(self, case: Case) -> list[LogEntry]:
+    def changes_in_full(self, case: Case) -> list[Change]:
+        """For the annex. Empty where the signed part lists each change."""
+        entries = self._entries(case)
+        if len(self._by_step(entries)) == len(entries):
+            return []
+        changes = record.changes(entries, self._titles, self._lang)
+        return self._discreet(changes, next(iter(case.specimens)))
+
+    def _entries(self, case: Case) -> list[LogEntry]:
         """The changes to the case's own injections, to controls and to curves."""
         own = {e.number: e for s in case.specimens for e in self._review.changes_for(s, self._rows)}
         return list(own.values())
 
-    def discreet(self, changes: Iterable[Change], sample: str) -> list[Change]:
+    def _discreet(self, changes: Iterable[Change], sample: str) -> list[Change]:
         return [replace(c, reason=self._others.withheld(c.reason, sample)) for c in changes]
 
     def _departure(self, text: str, sample: str) -> str:
@@ -169,17 +178,19 @@ class CaseContents:
         return text.removesuffix(reason) + self._others.withheld(reason, sample)
 
     def _by_step(self, entries: Sequence[LogEntry]) -> list[Change]:
-        """What was done to many injections at once is one line. The annex has each."""
+        """What was done to many injections at once is one line."""
         steps = defaultdict(list)
         for entry in sorted(entries, key=lambda entry: entry.number):
             steps[entry.step or entry.number, entry.action, entry.analyte].append(entry)
         lines = []
         for step in steps.values():
-            [line] = record.changes(step[:1], self._titles, self._lang)
-            if len(step) > 1:
+            each = record.changes(step, self._titles, self._lang)
+            if len(step) > _LISTED_FROM_A_STEP:
                 where = self._words["n_injections"].format(len(step))
-                line = replace(line, where=where, change=ACTIONS[step[0].action].get(self._lang))
-            lines.append(line)
+                each = [
+                    replace(each[0], where=where, change=ACTIONS[step[0].action].get(self._lang))
+                ]
+            lines += each
         return lines
 
     def _results(

@@ -57,9 +57,6 @@ class CasePages:
                 used.update(files)
         content = self._contents.of(case, statements)
         types = {file: row.type for file, row in evidence.rows.items() if file in used}
-        entries = self._contents.entries(case)
-        changes = record.changes(entries, evidence.titles, lang)
-        in_steps = len({entry.step or entry.number for entry in entries}) < len(entries)
         heading = (content.draft, content.title, content.report_number or case.title)
         page = render(
             "case.html",
@@ -75,7 +72,7 @@ class CasePages:
             titles=evidence.titles,
             all_drawn=len(evidence.batch.method.analytes) <= NEGATIVES_DRAWN,
             plans=[plan for plan in self._plans if plan.sample in case.specimens],
-            changes=self._contents.discreet(changes if in_steps else (), next(iter(statements))),
+            changes=self._contents.changes_in_full(case),
             inputs=record.inputs(evidence.reviewed, types, lang),
             data=embedded({"words": script_words(lang), **evidence.facts(types, list(drawn))}),
         )

@@ -209,7 +209,7 @@ _WORDS = {
     "equation": ("Equation", "回归方程"),
     "range_of": ("Range", "定量范围"),
     "cutoff_of": ("cutoff", "阈值"),
-    "as_injected": ("as injected", "以测定液计"),
+    "unconverted": ("before conversion to the specimen", "未折算至检材"),
     "calibrators_within": ("Calibrators within limits", "合格校准点"),
     "accuracy": ("Accuracy (%)", "准确度 (%)"),
     "allowed": ("Allowed (%)", "允许范围 (%)"),

@@ -29,15 +29,15 @@ from pipeline.text import Language, beside, limits_in
 from pipeline.versions import version
 
 Row = Sequence[str]
-_BLUE, _MOST_PLACES, _FIGURES = "DCEBFA", 9, 5
+_BLUE, _MOST_PLACES, _FIGURES, _GRID_WIDTH = "DCEBFA", 9, 5, 26
 _NAMED = {
     "general": Style("General"),
     "text": Style(),
     "head": Style(fill="E8EBF0", bold=True, wrapped=True),
     "bold": Style(bold=True),
     "wrapped": Style(wrapped=True),
-    "detected": Style(fill=_BLUE, bold=True),
-    "inconclusive": Style(fill="FFF0C2"),
+    "detected": Style(fill=_BLUE, bold=True, wrapped=True),
+    "inconclusive": Style(fill="FFF0C2", wrapped=True),
     "failed": Style(fill="FDE3DF", bold=True),
 }
 _STYLE = {name: place for place, name in enumerate(_NAMED)}
@@ -133,7 +133,7 @@ class Sheets:
             )
         elif reported.amount:
             said += word["colon"] + reported.amount
-        return text(said + mark, _STYLE.get(r.verdict, 1))
+        return text(said + mark, _STYLE.get(r.verdict, _STYLE["wrapped"]))
 
     def _measurement(self, m: Measurement) -> Row:
         return (
@@ -234,7 +234,7 @@ def workbook(
     def table(name: str, rows: Iterable[bytes], fixed: int = 0) -> Sheet:
         keys, widths = zip(*(column.split(":") for column in _COLUMNS[name].split()), strict=True)
         head = joined_rows([_heads(word.get(key, key) for key in keys)])
-        return Sheet(word[name], [*map(float, widths)], [head, *rows], fixed=fixed)
+        return Sheet(word[name], [int(width) + 2 for width in widths], [head, *rows], fixed=fixed)
 
     def long_table(name: str, owners: Sequence[str]) -> Sheet:
         return table(name, (piece for own in owners for piece in pieces(f"{name} sheet", own)))
@@ -248,7 +248,7 @@ def workbook(
     history = joined_rows(_record_rows(reviewed, overview, judged, lang))
     book = [
         long_table("results", samples),
-        Sheet(word["grid"], [24, *[30] * len(titles)], grid, head=3, fixed=1),
+        Sheet(word["grid"], [24, *[_GRID_WIDTH] * len(titles)], grid, head=3, fixed=1),
         long_table("measurements", files),
         long_table("ion_ratios", files),
         table("calibration", [joined_rows(sheets.curves(overview.calibrations))]),

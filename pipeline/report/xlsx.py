@@ -165,12 +165,12 @@ def _style_sheet(styles: Sequence[Style]) -> str:
     colours = {c: n for n, c in enumerate(dict.fromkeys(s.fill for s in styles if s.fill), 2)}
     font = '<font>{}<sz val="11"/><name val="Calibri"/></font>'
     solid = '<fill><patternFill patternType="solid"><fgColor rgb="FF{}"/></patternFill></fill>'
-    left = ' horizontal="left"'
     cells = (
         f'<xf numFmtId="{formats[s.number_format]}" fontId="{s.bold:d}" '
         f'fillId="{colours.get(s.fill, 0)}" borderId="0" xfId="0" applyNumberFormat="1" '
         'applyFont="1" applyFill="1" applyAlignment="1">'
-        f'<alignment{left * s.left} vertical="top" wrapText="{s.wrapped:d}"/></xf>'
+        f'<alignment horizontal="{"left" if s.left or s.number_format == "@" else "right"}" '
+        f'vertical="top" wrapText="{s.wrapped:d}" indent="1"/></xf>'
         for s in styles
     )
     numbers = (f'<numFmt numFmtId="{n}" formatCode="{escape(code)}"/>' for code, n in own.items())

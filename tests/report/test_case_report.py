@@ -85,7 +85,7 @@ def test_each_result_has_its_statement_its_limit_and_its_reservations(bench):
         [
             "drug was detected in the sample.",
             "500 ng/mL (provisional)",
-            "Range 10–200 ng/mL (as injected)",
+            "Range 10–200 ng/mL (before conversion to the specimen)",
         ],
         ["drug was not detected in the sample.", "", "LOD 2 ng/mL"],
         ["No conclusion can be drawn about drug.", "", "LOD 2 ng/mL"],

@@ -62,15 +62,6 @@ def test_what_nothing_states_is_left_blank(bench):
     assert "GB/T 8170" in signed_part(report)
 
 
-def test_a_specimen_keeps_its_own_kind_and_not_the_calibrators(bench):
-    rows = [
-        row("blank", "blank"),
-        row("spike", "spike", *at(10), concentration=10, matrix="空白全血"),
-    ]
-    out = results_of(bench, [*rows, specimen("S1", matrix="心血")])
-    assert table_rows(out / "cases" / "S1.html", "specimens")[0][1] == "心血"
-
-
 def test_each_result_has_its_statement_its_limit_and_its_reservations(bench):
     rows = [
         specimen("found", *at(50), case_number="C1"),

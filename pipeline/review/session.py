@@ -20,7 +20,6 @@ from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import findings_of
 from pipeline.results.evaluate import compounds_behind
 from pipeline.results.outcome import Outcome, ReviewedBatch
-from pipeline.results.overview import BatchOverview
 from pipeline.results.review import apply_review
 from pipeline.review.changes import Draft, Drafter
 from pipeline.review.requests import Change
@@ -51,10 +50,6 @@ class Judged:
     findings: dict[str, Findings]
     lang: Language
     folder: Path
-
-    @property
-    def overview(self) -> BatchOverview:
-        return self.report.overview
 
     @cached_property
     def report(self) -> LiveReport:
@@ -99,7 +94,7 @@ class Session:
     @property
     def outcome(self) -> Outcome:
         now = self.judged
-        return outcome_of(now.reviewed, list(now.findings.values()), now.overview)
+        return outcome_of(now.reviewed, list(now.findings.values()), now.report.overview)
 
     @property
     def signature_faults(self) -> list[str]:
@@ -145,7 +140,9 @@ class Session:
                 raise InputError(*faults, message("Reopen the results, and sign them again."))
             signer, findings = self.keys.unlock(name, passphrase), list(now.findings.values())
             with as_signed(self._manifest) if earlier else nullcontext(self.lang) as lang:
-                digest = hash_to_sign(now.reviewed, findings, now.overview, self._integrated, lang)
+                digest = hash_to_sign(
+                    now.reviewed, findings, now.report.overview, self._integrated, lang
+                )
                 self._publish(
                     _signed(now, (*earlier, next_signature(earlier, signer, digest))), lang
                 )

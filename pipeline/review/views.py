@@ -9,6 +9,7 @@ from pipeline.messages import in_language
 from pipeline.records.results import Calibration, Result
 from pipeline.records.review_entry import LogEntry
 from pipeline.report.amounts import Amounts
+from pipeline.report.curves import control_rows
 from pipeline.results.analyte import results_by_sample
 from pipeline.results.change_words import ACTIONS, change_text
 from pipeline.results.review import curve_settings
@@ -32,7 +33,7 @@ class Views:
         report, review = self._judged.report, self._review
         results = [r for own in results_by_sample([*self._judged.findings.values()]) for r in own]
         by_place = {(result.sample, result.analyte): result for result in results}
-        places = [(item.sample, item.analyte) for item in self._judged.overview.attention]
+        places = [(item.sample, item.analyte) for item in report.overview.attention]
         places += [place for place, result in by_place.items() if result.verdict == "detected"]
         listed = [by_place[place] for place in dict.fromkeys(places) if place in by_place]
         return {
@@ -41,7 +42,7 @@ class Views:
             **report.sections(),
             "injections": report.facts()["injections"],
             "queue": [*map(self._place, listed)],
-            "causes": [*map(self._cause, queue(self._judged.overview.attention, results))],
+            "causes": [*map(self._cause, queue(report.overview, results, self._lang))],
             "steps": [self._step(number, own) for number, own in steps(review.log).items()],
             "state": review.state,
             "signatures": [[s.role, s.name, s.time, s.fingerprint] for s in review.signatures],
@@ -86,15 +87,12 @@ class Views:
         return [result.sample, result.analyte, result.verdict, self._review.settles(result)]
 
     def _cause(self, entry: QueueEntry) -> dict[str, Any]:
-        reason = entry.reason
         return {
             "kind": entry.kind,
-            "code": reason and reason.code,
-            "why": reason and reason.why.get(self._lang),
-            "action": reason and reason.action and reason.action.get(self._lang),
+            "why": entry.why,
+            "action": entry.action,
             "places": [*map(self._place, entry.results)],
             "analytes": entry.analytes,
-            "file": entry.file,
         }
 
     def _result(self, result: Result) -> dict[str, Any]:
@@ -139,4 +137,5 @@ class Views:
 
 
 def _points(calibration: Calibration) -> dict[str, Any]:
-    return {"name": calibration.name, "points": [*calibration.points, *calibration.qcs]}
+    rows = control_rows(calibration, [*calibration.points, *calibration.qcs])
+    return {"name": calibration.name, "points": [[row.point, row.accuracy] for row in rows]}

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from pipeline import load_batch, process
+from pipeline import load_batch, process, verify
 from tests.bench import aliquots, at, controls, curve, read_table, row
 from tests.review.tabs import BOTH, PEAK, Tab, stored
 
@@ -172,4 +172,15 @@ def test_the_queue_has_one_entry_for_each_cause(hair):
 def test_an_interference_is_one_cause_whatever_its_figures(bench):
     cases = [row(f"s{n}", "sample", 5000, 300 + 100 * n, sample=f"s{n}") for n in range(4)]
     causes = opened(bench, [*controls(), *curve(), *cases]).state["causes"]
-    assert [len(cause["places"]) for cause in causes if cause["code"] == "ion_ratio"] == [4]
+    assert [len(cause["places"]) for cause in causes if "ion ratio" in cause["why"]] == [4]
+
+
+def test_results_still_verify_after_their_profile_is_saved_to(hair):
+    profile, tab = hair / "batch/profile.yaml", Tab(hair)
+    assert tab.post("profile", compound="mazindol", path="profile.yaml").status_code == 200
+    process(load_batch(hair / "batch", profile=profile), hair / "out")
+    tab = Tab(hair)
+    saved = tab.post("profile", compound="sibutramine", path=tab.state["profile"])
+    assert "revision 2" in saved.json()["saved"]
+    assert not verify(hair / "out").differences
+    assert Tab(hair).state["profile"] == str(profile)

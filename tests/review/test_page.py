@@ -95,7 +95,7 @@ def test_a_turned_verdict_is_confirmed_and_a_reason_serves_one_action(review, ha
     expect(review.locator("#why")).to_contain_text("Set by hand")
     expect(review.locator("#steps")).to_contain_text("<b>a test</b>")
     expect(review.locator("#undo")).to_contain_text(
-        "Marked as no peak, H01-positive-1.mzML · sibutramine"
+        "Marked as no peak · H01-positive-1.mzML · sibutramine"
     )
 
     # A list that has the focus does not take the key, and the dialog does not take it as a reason.

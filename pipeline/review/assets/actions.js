@@ -3,7 +3,7 @@
 const verdictText = ({ verdict, amount }) => `${W[verdict]}${amount && verdict === "detected" ? ` · ${amount}` : ""}`;
 
 function previewOf({ where, what, turned, amounts, left }) {
-  const line = ([old, now]) => el("li", {}, `${old.sample} · ${TITLES.get(old.analyte)}: ${verdictText(old)} → `, el("b", {}, verdictText(now)));
+  const line = ([old, now]) => el("li", {}, `${old.sample} · ${TITLES.get(old.analyte)}${W.colon}${verdictText(old)} → `, el("b", {}, verdictText(now)));
   const folded = (key, items) => items.length > 0 && el("details", items.length <= 4 ? { open: "" } : {}, el("summary", {}, say(key, { count: items.length })), el("ul", {}, items));
   const question = [el("b", {}, say("verdicts_turn", { count: turned.length })), el("ul", {}, turned.map(line)), tick(W.confirm_turn, "turn", { required: "" })];
   return el(
@@ -12,7 +12,7 @@ function previewOf({ where, what, turned, amounts, left }) {
     el("p", { class: "what" }, el("b", {}, where), el("br"), what),
     turned.length > 0 && el("div", { class: "turned" }, question),
     folded("amounts_change", amounts.map(line)),
-    folded("left_alone", left.map(([file, why]) => el("li", {}, `${file}: ${why}`))),
+    folded("left_alone", left.map(([file, why]) => el("li", {}, file + W.colon + why))),
     !turned.length && !amounts.length && el("p", {}, W.no_result_changes),
   );
 }
@@ -104,12 +104,12 @@ async function markReviewed({ sample, analyte }) {
   await adopt(answer);
 }
 
-const stepText = ({ name, where }) => `${name}, ${where}`;
+const stepText = ({ name, where }) => `${name} · ${where}`;
 
 function undo(done) {
-  const options = el("p", {}, `${done.user}, ${when(done.time)}: ${[done.name, done.detail, done.reason].filter(Boolean).join(" · ")}`);
+  const options = el("p", {}, [done.user, when(done.time), done.detail, done.reason].filter(Boolean).join(" · "));
   const questions = samePerson(done.user, byId("user").value) ? [] : tick(say("undo_other", { name: done.user }), "other", { required: "" });
-  propose(`${W.undo}: ${stepText(done)}`, () => ({ action: "undo", step: done.step }), { options, questions });
+  propose(W.undo + W.colon + stepText(done), () => ({ action: "undo", step: done.step }), { options, questions });
 }
 
 function saveProfile() {

@@ -93,7 +93,7 @@ async function drawOverlay(drawn, times, common) {
   const weakest = rooms.length ? Math.min(...rooms) : 0;
   const line = (name, members, style) => {
     const points = members.flatMap(({ file, traces, place, heights: [low, high] }) => {
-      const scaled = (y) => (common ? y : (100 * (y - low)) / Math.max(high - low, weakest));
+      const scaled = (y) => (common ? y : (100 * (y - low - (high - low) / 20)) / Math.max(high - low, weakest));
       return [...(traces[place] ?? []).map(([t, y]) => [t, scaled(y), file]), [null, null, file]];
     });
     return { ...xy(points), customdata: points.map((point) => point[2]), name, mode: "lines", hovertemplate: "%{customdata}<extra></extra>", ...style };
@@ -106,7 +106,7 @@ async function drawOverlay(drawn, times, common) {
   );
   const shown = guarded.filter(({ name }) => name === at.file);
   lines.push(line(shown[0].file, shown, { line: { width: 2.5, color: "#b3261e" } }));
-  const layout = plotLayout(node, times, common || [-3, 100], { dragmode: "zoom", hovermode: "closest" });
+  const layout = plotLayout(node, times, common || [-4, 96], { dragmode: "zoom", hovermode: "closest" });
   Object.assign(layout.yaxis, { fixedrange: true, showticklabels: Boolean(common) });
   await Plotly.react(node, lines, layout, { displayModeBar: false, doubleClick: "autosize", showTips: false });
   node.removeAllListeners();

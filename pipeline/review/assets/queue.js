@@ -9,19 +9,19 @@ const FILTERS = {
 let filter = "open";
 let cursor = null; // the key of the cause that was last chosen
 
-const keyOf = ({ kind, code, why, analytes, places }) => JSON.stringify([kind, code, analytes[0], places[0]?.[0] ?? why]);
-const whyOf = (cause) => cause.why ?? W[`cause_${cause.kind}`];
+const keyOf = ({ kind, why, analytes }) => JSON.stringify([kind, why || analytes]);
+const whyOf = (cause) => cause.why || W[`cause_${cause.kind}`];
 
-function causeTitle({ places, analytes, file }) {
+function causeTitle({ places, analytes }) {
   const samples = [...new Set(places.map(([sample]) => sample))];
   const few = (names, key) => (names.length > 2 ? say(key, { count: names.length }) : names.join(", "));
   const titles = analytes.map((name) => TITLES.get(name) ?? name);
-  return [few(samples, "n_samples") || file, few(titles, "n_analytes")].filter(Boolean).join(" · ") || W.whole_batch;
+  return [few(samples, "count_samples"), few(titles, "count_analytes")].filter(Boolean).join(" · ") || W.whole_batch;
 }
 
 function listedCauses() {
   const text = byId("find").value.trim().toLowerCase();
-  const words = (cause) => [whyOf(cause), cause.file, ...cause.places.map(([sample]) => sample), ...cause.analytes.flatMap((name) => [name, TITLES.get(name)])];
+  const words = (cause) => [whyOf(cause), ...cause.places.map(([sample]) => sample), ...cause.analytes.flatMap((name) => [name, TITLES.get(name)])];
   return state.causes.filter((cause) => FILTERS[filter](cause) && (!text || words(cause).join("\n").toLowerCase().includes(text)));
 }
 
@@ -41,7 +41,6 @@ async function moveTo({ cause, place }) {
   if (place) return aim(place[0], place[1]);
   const [analyte] = cause.analytes;
   if (DATA.analytes.includes(analyte)) Object.assign(at, { analyte, compound: analyte });
-  if (INJECTIONS.has(cause.file)) at.file = cause.file;
 }
 
 const visit = (stop) => stop && moveTo(stop).then(show);

@@ -26,7 +26,7 @@ function showUndo() {
 }
 
 function showSteps() {
-  const row = (step) => cells("td", [when(step.time), step.user, step.where, [step.name, step.detail].filter(Boolean).join(": "), step.reason, !state.signatures.length && button(() => undo(step), {}, W.undo)]);
+  const row = (step) => cells("td", [when(step.time), step.user, step.where, [step.name, step.detail].filter(Boolean).join(W.colon), step.reason, !state.signatures.length && button(() => undo(step), {}, W.undo)]);
   const head = cells("th", [W.time, W.user, W.where, W.change, W.reason, ""]);
   byId("steps").replaceChildren(state.steps.length ? el("table", {}, head, [...state.steps].reverse().map(row)) : W.no_changes);
 }
@@ -88,14 +88,14 @@ async function showInjection() {
 function showHeadline(result) {
   shownResult = result;
   const locked = state.signatures.length > 0;
-  const kind = [W[`type_${INJECTIONS.get(at.file).type}`], isExcluded(at.file, at.analyte) && W.excluded].filter(Boolean).join(", ");
+  const kind = [W[`type_${INJECTIONS.get(at.file).type}`], isExcluded(at.file, at.analyte) && W.excluded].filter(Boolean).join(W.comma);
   const whose = result && [result.sample, at.compound !== at.analyte && TITLES.get(at.analyte)].filter(Boolean).join(" · ");
-  const verdict = result && el("span", { "data-verdict": result.verdict }, `${whose}: ${MARKS[result.verdict]} ${W[result.verdict]} ${result.amount}`);
+  const verdict = result && el("span", { "data-verdict": result.verdict }, `${whose}${W.colon}${MARKS[result.verdict]} ${W[result.verdict]} ${result.amount}`);
   const marks = [result?.byHand && el("span", { class: "hand" }, ` ✎ ${W.by_hand}`), result?.reviewed && ` ✓ ${W.reviewed}`];
   byId("headline").replaceChildren(el("span", {}, `${TITLES.get(at.compound)} · ${at.file} `, el("small", {}, kind), " ", verdict, marks));
   const judged = result?.judgement;
   const judgement = judged && el("span", { class: "hand" }, say("analysts_judgement", { name: judged.user, verdict: W[judged.verdict], reason: judged.justification }));
-  byId("why").replaceChildren(...[judgement, result && el("span", {}, result.reasons.join(" "))].filter(Boolean));
+  byId("why").replaceChildren(...[judgement, result && el("span", {}, result.reasons.join(W.space))].filter(Boolean));
   byId("reviewed").disabled = locked || !result || result.reviewed;
   byId("judge").disabled = locked || result?.verdict !== "inconclusive" || Boolean(judged);
   Object.assign(byId("exclude"), { textContent: exclusionWords(at.file, at.analyte), disabled: locked });

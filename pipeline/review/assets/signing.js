@@ -2,7 +2,7 @@
 
 function showSignatures() {
   const { signatures, reopened, faults } = state;
-  byId("state").textContent = W[`state_${state.state}`];
+  byId("state").textContent = W[`badge_${state.state}`];
   byId("state").dataset.state = state.state;
   const lines = [
     ...faults.map((fault) => el("span", { class: "warning" }, fault)),

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pipeline.errors import InputError
-from pipeline.files.hashing import sha256
+from pipeline.files.hashing import is_as_recorded
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.method import Compound
 from pipeline.messages import message
@@ -97,7 +97,7 @@ class Runs:
     def _run(self, file: str) -> RunTraces:
         if file not in self._held:
             run = self._integrated.run(file)
-            if sha256(self._integrated.runs[file]) != run.sha256:
+            if not is_as_recorded(self._integrated.runs[file], run.sha256):
                 raise InputError(
                     message(
                         "{file}: the run has changed since it was processed. Run the batch again.",

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.files.hashing import sha256
+from pipeline.files.hashing import is_as_recorded, sha256
 from pipeline.files.manifest import Manifest, read_manifest
 from pipeline.inputs.batch import Batch
 from pipeline.messages import message, restated
@@ -73,7 +73,7 @@ def with_traces(opened: Reopened, results: Path) -> IntegratedBatch:
     if "peaks" in sources:
         return integrated
     for file, path in integrated.runs.items():
-        if not path.exists() or sha256(path) != integrated.hashes[file]:
+        if not path.exists() or not is_as_recorded(path, integrated.hashes[file]):
             raise InputError(
                 message(
                     "{path}: this run is missing, or has changed since it was processed. "

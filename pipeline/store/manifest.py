@@ -92,7 +92,7 @@ def write_batch_manifest(
 def signed_facts(reviewed: ReviewedBatch, runs: Mapping[str, Path]) -> dict[str, Any]:
     """The part of a manifest that a signature covers, besides the tables."""
     batch, log = reviewed.review.unreviewed or reviewed.batch, reviewed.review.log
-    inputs = [
+    inputs: list[dict[str, Any]] = [
         {
             "role": role,
             "name": path.name,

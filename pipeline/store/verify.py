@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.files.hashing import sha256
+from pipeline.files.hashing import is_as_recorded
 from pipeline.files.manifest import (
     MANIFEST,
     DamagedManifestError,
@@ -172,5 +172,5 @@ def _outputs(folder: Path, manifest: Manifest, prefix: str) -> Iterator[str]:
 def _compare(label: str, path: Path, digest: str) -> Iterator[str]:
     if not path.exists():
         yield message("{what}: missing", what=label)
-    elif sha256(path) != digest:
+    elif not is_as_recorded(path, digest):
         yield message("{what}: changed", what=label)

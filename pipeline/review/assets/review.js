@@ -125,13 +125,15 @@ const BUTTONS = {
   reset_zoom: () => ((ownHeights = {}), zoomTo(null)),
   clear: () => (chosen.clear(), show()),
 };
+// The first letters of a reason may be typed before its dialog is there.
+const unlessAsking = (step) => act(() => byId("asking").open || step());
 // A button acts on what is shown once the steps before it are done, and only if it then still can.
-const press = (id) => act(() => !(byId(id).disabled || byId(id).hidden || byId("asking").open) && (tell(""), BUTTONS[id]()));
+const press = (id) => unlessAsking(() => !(byId(id).disabled || byId(id).hidden) && (tell(""), BUTTONS[id]()));
 const KEYS = {
-  j: () => act(() => visit(neighbour(1))),
-  k: () => act(() => visit(neighbour(-1))),
-  "]": () => act(() => turnPage(1)),
-  "[": () => act(() => turnPage(-1)),
+  j: () => unlessAsking(() => visit(neighbour(1))),
+  k: () => unlessAsking(() => visit(neighbour(-1))),
+  "]": () => unlessAsking(() => turnPage(1)),
+  "[": () => unlessAsking(() => turnPage(-1)),
   x: () => press("no_peak"),
   e: () => press("exclude"),
   r: () => press("reviewed"),
@@ -156,7 +158,8 @@ addEventListener("resize", () => {
 
 document.addEventListener("keydown", (event) => {
   if (byId("asking").open || event.isComposing || event.ctrlKey || event.metaKey) return;
-  if (event.target.matches("input:not([type=checkbox])")) return void (["Enter", "Escape"].includes(event.key) && event.target.blur());
+  // A dialog that has just closed may still have the focus.
+  if (event.target.matches("input:not([type=checkbox], dialog *)")) return void (["Enter", "Escape"].includes(event.key) && event.target.blur());
   const shortcut = KEYS[event.key?.toLowerCase()];
   if (!shortcut || event.altKey) return;
   // Otherwise a list that has the focus would jump to an entry with that letter.

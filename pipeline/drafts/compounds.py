@@ -1,213 +1,237 @@
-"""Guess a batch's compounds from its runs: ions that share a precursor and elute together."""
+"""Guess a batch's compounds from its transitions, its selected ions or its detector signal."""
 
-from collections import defaultdict
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
-
-from pipeline.peaks.detect import detect
-from pipeline.peaks.detect.grid import Window
-from pipeline.peaks.detect.width import rough_width
+from pipeline.drafts.recorded_ions import RecordedIon, follows
+from pipeline.messages import joined, message
 from pipeline.readers.runs.content import Channel
-from pipeline.traces import Trace
 
-_SAME_MZ = 0.35
-_CLEAR = 10
-_OTHER_PEAK_SHARE = 0.1
+SAME_MZ = 0.35
+ISOTOPES = 2.5
+"""Ions nearer to each other than this are of one isotope cluster."""
+MOST_LABEL_SHIFT = 12.5
+_SAME_PRECURSOR = 0.005  # isomers are often told apart by a Q1 that is set a hundredth off
+_MOST_IONS, _ISOMER_SHARE = 4, 0.2
+_ION_MARK = re.compile(
+    r"(?i)(?:[ _.-]+\(?(?:[1-6]|q[12]?|quan[a-z]*|qual[a-z]*|conf[a-z]*)|[ _.-]*\(?(?:定量|定性))[ _]?\d?\)?$"
+    r"|(?:[ _]+\d+\.\d+(?:[/>]\d+\.\d+)?)+$|\.\+?\d?[yb]\d+(?=\.|$)"
+)
 
 
 @dataclass(slots=True)
 class Draft:
-    """A compound as it will be written. `doubts` become comments."""
+    """A compound as it will be written. `guesses` become comments on the keys that they are about.
+
+    `heights` are its quantifier's, by the run's number.
+    """
 
     name: str
     rt: float | None
     ions: list[str] = field(default_factory=list)
-    polarity: str | None = None
     is_standard: bool = False
-    more: dict[str, str] = field(default_factory=dict)
-    doubts: list[str] = field(default_factory=list)
+    more: dict[str, str | float] = field(default_factory=dict)
+    guesses: dict[str, list[str]] = field(default_factory=dict)
+    heights: dict[int, float] = field(default_factory=dict)
+    width: float = 0.1
+
+    def guess(self, key: str, why: str) -> None:
+        self.guesses.setdefault(key, []).append(why)
 
 
-@dataclass(frozen=True, slots=True)
-class Sighted:
-    """A channel's clear peaks as (time, height), tallest first, in the run where it is clearest."""
-
-    channel: Channel
-    width: float
-    peaks: list[tuple[float, float]]
-
-
-def sight(channel: Channel) -> Sighted:
-    trace = channel.trace
-    top = (
-        float(trace.time_min[np.convolve(trace.intensity, [1, 1, 1], "same").argmax()])
-        if len(trace.time_min) > 6
-        else None
-    )
-    rough = rough_width(trace, top, 0.5) if top is not None else None
-    if top is None or rough is None or rough[1] < _CLEAR / 2:
-        return Sighted(channel, 0.1, [])
-    return Sighted(channel, rough[0], _peaks(trace, rough[0]))
-
-
-def _peaks(trace: Trace, width: float) -> list[tuple[float, float]]:
-    """A window spans some hundred widths, so a long trace takes several."""
-    first, last, stride = float(trace.time_min[0]), float(trace.time_min[-1]), 60 * width
-    centres = np.linspace(first, last, int((last - first) / stride) + 2)[:400]
-    detected = detect([Window(trace, float(centre), width, stride) for centre in centres])
-    found = [
-        (candidate.time, candidate.height)
-        for centre, noise, candidates in zip(
-            centres, detected.back.noise, detected.candidates, strict=True
-        )
-        for candidate in candidates
-        if candidate.height > _CLEAR * noise
-        and not candidate.part
-        and abs(candidate.time - centre) <= (centres[1] - centres[0]) / 2
-    ]
-    found.sort(key=lambda peak: -peak[1])
-    return [peak for peak in found if peak[1] >= _OTHER_PEAK_SHARE * found[0][1]]
-
-
-class Clearest:
-    """Keeps, of each channel, only the run in which it is tallest."""
-
-    def __init__(self) -> None:
-        self._best: dict[tuple[object, ...], tuple[float, Channel]] = {}
-        self._heights: dict[tuple[object, ...], list[float]] = defaultdict(list)
-        self._last_run: Sequence[Channel] = ()
-
-    def add(self, channels: Sequence[Channel]) -> None:
-        self._last_run = channels
-        for c in (channel for channel in channels if len(channel.trace.time_min) > 1):
-            key = _key(c)
-            height = float(
-                np.convolve(c.trace.intensity, [1, 1, 1], "same").max() / 3
-                - np.median(c.trace.intensity)
-            )
-            self._heights[key].append(height)
-            if key not in self._best or height > self._best[key][0]:
-                self._best[key] = (height, c)
-
-    def of_kind(self, kind: str) -> list[Channel]:
-        return [channel for _, channel in self._best.values() if channel.kind == kind]
-
-    def telling_word(self, channel: Channel, time: float) -> str:
-        """Where a run records one transition twice at a time: the word of its label that the other lacks."""
-        twins = [
-            other
-            for other in self._last_run
-            if other.label != channel.label
-            and _same_ion(other, channel)
-            and (other.collision_energy, other.polarity)
-            == (channel.collision_energy, channel.polarity)
-            and len(other.trace.time_min)
-            and other.trace.time_min[0] <= time <= other.trace.time_min[-1]
-        ]
-        own = [
-            word
-            for word in channel.label.split()
-            if all(word not in twin.label.split() for twin in twins)
-        ]
-        return own[-1] if twins and own else ""
-
-    def is_steady(self, channel: Channel) -> bool:
-        """Alike in most runs, as an internal standard is."""
-        heights = self._heights[_key(channel)]
-        low, high = np.quantile(heights, [0.2, 0.9])
-        return len(heights) >= 5 and bool(low > 0.4 * high)
-
-
-def _key(c: Channel) -> tuple[object, ...]:
-    start = round(float(c.trace.time_min[0]) * 2 + 0.25)
-    return (
-        c.kind,
-        c.q1 and round(c.q1, 3),
-        c.q3 and round(c.q3, 3),
-        c.polarity,
-        c.collision_energy,
-        c.q1 and start,
-        not c.q1 and c.label,
-    )
-
-
-def group_ions(clearest: Clearest, kind: str) -> list[Draft]:
-    """Transitions by precursor and time; selected ions by time alone."""
-    sighted = sorted(
-        map(sight, clearest.of_kind(kind)), key=lambda s: -(s.peaks[0][1] if s.peaks else 0)
-    )
-    groups: list[list[Sighted]] = []
-    for ion in sighted:
-        group = next((group for group in groups if _belongs(ion, group)), None)
-        if group is None:
-            groups.append(group := [])
-        group.append(ion)
-    drafts = sorted(
-        (_draft(group, sighted, clearest) for group in groups), key=lambda draft: draft.rt or 0
-    )
-    uses: dict[str, int] = defaultdict(int)
-    for draft in drafts:
-        uses[draft.name] += 1
-        draft.name += f"-{uses[draft.name]}" if uses[draft.name] > 1 else ""
-    return drafts
-
-
-def _same_ion(a: Channel, b: Channel) -> bool:
-    return abs((a.q1 or 0) - (b.q1 or 0)) <= _SAME_MZ and abs((a.q3 or 0) - (b.q3 or 0)) <= _SAME_MZ
-
-
-def _belongs(ion: Sighted, group: Sequence[Sighted]) -> bool:
-    lead, own = group[0], ion.channel
-    if own.polarity != lead.channel.polarity or (
-        own.kind == "mrm" and abs((own.q1 or 0) - (lead.channel.q1 or 0)) > _SAME_MZ
-    ):
-        return False
-    if any(
-        _same_ion(own, other.channel) and own.collision_energy == other.channel.collision_energy
-        for other in group
-    ):
-        return False
-    time = lead.peaks[0][0] if lead.peaks else float(np.median(lead.channel.trace.time_min))
-    if not ion.peaks:
-        return own.kind == "mrm" and bool(own.trace.time_min[0] <= time <= own.trace.time_min[-1])
-    return any(abs(other - time) <= 0.7 * max(lead.width, ion.width) for other, _ in ion.peaks)
-
-
-def _draft(group: Sequence[Sighted], every: Sequence[Sighted], clearest: Clearest) -> Draft:
-    lead, channel = group[0], group[0].channel
-    time = lead.peaks[0][0] if lead.peaks else float(np.median(channel.trace.time_min))
-    draft = Draft(f"compound-{channel.q1:g}", round(max(time, 0.001), 3))
-    for ion in (sighted.channel for sighted in group):
-        rivals = [
-            other.channel
-            for other in every
-            if other.channel is not ion and _same_ion(ion, other.channel)
-        ]
-        label = f"{ion.q1:.7g}>{ion.q3:.7g}" if ion.q3 else f"{ion.q1:.7g}"
-        other_energy = ion.collision_energy and any(
-            rival.collision_energy != ion.collision_energy for rival in rivals
-        )
-        draft.ions.append(f"{label}@{ion.collision_energy:g}" if other_energy else label)
-        draft.polarity = (
-            ion.polarity
-            if any(rival.polarity != ion.polarity for rival in rivals)
-            else draft.polarity
-        )
-        draft.more["channel"] = draft.more.get("channel") or clearest.telling_word(ion, time)
-    if not lead.peaks:
-        draft.doubts.append("no clear peak in any run: the time is only the middle of the trace")
-    elif clearest.is_steady(channel):
-        draft.doubts.append("alike in most runs: an internal standard?")
-    if len(lead.peaks) > 1:
-        draft.doubts.append(
-            "other peaks at " + ", ".join(f"{other:.2f}" for other, _ in lead.peaks[1:5]) + " min"
-        )
+def unnamed(name: str, time: float) -> Draft:
+    draft = Draft(name, round(max(time, 0.001), 3))
+    draft.guess("name", message("fill in the name"))
     return draft
 
 
-def signal_peaks(channel: Channel, most: int) -> list[Draft]:
+def group_ions(ions: Sequence[RecordedIon]) -> list[Draft]:
+    """Where in doubt, two compounds: a qualifier from an isomer would deny a true positive."""
+    groups: list[list[RecordedIon]] = []
+    for ion in sorted(ions, key=lambda ion: -ion.height):
+        group = next((group for group in groups if _belongs(ion, group[0])), None)
+        if group is None:
+            groups.append(group := [])
+        group.append(ion)
+    groups = _once_each(groups)
+    drafts = [_draft(group, ions) for group in groups]
+    for draft, (lead, *_) in zip(drafts, groups, strict=True):
+        near = [
+            other.ions[0]
+            for other, (rival, *_) in zip(drafts, groups, strict=True)
+            if other is not draft and _may_be_one(lead, rival)
+        ]
+        if near:
+            why = message(
+                "{ions} is near, but behaves as another compound's", ions=joined(near[:4])
+            )
+            draft.guess("ions", why)
+    return numbered([*drafts, *(d for group in groups for d in _isomers(group, groups))])
+
+
+def _once_each(groups: Sequence[list[RecordedIon]]) -> list[list[RecordedIon]]:
+    """Runs that were acquired or converted otherwise record the same compound under other terms."""
+    kept: list[list[RecordedIon]] = []
+    for group in sorted(groups, key=lambda g: (-len(g[0].traces), not g[0].channel.compound)):
+        lead = group[0]
+        if not any(
+            _same_ion(lead.channel, ion.channel)
+            and not lead.traces.keys() & ion.traces.keys()
+            and ion.covers(lead.time)
+            for other in kept
+            for ion in other
+        ):
+            kept.append(group)
+    return kept
+
+
+def _isomers(group: Sequence[RecordedIon], groups: Sequence[Sequence[RecordedIon]]) -> list[Draft]:
+    """A reference holds nothing by chance, so a second tall peak there is a second compound."""
+    lead = group[0]
+    in_references = len(lead.references) >= 3 and lead.clearest in lead.references
+    if lead.channel.compound or lead.channel.kind != "mrm" or not in_references:
+        return []
+    taken = [o[0].time for o in groups if _shift(o[0].channel, lead.channel) <= SAME_MZ]
+    drafts = []
+    for time, height in lead.seen.peaks[1:]:
+        if height > _ISOMER_SHARE * lead.height and all(
+            abs(time - t) > lead.seen.width for t in taken
+        ):
+            drafts.append(draft := unnamed(f"compound-{lead.channel.q1:g}", time))
+            _add_ion(draft, lead, _twins(lead, [ion for other in groups for ion in other]))
+            draft.guess(
+                "rt", message("a second peak of this transition in the references: an isomer?")
+            )
+    return drafts
+
+
+def _twins(ion: RecordedIon, every: Sequence[RecordedIon]) -> list[RecordedIon]:
+    return [o for o in every if o is not ion and _same_ion(o.channel, ion.channel)]
+
+
+def numbered(drafts: Sequence[Draft]) -> list[Draft]:
+    """In order of time, and each under a name of its own."""
+    drafts, uses = sorted(drafts, key=lambda draft: draft.rt or 0), Counter[str]()
+    for draft in drafts:
+        key = re.sub(r"[\s_]", "", draft.name.casefold())
+        uses[key] += 1
+        draft.name += f"-{uses[key]}" if uses[key] > 1 else ""
+    return drafts
+
+
+def _compound(channel: Channel) -> str:
+    """Its name without what numbers the ion, as in `Morphine 2` or `Morphine_qual`."""
+    return _ION_MARK.sub("", channel.compound).strip() or channel.compound
+
+
+def _shift(a: Channel, b: Channel) -> float:
+    return abs((a.q1 or 0) - (b.q1 or 0))
+
+
+def _same_ion(a: Channel, b: Channel) -> bool:
+    return _shift(a, b) <= SAME_MZ and abs((a.q3 or 0) - (b.q3 or 0)) <= SAME_MZ
+
+
+def _belongs(ion: RecordedIon, lead: RecordedIon) -> bool:
+    own, other = ion.channel, lead.channel
+    if own.polarity != other.polarity or _compound(own).casefold() != _compound(other).casefold():
+        return False
+    same_precursor = _shift(own, other) <= _SAME_PRECURSOR
+    if own.compound and own.compound == other.compound:  # a labelled form may go by the same name
+        labelled = (
+            own.kind == "mrm" and not same_precursor and _shift(own, other) < MOST_LABEL_SHIFT
+        )
+        return not labelled and ion.covers(lead.time)
+    if own.kind == "mrm" and not same_precursor:
+        return bool(own.compound and _shift(own, other) > MOST_LABEL_SHIFT) and follows(ion, lead)
+    if own.compound and not ion.seen.peaks:
+        return ion.covers(lead.time)
+    return (own.kind == "mrm" or bool(ion.seen.peaks)) and follows(ion, lead)
+
+
+def _may_be_one(lead: RecordedIon, other: RecordedIon) -> bool:
+    return (
+        not lead.channel.compound
+        and bool(lead.seen.peaks and other.seen.peaks)
+        and (lead.channel.kind == "sim" or _shift(lead.channel, other.channel) <= SAME_MZ)
+        and abs(lead.time - other.time) <= lead.seen.width
+    )
+
+
+def _draft(group: Sequence[RecordedIon], every: Sequence[RecordedIon]) -> Draft:
+    lead, channel = group[0], group[0].channel
+    draft = unnamed(f"compound-{channel.q1:g}", lead.time)
+    if channel.compound:
+        several = len({ion.channel.compound for ion in group}) > 1
+        draft.name = _compound(channel) if several else channel.compound
+        draft.guesses["name"] = [message("as the instrument's method has it")]
+    draft.is_standard = channel.internal_standard
+    draft.width, draft.heights = lead.seen.width, lead.heights(lead.time, lead.seen.width)
+    for ion in _telling_ions(group, draft):
+        _add_ion(draft, ion, _twins(ion, every))
+    if not lead.seen.peaks:
+        draft.guess("rt", message("no run has a clear peak, so this is only the trace's middle"))
+    elif others := [f"{time:.2f}" for time, _ in lead.seen.peaks[1:5]]:
+        draft.guess("rt", message("the tallest peak; others at {times} min", times=joined(others)))
+    else:
+        draft.guess("rt", message("the tallest peak"))
+    return draft
+
+
+def _telling_ions(group: Sequence[RecordedIon], draft: Draft) -> list[RecordedIon]:
+    """Neither an ion at a second collision energy nor its isotope peak confirms it."""
+    kept: list[RecordedIon] = []
+    for place, ion in enumerate(group):
+        own, taller = ion.channel, [other.channel for other in group[:place]]
+        if any(_same_ion(own, other) for other in taller):
+            continue
+        if own.kind == "sim" and any(_shift(own, other) < ISOTOPES for other in taller):
+            draft.guess("ions", message("{mz:g} is left out as an isotope peak", mz=own.q1))
+        else:
+            kept.append(ion)
+    if len(kept) > 1:
+        draft.guess("ions", message("the tallest first"))
+    times = [time for time, _ in group[0].seen.peaks]
+    for ion in kept[1:_MOST_IONS]:
+        own_peaks = [t for t, _ in ion.seen.peaks if all(abs(t - u) > draft.width for u in times)]
+        if times and own_peaks:
+            why = message(
+                "{mz:g} also peaks at {time:.2f} min: is it another compound's?",
+                mz=ion.channel.q3 or ion.channel.q1,
+                time=own_peaks[0],
+            )
+            draft.guess("ions", why)
+    return kept[:_MOST_IONS]
+
+
+def _add_ion(draft: Draft, ion: RecordedIon, twins: Sequence[RecordedIon]) -> None:
+    """With as much as tells it from its `twins`, which have the same masses."""
+    own, rivals = ion.channel, [twin.channel for twin in twins]
+    label = f"{own.q1:.7g}>{own.q3:.7g}" if own.q3 else f"{own.q1:.7g}"
+    if own.collision_energy and any(r.collision_energy != own.collision_energy for r in rivals):
+        label += f"@{own.collision_energy:g}"
+    draft.ions.append(label)
+    if own.polarity and any(rival.polarity != own.polarity for rival in rivals):
+        draft.more["polarity"] = own.polarity
+    alike = [
+        twin.channel.label.split()
+        for twin in twins
+        if (twin.channel.collision_energy, twin.channel.polarity)
+        == (own.collision_energy, own.polarity)
+        and twin.covers(draft.rt or 0)
+    ]
+    telling = [word for word in own.label.split() if all(word not in words for words in alike)]
+    if alike and telling:
+        draft.more.setdefault("channel", telling[-1])
+
+
+def signal_peaks(signal: RecordedIon, most: int) -> list[Draft]:
     """The tallest peaks of a detector signal or a TIC, in order of time."""
-    times = sorted(time for time, _ in sight(channel).peaks[:most] if time > 0)
-    return [Draft(f"peak-{time:.3f}", round(time, 3)) for time in times]
+    drafts = []
+    for time in sorted(time for time, _ in signal.seen.peaks[:most] if time > 0):
+        drafts.append(draft := unnamed(f"peak-{time:.3f}", time))
+        draft.guess("rt", message("one of the tallest peaks"))
+        draft.width, draft.heights = signal.seen.width, signal.heights(time, signal.seen.width)
+    return drafts

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.inputs.derived_sheet import DERIVED_SHEET, derive_sheet, write_sheet
+from pipeline.inputs.draft_marks import left_to_fill
 from pipeline.inputs.injection import Injection
 from pipeline.inputs.laboratory import laboratory_sources
 from pipeline.inputs.library import built_in
@@ -16,7 +17,7 @@ from pipeline.inputs.rules import RuleSet
 from pipeline.inputs.run_files import with_run_facts
 from pipeline.inputs.sequence import SequenceSheet, read_sequence
 from pipeline.inputs.sequence.doubts import OTHER_SHEET
-from pipeline.messages import joined, message
+from pipeline.messages import as_message, joined, message
 from pipeline.text import Text
 
 METHOD_FILES = ("method.yaml", "method.yml")
@@ -99,8 +100,9 @@ def load_batch(
         sources |= {"peaks": Path(peaks)} if peaks else _profile(folder, loaded, profile)
     with _collecting(problems):
         sources |= _laboratory(folder, loaded, laboratory)
+    unfinished = left_to_fill(sources, loaded.method, sheet.injections)
     if problems:
-        raise InputError(*problems)
+        raise InputError(*problems, *map(as_message, unfinished))
     absolute = {role: path.resolve() for role, path in sources.items()}
     injections, doubts = with_run_facts(folder, sheet.injections)
     others = [] if sequence else files_named(folder, SEQUENCE_FILES)[1:]
@@ -112,7 +114,7 @@ def load_batch(
         injections,
         absolute,
         sheet.unused_columns,
-        (*sheet.doubts, *doubts),
+        (*unfinished, *sheet.doubts, *doubts),
     )
 
 

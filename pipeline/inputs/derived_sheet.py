@@ -31,6 +31,11 @@ _NO_TIME = Text(
     "file's name. Give the order of injection in a sheet.",
     "数据文件未记录采集时间，其进样顺序仅按文件名排列。请用序列表给出进样顺序。",
 )
+_SAME_TIME = Text(
+    "these runs state the same time of acquisition, so their order is only that of their files' "
+    "names. If one is a copy of another, remove it; otherwise give the order in a sheet.",
+    "这些数据文件的采集时间相同，其进样顺序仅按文件名排列。若为同一次进样的副本请删除其一，否则请用序列表给出进样顺序。",
+)
 _SEVERAL_VIALS = Text(
     'these runs count as repeat injections of "{name}", but came from different vials. If they are '
     "different aliquots or specimens, say so in their names or in a sheet.",
@@ -125,6 +130,10 @@ def _rows_named(problems: str, runs: Sequence[FolderRun]) -> Iterator[str]:
 def _doubts(injections: Sequence[Injection], runs: dict[int, FolderRun]) -> Doubts:
     doubts, repeats = Doubts(DERIVED_SHEET), defaultdict(list)
     doubts.add(_NO_TIME, *(number for number, run in runs.items() if not run.acquired))
+    times = Counter(run.acquired for run in runs.values() if run.acquired)
+    doubts.add(
+        _SAME_TIME, *(n for n, run in runs.items() if run.acquired and times[run.acquired] > 1)
+    )
     for row in (row for row in injections if row.type == "sample"):
         header = runs[row.row].header
         repeats[row.sample, row.aliquot, row.purpose].append(row.row)

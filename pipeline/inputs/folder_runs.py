@@ -17,12 +17,13 @@ _CONVERSIONS = (".mzml", ".mzml.gz", ".mzxml", ".mzxml.gz", ".cdf", ".nc")
 
 @dataclass(frozen=True, slots=True)
 class FolderRun:
-    """One injection. `part` finds it in a file of several."""
+    """One injection. `part` finds it in a file of several. A conversion has its `original`."""
 
     path: Path
     header: RunHeader
     part: str = ""
     acquired: datetime | None = None
+    original: "FolderRun | None" = None
 
     @property
     def file(self) -> str:
@@ -93,7 +94,7 @@ def _once_each(runs: Sequence[FolderRun]) -> list[FolderRun]:
         elif _is_conversion(run.path) and not _is_conversion(found[twins[0]].path):
             original = found[twins[0]].header
             header = replace(original, acquired=original.acquired or run.header.acquired)
-            found[twins[0]] = FolderRun(run.path, header)
+            found[twins[0]] = FolderRun(run.path, header, original=found[twins[0]])
     return sorted(found, key=lambda run: _natural(run.path))
 
 

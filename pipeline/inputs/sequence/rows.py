@@ -74,7 +74,7 @@ class _RowReader:
         self.extra = {c.heading.casefold(): c for c in reversed(table.all("")) if c.heading}
         self.extra |= {
             role: column
-            for role in ("type", "level", *REPORT_ROLES, *STUDY_ROLES)
+            for role in ("type", "level", "matrix", "specimen kind", *REPORT_ROLES, *STUDY_ROLES)
             if (column := table.first(role))
         }
 

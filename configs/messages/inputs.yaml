@@ -1,3 +1,125 @@
+- en: 'Check what is marked GUESS, and then: toxpeak run {batch}'
+  zh: 请核对标有 GUESS（推测）的内容，然后运行：toxpeak run {batch}
+- en: A spreadsheet of names, ions and times.
+  zh: 列有化合物名称、离子和保留时间的表格。
+- en: '"{name}" has no time, and no run shows its ions. Give its rt.'
+  zh: “{name}”没有保留时间，各数据文件中也未见其离子。请填写保留时间。
+- en: '{file}: it lists no compound. Add a row for each.'
+  zh: '{file}：其中没有化合物。请为每个化合物添加一行。'
+- en: the internal standard "{name}" has no row. Add one.
+  zh: 内标“{name}”没有对应的行。请添加。
+- en: an internal standard, by its name or the instrument's method
+  zh: 根据名称或仪器方法判断为内标
+- en: the tallest peak
+  zh: 取最高峰
+- en: the name is empty. Fill it in.
+  zh: 名称为空。请填写。
+- en: '{heading} cannot be converted to {unit}, the unit of the levels. Give it in {unit}.'
+  zh: '{heading} 无法换算为浓度单位 {unit}。请以 {unit} 填写。'
+- en: '{error}.'
+  zh: '{error}。'
+- en: fill in the name
+  zh: 请填写名称
+- en: '{ions} is near, but behaves as another compound''s'
+  zh: '{ions} 与之相近，但表现得像另一化合物的离子'
+- en: as the instrument's method has it
+  zh: 取自仪器方法
+- en: no run has a clear peak, so this is only the trace's middle
+  zh: 各数据文件中均无明显的峰，此处仅为色谱图的中点
+- en: the tallest first
+  zh: 按峰高从高到低排列
+- en: '{mz:g} also peaks at {time:.2f} min: is it another compound''s?'
+  zh: '{mz:g} 在 {time:.2f} min 另有一峰：是否属于另一化合物？'
+- en: one of the tallest peaks
+  zh: 最高的几个峰之一
+- en: 'a second peak of this transition in the references: an isomer?'
+  zh: 该离子对在对照样品中的第二个峰：是否为同分异构体？
+- en: the tallest peak; others at {times} min
+  zh: 取最高峰；{times} min 另有峰
+- en: '{mz:g} is left out as an isotope peak'
+  zh: '{mz:g} 为同位素峰，未列入'
+- en: '{file} is there already, and is left as it is.'
+  zh: '{file} 已存在，未作改动。'
+- en: 'Runs by type: {counts}.'
+  zh: 各类型的进样数：{counts}。
+- en: '{folder}: there is no such folder. Name the folder that holds the runs.'
+  zh: '{folder}：该文件夹不存在。请指定数据文件所在的文件夹。'
+- en: '{folder}: it already has {files}. Move away what you want drafted anew.'
+  zh: '{folder}：其中已有 {files}。请先移走需要重新起草的文件。'
+- en: '{folder}: it holds no run that toxpeak can read. Copy the runs there first.'
+  zh: '{folder}：其中没有 toxpeak 能读取的数据文件。请先将数据文件复制到该处。'
+- en: '{folder}: no run shows a clear peak. Give the analytes in a spreadsheet, with --analytes.'
+  zh: '{folder}：各数据文件中均无明显的峰。请用 --analytes 提供目标物表格。'
+- en: 'Taken for case samples, though they may be controls: {names}.'
+  zh: 以下进样已按检材处理，但也可能是对照样品：{names}。
+- en: 'Calibrators and QCs whose concentration is left to fill in: {count}.'
+  zh: 尚需填写浓度的校准点和质控样品：{count} 个。
+- en: The runs do not all say when they were acquired. Put the sheet in injection order.
+  zh: 部分数据文件未记录采集时间。请按进样顺序排列序列表。
+- en: from the calibrators' names
+  zh: 取自校准点的名称
+- en: Drafted by `toxpeak init`. Check each line that is marked GUESS, and delete the mark.
+  zh: 由 `toxpeak init` 起草。请核对标有 GUESS（推测）的每一行，核对后删除该标记。
+- en: minutes
+  zh: 分钟
+- en: The first ion is the quantifier.
+  zh: 第一个离子为定量离子。
+- en: An internal standard stands under `internal_standards`, and each of its analytes names it.
+  zh: 内标列在 `internal_standards` 下，使用它的目标物需写明其名称。
+- en: or sf-t-0166, gb-t-39880, or a rule file of your own
+  zh: 也可为 sf-t-0166、gb-t-39880 或自定的判定规则文件
+- en: lc or gc
+  zh: lc 或 gc
+- en: msms, ms, hrms or signal
+  zh: msms、ms、hrms 或 signal
+- en: the unit of the concentrations in the sheet
+  zh: 序列表中浓度的单位
+- en: weighting is none, 1/x or 1/x2
+  zh: weighting 可为 none、1/x 或 1/x2
+- en: A compound with fewer ions than the standard asks for cannot be detected.
+  zh: 离子数少于标准要求的化合物不能判为检出。
+- en: To depart from the standard, and have the report say so, use the next line.
+  zh: 如需偏离标准并在报告中注明，请启用下一行。
+- en: the runs have several
+  zh: 数据文件中有多个通道
+- en: type from the header, which says "{word}"
+  zh: 类型取自数据文件头中的“{word}”
+- en: concentration from the name
+  zh: 浓度取自名称
+- en: 'other runs have this name: if they are one sample, name them alike'
+  zh: 另有同名进样：若为同一检材，请填写相同的编号
+- en: fill in the concentration
+  zh: 请填写浓度
+- en: its place in the order is from the file's name
+  zh: 进样顺序按文件名排列
+- en: 'the name does not bear that out: is it a case sample?'
+  zh: 名称与该类型不符：是否为检材？
+- en: type from the name
+  zh: 类型取自名称
+- en: if the samples are in a matrix, its type is "solvent"
+  zh: 若检材含有基质，其类型应为“solvent”
+- en: taken for a case sample, but the name may be a control's
+  zh: 已按检材处理，但从名称看也可能是对照样品
+- en: taken for a case sample, since nothing says otherwise
+  zh: 无其他线索，按检材处理
+- en: concentration from a number with no unit
+  zh: 浓度取自不带单位的数字
+- en: one sample with the other runs of this name
+  zh: 与其他同名进样归为同一检材
+- en: its largest ions, without their isotope peaks
+  zh: 取最强的几个离子，不含同位素峰
+- en: 'as measured: give its `formula`, or no mass error can be told'
+  zh: 为实测值：请填写 `formula`，否则无法得出质量偏差
+- en: its labelled form
+  zh: 为其同位素标记物
+- en: only the nearest in time
+  zh: 仅因保留时间最接近
+- en: 'an internal standard: it is steady, beside a lighter compound that is not'
+  zh: 判断为内标：其响应稳定，而同时出峰的较轻化合物不稳定
+- en: 'an internal standard: it does not rise with the calibrators'
+  zh: 判断为内标：其响应不随校准点浓度升高
+- en: 'alike in most runs: an internal standard?'
+  zh: 在多数进样中响应相近：是否为内标？
 - en: '{file}: its XML is nested deeper than the limit of {limit}. Convert the raw file again.'
   zh: '{file}：XML 嵌套层数超过上限 {limit}。请重新转换原始数据文件。'
 - en: 'it is cut short: its XML does not close'
@@ -28,6 +150,16 @@
   zh: 第 {row} 行由 `naming` 根据 {file}（“{name}”）生成。请更正命名规则。
 - en: '{files}: `naming` makes the one sample "{name}" of these runs, but they may be of different specimens. Give the batch a sheet; `toxpeak init` drafts one.'
   zh: '{files}：`naming` 将这些进样归为同一检材“{name}”，但它们可能来自不同的检材。请为该批次提供序列表，可用 `toxpeak init` 起草。'
+- en: '{file} still has guesses for {keys}. Check each line that is marked GUESS, and delete the mark.'
+  zh: '{file} 中 {keys} 仍为推测值。请核对标有 GUESS 的每一行，并删除该标记。'
+- en: '{file} still has guesses in rows {rows}. Check the type, sample and concentration of each row that is marked GUESS, and delete its note.'
+  zh: '{file} 第 {rows} 行仍为推测值。请核对标有 GUESS 的各行的类型、检材编号和浓度，并删除其备注。'
+- en: '{file} is still a draft: fill in the names of {compounds}.'
+  zh: '{file} 仍是草稿：请填写 {compounds} 的名称。'
+- en: '{file} is still a draft: fill in which runs are blanks.'
+  zh: '{file} 仍是草稿：请注明哪些进样是空白。'
+- en: '{file} is still a draft: fill in which runs are calibrators, spikes or standards, and their concentrations.'
+  zh: '{file} 仍是草稿：请注明哪些进样是校准点、添加样品或标准溶液，并填写其浓度。'
 - en: Put the pattern in quotation marks, as in "{p}"
   zh: 请给规则加上英文引号，如 "{p}"
 - en: A brace is not closed. Put a column's name between two

@@ -73,13 +73,13 @@ def _head(name: str, unit: str, signals: Signals, drafts: Sequence[Draft]) -> It
         )
         yield "# identification: {min_ions: 1}", ""
     yield "", ""
+    yield "", message("The first ion is the quantifier.")
     yield (
         "",
         message(
-            "The first ion is the quantifier. An internal standard stands under `internal_standards`,"
+            "An internal standard stands under `internal_standards`, and each of its analytes names it."
         ),
     )
-    yield "", message("and its analytes name it, as `internal_standard: diazepam-d5`.")
 
 
 def _entry(draft: Draft) -> Iterator[Line]:

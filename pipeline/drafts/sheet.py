@@ -104,10 +104,10 @@ def _take_levels(rows: Sequence[DraftRow]) -> None:
     """A number with no unit is a level only where the calibrators' numbers do not merely count."""
     controls = [row for row in rows if row.type in ("calibrator", "qc", "spike", "standard")]
     for row in (row for row in controls if row.reading.level):
-        number, unit = row.reading.level.split(" ")
+        written, unit = row.reading.level.split(" ")
         # 1,000 is a thousand, and 0,125 is not.
-        number = re.sub(r"^([1-9]\d*),(\d{3})$", r"\1\2", number).replace(",", ".")
-        row.level, row.unit = float(number), unit if measures(unit) == "concentration" else ""
+        written = re.sub(r"^([1-9]\d*),(\d{3})$", r"\1\2", written).replace(",", ".")
+        row.level, row.unit = float(written), unit if measures(unit) == "concentration" else ""
         row.notes.append(message("concentration from the name"))
     for source in (_number_in_header, lambda row: row.reading.number):
         bare = [

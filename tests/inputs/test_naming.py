@@ -4,14 +4,17 @@ import shutil
 
 import pytest
 
-from pipeline import InputError, load_batch
+from pipeline import InputError, load_batch, process, verify
 from pipeline.inputs.batch import write_derived_sheet
 from pipeline.inputs.derived_sheet import DERIVED_SHEET, holds_closing_injection
 from pipeline.inputs.folder_runs import runs_in
 from pipeline.inputs.method_file import load_method
 from pipeline.inputs.naming import NamingRule
+from pipeline.operations.archive import Request, find_batches, redo
+from tests.bench import read_table
 from tests.inputs.test_run_files import METHOD
 from tests.readers.headed import named_mzml
+from tests.review.tabs import PEAK, Tab, stored
 
 NAMING = """\
 naming:
@@ -176,3 +179,55 @@ def test_a_batch_is_complete_once_its_latest_run_is_the_closing_one(tmp_path, na
     assert holds_closing_injection(tmp_path, method) is complete
     unmarked = method.model_copy(update={"naming": method.naming[1:]})
     assert holds_closing_injection(tmp_path, unmarked) is None
+
+
+def test_runs_of_the_same_time_are_questioned(tmp_path):
+    folder_of(tmp_path, *({"name": name, "started": "2024-05-13T08:00:00"} for name in "AB"))
+    assert "same time" in load_batch(tmp_path).sheet_doubts[0].en
+
+
+def test_results_without_a_sheet_are_verified_reviewed_and_reprocessed(hair, tmp_path):
+    batch, out = hair / "batch", hair / "out"
+    (batch / "sequence.csv").unlink()
+    shutil.rmtree(out)
+    for run in (*batch.glob("cal-*"), *batch.glob("qc-*"), *batch.glob("H0[3-6]*")):
+        run.unlink()
+    with (batch / "method.yaml").open("a", encoding="utf-8") as method:
+        method.write(
+            "naming:\n- {match: blank, type: blank}\n- {match: 'wash*', type: solvent}\n"
+            "- {match: spike, type: spike, concentration: 0.05}\n"
+            "- {match: '{sample}-{aliquot}', type: sample}\n"
+        )
+    process(load_batch(batch), out)
+    kept, tab = (out / DERIVED_SHEET).read_bytes(), Tab(hair)
+    assert tab.result().verdict == "detected"
+    tab.change("no_peak", **PEAK)
+    tab.client.post("/api/write")
+    assert (stored(out)["verdict"], verify(out).differences) == ("inconclusive", [])
+    (archived,) = find_batches(hair, tmp_path / "again")
+    again = redo(archived, Request(tmp_path / "again")).out
+    assert stored(again)["verdict"] == "inconclusive"
+    assert (out / DERIVED_SHEET).read_bytes() == (again / DERIVED_SHEET).read_bytes() == kept
+    (out / DERIVED_SHEET).write_bytes(kept.replace(b"H01", b"H09"))
+    assert verify(out).differences == [f"output {DERIVED_SHEET}: changed"]
+
+
+@pytest.mark.realdata
+def test_the_etizolam_batch_gives_the_same_amounts_with_naming(real_data, tmp_path):
+    """Its first 14 runs: the curve, two QCs and a case sample."""
+    later = shutil.ignore_patterns("22022301[5-9].D", "2202230[2-4]?.D")
+    source = shutil.copytree(real_data / "batches" / "etizolam-gcms", tmp_path / "b", ignore=later)
+    lines = (source / "sequence.csv").read_text(encoding="utf-8").splitlines()
+    (source / "sequence.csv").write_text("\n".join(lines[:15]), encoding="utf-8")
+    folder = shutil.copytree(source, tmp_path / "runs", ignore=shutil.ignore_patterns("sequence.*"))
+    with (folder / "method.yaml").open("a", encoding="utf-8") as method:
+        method.write(NAMING.replace("ng/mL", "ug/mL"))
+    tables = []
+    for place, out in ((source, tmp_path / "with"), (folder, tmp_path / "without")):
+        process(load_batch(place), out)
+        results = [
+            (r["verdict"], r["amount"], r["status"]) for r in read_table(out / "results.csv")
+        ]
+        tables.append((results, [r["concentration"] for r in read_table(out / "measurements.csv")]))
+    assert tables[0] == tables[1]
+    assert [bool(amount) for _, amount, _ in tables[0][0]] == [True]

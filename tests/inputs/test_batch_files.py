@@ -1,0 +1,49 @@
+"""The profile and the laboratory's file that go with a batch, and the sheet's columns for reports."""
+
+from datetime import datetime
+
+import pytest
+
+from pipeline import InputError, load_batch
+from pipeline.inputs.method_file import load_method
+from tests.inputs.test_run_files import METHOD, batch_of
+
+
+def test_a_profile_and_a_laboratory_are_found_from_the_method(tmp_path):
+    (batch := tmp_path / "batch").mkdir()
+    batch_of(batch, "run")
+    (method := tmp_path / "m.yaml").write_text(METHOD + "profile: p.yaml", encoding="utf-8")
+    with pytest.raises(InputError, match="no such profile"):
+        load_batch(batch, method)
+    assert "profile" not in load_batch(batch, load_method(method).without_profile()).sources
+    for name in ("p.yaml", "other.yaml", "laboratory.yaml"):
+        (tmp_path / name).write_text("name: x", encoding="utf-8")
+
+    def found(**given):
+        sources = load_batch(batch, method, **given).sources
+        return [
+            sources[role].relative_to(tmp_path).as_posix() for role in ("profile", "laboratory")
+        ]
+
+    assert found() == ["p.yaml", "laboratory.yaml"]
+    (batch / "laboratory.yaml").write_text("name: y", encoding="utf-8")
+    assert found() == ["p.yaml", "batch/laboratory.yaml"]
+    other = tmp_path / "other.yaml"
+    assert found(profile=other, laboratory=other) == ["other.yaml"] * 2
+
+
+def test_the_columns_of_the_case_report(tmp_path):
+    head = "file,type,sample,案件编号,client,acquired,检材类型,报告编号,受理日期"
+    batch = batch_of(tmp_path, "a,sample,S1,K7,市局,2024-05-13 14:30,心血,R9,2024-05-01", head=head)
+    (row,) = batch.injections
+    assert (row.sample, row.case_number, row.client) == ("S1", "K7", "市局")
+    assert (row.acquired, batch.unused_columns) == (datetime(2024, 5, 13, 14, 30), ())
+    assert [row.extra[k] for k in ("matrix", "report_number", "received")] == [
+        "心血",
+        "R9",
+        "2024-05-01",
+    ]
+
+
+def test_with_no_sample_column_the_chinese_case_number_is_the_sample(tmp_path):
+    assert batch_of(tmp_path, "a,sample,K7", head="file,type,案件编号").injections[0].sample == "K7"

@@ -19,7 +19,8 @@ class LogEntry:
     `old` and `new` depend on the action:
 
     - set_peak, no_peak: the compound's rows of the peak table.
-    - exclude, include: the reason for the exclusion, or None where there is none.
+    - exclude: nothing, and the reason.
+    - include: why it was excluded, and the sheet's reason that this overrides, if there is one.
     - set_curve: the model and the weighting.
     - reviewed: nothing, and the result as it was seen.
     - judge: the result as it was seen, and the analyst's verdict.

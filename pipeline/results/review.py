@@ -21,8 +21,8 @@ State = Literal["draft", "awaiting_reviewer", "signed"]
 
 _SET_ASIDE = phrase(
     "review_set_aside",
-    "Review entry {number} is set aside: the run or the method has changed since it was made.",
-    "复核记录第 {number} 条未被采用：其后数据文件或方法已改变。",
+    "Review entry {number} is set aside: the run, the method or the sheet has changed since it was made.",
+    "复核记录第 {number} 条未被采用：其后数据文件、方法或序列表已改变。",
     Text("Review it again.", "请重新复核。"),
 )
 _OF_PEAKS, _OF_ROWS = ("set_peak", "no_peak"), ("exclude", "include")
@@ -96,6 +96,13 @@ def curve_settings(method: Method, name: str) -> dict[str, str]:
     }
 
 
+def why_excluded(row: Injection, analyte: str) -> str:
+    """Empty if it counts. For every analyte, all of its reasons."""
+    if analyte == EVERY_ANALYTE:
+        return "; ".join(dict.fromkeys(row.exclusions.values()))
+    return row.exclusion(analyte) or ""
+
+
 def in_force(log: Sequence[LogEntry]) -> list[LogEntry]:
     """What could still be undone."""
     undone = {entry.new for entry in log if entry.action == "undo"}
@@ -142,7 +149,9 @@ def _still_holds(
         return any(analyte.name == entry.analyte for analyte in batch.method.analytes)
     if row is None or hashes.get(entry.file, "") != entry.raw_sha256:
         return False
-    if entry.action in _OF_ROWS:
+    if entry.action == "include":  # it cannot answer a reason that the sheet gave only later
+        return why_excluded(row, entry.analyte) in ("", entry.new)
+    if entry.action == "exclude":
         return True
     compound = next((c for c in batch.method_for(row).compounds if c.name == entry.analyte), None)
     return compound is not None and [ion.label for ion in compound.traces] == entry.new["ions"]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 from pipeline.errors import InputError
-from pipeline.inputs.injection import Injection
 from pipeline.inputs.method import Compound
 from pipeline.messages import message
 from pipeline.peak_table import Peak, by_compound, peak_values
@@ -13,7 +12,7 @@ from pipeline.records.review_entry import LogEntry
 from pipeline.results.analyte import Findings
 from pipeline.results.by_hand import as_judged
 from pipeline.results.outcome import ReviewedBatch
-from pipeline.results.review import as_seen, curve_settings, in_force
+from pipeline.results.review import as_seen, curve_settings, in_force, why_excluded
 from pipeline.review.requests import Change
 from pipeline.review.runs import Bounds, Runs
 from pipeline.store.signatures import person
@@ -125,9 +124,9 @@ class Drafter:
             if row.exclusion(entry.analyte):
                 raise InputError(message("This injection is already excluded."))
             return replace(entry, new=entry.reason)
-        if not (old := _why_excluded(row, entry.analyte)):
+        if not (old := why_excluded(row, entry.analyte)):
             raise InputError(message("This injection is not excluded."))
-        return replace(entry, old=old)
+        return replace(entry, old=old, new=why_excluded(self.runs.rows[entry.file], entry.analyte))
 
     def _undoing(self, entry: LogEntry, step: int | None) -> list[LogEntry]:
         open_steps = steps(self.reviewed.review.log)
@@ -235,10 +234,6 @@ class Drafter:
 
     def _on_assay(self, file: str) -> bool:
         return self.runs.rows[file].purpose != "identification"
-
-
-def _why_excluded(row: Injection, analyte: str) -> str | None:
-    return row.exclusion(analyte) if analyte else "; ".join(dict.fromkeys(row.exclusions.values()))
 
 
 def _rows(peaks: Iterable[Peak]) -> list[dict[str, object]]:

@@ -123,6 +123,11 @@ def test_a_calibrator_that_the_sheet_excludes_is_put_back(bench):
     assert tab.result("case", "drug").amount == pytest.approx(300)
     assert any("was put back" in text.en for text in tab.session.outcome.evaluation.departures)
     assert tab.change("include", file="cal400", analyte="drug").status_code == 422
+    sheet = bench.folder / "sequence.csv"
+    sheet.write_bytes(sheet.read_bytes().replace(b"spilt", b"the wrong stock"))
+    batch, out = load_batch(bench.folder, peaks=bench.folder / "table.csv"), tab.session.folder
+    assert any("set aside" in line for line in process(batch, out).attention)
+    assert stored(out, sample="case", analyte="drug")["status"] == "above_range"
 
 
 def test_an_injection_put_back_for_one_analyte_stays_out_for_the_others(hair):

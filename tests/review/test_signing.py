@@ -116,6 +116,7 @@ def test_reopening_needs_a_reason_and_shows_from_then_on(signed):
     run(signed)
     assert Tab(signed).sign("Li Ming").status_code == 200
     assert [each["reason"] for each in read_manifest(out)["reopened"]] == ["a wrong dilution"]
+    assert "a wrong dilution" in (out / "cases/case.html").read_text(encoding="utf-8")
     found = verify(out)
     assert not found.differences
     assert any("a wrong dilution" in note for note in found.notes)

@@ -90,6 +90,8 @@
   zh: 另有同名进样：若为同一检材，请填写相同的编号
 - en: fill in the concentration
   zh: 请填写浓度
+- en: fill in the dilution, which the header has in an unknown form
+  zh: 请填写稀释倍数：数据文件头中的记法无法识别
 - en: its place in the order is from the file's name
   zh: 进样顺序按文件名排列
 - en: 'the name does not bear that out: is it a case sample?'

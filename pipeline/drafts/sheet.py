@@ -52,6 +52,10 @@ def draft_rows(runs: Sequence[FolderRun], compounds: Iterable[str] = ()) -> list
         row.sample = row.sample or row.run.name
         if row.type in ("calibrator", "qc") and row.level is None:
             row.notes.append(message("fill in the concentration"))
+        if row.run.header.dilution_unread:
+            row.notes.append(
+                message("fill in the dilution, which the header has in an unknown form")
+            )
         if not row.run.acquired or times[row.run.acquired] > 1:
             row.notes.append(message("its place in the order is from the file's name"))
     return rows

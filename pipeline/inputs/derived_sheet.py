@@ -45,6 +45,11 @@ _OTHER_TYPE = Text(
     'the run\'s header calls it "{word}", and `naming` made it a case sample. Correct the patterns.',
     "数据文件头中的样品类型为“{word}”，而 `naming` 将其定为检材。请更正命名规则。",
 )
+_DILUTION_UNREAD = Text(
+    "the run's header states a dilution that toxpeak cannot read, and 1 was used. Give it in "
+    "`naming` or in a sheet.",
+    "数据文件头中记有稀释倍数，但 toxpeak 无法读取，已按 1 处理。请在 `naming` 或序列表中给出。",
+)
 _OTHER_DILUTION = Text(
     "the run's header gives a dilution of {factor}, and the one from `naming` was used. Correct one.",
     "数据文件头中的稀释倍数为 {factor}，实际采用的是 `naming` 给出的值。请更正其中之一。",
@@ -134,6 +139,9 @@ def _doubts(injections: Sequence[Injection], runs: dict[int, FolderRun]) -> Doub
     doubts.add(
         _SAME_TIME, *(n for n, run in runs.items() if run.acquired and times[run.acquired] > 1)
     )
+    for row in (row for row in injections if row.type in ("sample", "qc")):
+        if runs[row.row].header.dilution_unread and row.dilution * row.extract_dilution == 1:
+            doubts.add(_DILUTION_UNREAD, row.row)
     for row in (row for row in injections if row.type == "sample"):
         header = runs[row.row].header
         repeats[row.sample, row.aliquot, row.purpose].append(row.row)

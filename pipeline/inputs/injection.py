@@ -37,7 +37,7 @@ class Injection:
     analytes of which this row is not a level. `acquired` is the run's own time stamp, else the
     sheet's; it has no zone, and a batch's stamps can be compared. `same_run_as` names the other
     rows' files whose runs are the same, byte for byte. `doubts` are those of the batch's
-    `sheet_doubts` that are about this row. `instrument` is as the run's header names it.
+    `sheet_doubts` that are about this row. `instrument` is the run's own word, else the sheet's.
     """
 
     file: str

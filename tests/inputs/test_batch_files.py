@@ -47,3 +47,9 @@ def test_the_columns_of_the_case_report(tmp_path):
 
 def test_with_no_sample_column_the_chinese_case_number_is_the_sample(tmp_path):
     assert batch_of(tmp_path, "a,sample,K7", head="file,type,案件编号").injections[0].sample == "K7"
+
+
+@pytest.mark.parametrize("heading", ["Instrument", "仪器编号"])
+def test_the_sheet_names_the_instrument_where_the_run_does_not(tmp_path, heading):
+    batch = batch_of(tmp_path, "a,sample,LC-2", head=f"file,type,{heading}")
+    assert (batch.injections[0].instrument, batch.unused_columns) == ("LC-2", ())

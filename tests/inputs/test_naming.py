@@ -1,10 +1,13 @@
 """Batches with no sheet: the method's `naming` makes their rows."""
 
 import shutil
+from datetime import datetime
 
 import pytest
 
 from pipeline import InputError, load_batch, process, verify
+from pipeline.files.headers import RunHeader
+from pipeline.inputs import folder_runs
 from pipeline.inputs.batch import write_derived_sheet
 from pipeline.inputs.derived_sheet import DERIVED_SHEET, holds_closing_injection
 from pipeline.inputs.folder_runs import runs_in
@@ -231,3 +234,10 @@ def test_the_etizolam_batch_gives_the_same_amounts_with_naming(real_data, tmp_pa
         tables.append((results, [r["concentration"] for r in read_table(out / "measurements.csv")]))
     assert tables[0] == tables[1]
     assert [bool(amount) for _, amount, _ in tables[0][0]] == [True]
+
+
+def test_a_dilution_that_cannot_be_read_is_questioned(tmp_path, monkeypatch):
+    header = RunHeader(sample_name="A1", acquired=(datetime(2024, 5, 13),), dilution_unread=True)
+    monkeypatch.setattr(folder_runs, "read_headers", lambda path: (header,))
+    (row,) = load_batch(folder_of(tmp_path, "A1")).injections
+    assert "cannot read, and 1 was used" in row.doubts[0].en

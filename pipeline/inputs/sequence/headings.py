@@ -67,6 +67,7 @@ HEADINGS = {
     "进样日期时间, 分析时间, 检测时间, 采集日期时间, 采集时间",
     "acquired date": "acquisition date, acq date, injection date, 进样日期, 分析日期, 检测日期",
     "purpose": "用途, instrument, 仪器",
+    "instrument name": "instrument id, instrument no, 仪器名称, 仪器编号",
     "exclude": "排除, 剔除, 剔除原因, 排除原因, excluded, exclude reason, exclusion, exclusion reason, "
     "reason for exclusion, 是否剔除, 是否排除",
     # For the case report.

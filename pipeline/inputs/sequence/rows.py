@@ -1,5 +1,6 @@
 """Read the sequence sheet."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -21,7 +22,7 @@ from pipeline.inputs.sequence.headings import REPORT_ROLES, STUDY_ROLES
 from pipeline.inputs.sequence.ids import id_columns, restore_merged_cells
 from pipeline.inputs.sequence.quantities import Levels, Specimens, dilution
 from pipeline.inputs.sequence.samples import name_samples
-from pipeline.inputs.sequence.table import Table, read_table
+from pipeline.inputs.sequence.table import Column, Table, read_table
 from pipeline.inputs.sequence.unused import check_leftovers
 from pipeline.messages import message
 from pipeline.text import Text
@@ -70,7 +71,7 @@ class _RowReader:
         self.table, self.method = table, method
         self.levels, self.specimens = Levels(table, method), Specimens(table, method)
         self.uses = Counter(table.text(row, "file") for row in table.rows)
-        self.times = _acquired(table)
+        self.times, self.instrument = _acquired(table), _instrument(table, method)
         self.extra = {c.heading.casefold(): c for c in reversed(table.all("")) if c.heading}
         self.extra |= {
             role: column
@@ -110,6 +111,7 @@ class _RowReader:
             double_blank=words.is_double_blank(written),
             absent=absent,
             acquired=self.times.get(row.number),
+            instrument=str(table.take(row, self.instrument)),
         )
         return injection if kind and file else None
 
@@ -168,6 +170,13 @@ def _no_type(row: Row, written: str) -> str:
     if written:
         return message('type "{written}" is unknown. {cure}', written=written, cure=cure)
     return message("the type is empty. {cure}", cure=cure)
+
+
+def _instrument(table: Table, method: Method | None) -> Column | None:
+    """For a method with two instruments, a column headed only so says what each run is for."""
+    plain = [c for c in table.all("purpose") if re.search("(?i)instrument|仪器", c.heading)]
+    one = plain if method and not method.assay else []
+    return next(iter([*table.all("instrument name"), *one]), None)
 
 
 def _acquired(table: Table) -> dict[int, datetime | None]:

@@ -163,7 +163,7 @@ class Outline:
         columns = flank.apex + flank.side * np.arange(int(flank.valley) + 1)
         times = grid.origin[row] + columns * grid.step[row]
         trace = back.smooth[row, columns] + back.slope[row] * columns
-        trace += _DIP_NOISES * back.noise[row] + _DIP_SHARE * flank.height
+        trace += _DIP_NOISES * flank.noise + _DIP_SHARE * flank.height
         fall = self._level(lead, "valley", other_end)[..., None] - trace
         steepest = (fall / np.maximum(np.abs(other_end[..., None] - times), 1e-12)).argmax(axis=-1)
         return np.where(steepest < len(times) - 1, times[steepest], flank.side * inf)
@@ -185,7 +185,8 @@ class Outline:
         # Smoothing steadies a weak peak's baseline. It also lifts a peak's foot, which is undone.
         blur = (grid.smoothing[row] * PER_WIDTH) ** 2
         trace = (at(back.smooth) + blur / 2 * at(back.bend) + slope).clip(0)
-        if kind != "drop" and own.area:
+        # The automatic baseline was drawn for the peak without its neighbours.
+        if kind != "drop" and own.area and not self._counted:
             ends = [own.start_min or 0, own.end_min or 0]
             line = np.interp(times, ends, [own.baseline_start or 0, own.baseline_end or 0])
             line -= grid.floor[row]

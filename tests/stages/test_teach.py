@@ -21,6 +21,7 @@ from pipeline.stages.teach import Examples, from_results, from_table, save_to_pr
 from pipeline.store.peak_csv import read_peaks
 from pipeline.traces import Trace
 from tests.bench import read_table
+from tests.review.tabs import Tab
 
 LEVELS = {"blank": 0, "spike": 1, "case1": 3, "case2": 2, "case3": 30, "negative": 0}
 AREA, ISOMER = 1e5, 0.5
@@ -186,6 +187,18 @@ def test_results_teach_only_with_the_runs_that_they_were_made_from(
     assert area(integrate(load_batch(batch, profile=again)).peaks) == approx(1 + ISOMER, rel=0.02)
     with pytest.raises(InputError, match="not the run that the results were made from"):
         teach(from_results(out, write_batch(tmp_path / "another")), again)
+
+
+def test_a_correction_in_review_teaches_through_the_results(tmp_path, capsys):
+    batch, out, profile = write_batch(tmp_path / "batch"), tmp_path / "out", tmp_path / "p.yaml"
+    process(load_batch(batch), out)
+    bounds = {"start_min": 4.85, "end_min": 5.3}
+    assert (
+        Tab(tmp_path).change("set_peak", file="case1", analyte=SUMMED, **bounds).status_code == 200
+    )
+    assert command(capsys, "teach", batch, "--results", out, "--out", profile)[0] == 0
+    peaks = integrate(load_batch(write_batch(tmp_path / "later"), profile=profile)).peaks
+    assert [area(peaks, name) for name in NAMES] == approx([1 + ISOMER, 1, 1], rel=0.02)
 
 
 def test_the_same_lesson_makes_no_new_revision(batch, profile):

@@ -24,7 +24,7 @@ from pipeline.peaks.learn.stored import Taught, mistaken_peaks, with_taught
 from pipeline.peaks.profile import Profiles, settings_of
 from pipeline.peaks.taught import SAME_PLACE, Picked
 from pipeline.peaks.teach.area_unit import area_between_bounds
-from pipeline.peaks.teach.choose import AGREES, Fit, Setting, choose, usual_setting
+from pipeline.peaks.teach.choice import AGREES, Fit, Setting, choose, usual_setting
 from pipeline.peaks.teach.examples import Example, neighbours_of, try_settings
 from pipeline.traces import RunTraces
 

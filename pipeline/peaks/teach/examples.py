@@ -22,6 +22,7 @@ WIDTHS = tuple(
 )
 _ROUNDING_MIN = 0.005  # tables give times to two decimals
 _NEAR_WIDTHS, _MOST_NEIGHBOURS, _MOST_COUNTED = 12, 6, 2
+_THROUGH_VALLEY = 0.05  # of the height
 _PAST_TOP = 0.9  # widths
 
 
@@ -56,7 +57,8 @@ class Trials:
     """`areas` runs over examples, baselines, `starts` and `ends`; its first setting is the automatic.
 
     `misses` say, by example and limit, how far each bound lies from the table's, in widths; NaN
-    where the table gives none. `steepness` is the trace's at each limit, in the mean.
+    where the table gives none. `steepness` is the trace's at each limit, in the mean, and `sn` the
+    examples' usual S/N.
     """
 
     starts: Sequence[Limit]
@@ -64,6 +66,7 @@ class Trials:
     areas: Array
     misses: tuple[Array, Array]
     steepness: tuple[Array, Array]
+    sn: float
 
 
 def neighbours_of(peaks: Sequence[Picked]) -> list[Neighbour]:
@@ -114,13 +117,15 @@ def try_settings(examples: Sequence[tuple[Peak, Picked]], near: Sequence[Neighbo
         areas,
         (np.abs(misses[0]), np.abs(misses[1])),
         (steepness[0].mean(axis=0), steepness[1].mean(axis=0)),
+        median(ours.rows[0].sn or 1 for _, ours in examples),
     )
 
 
 def _areas(
     peak: Picked, outline: Outline, counted: Sequence[Neighbour], starts: Array, ends: Array
 ) -> list[Array]:
-    """For each kind of baseline, a table by start and end."""
+    """For each kind of baseline, a table by start and end. None may pass over the valley before a
+    neighbour that is counted."""
     automatic, trace, areas = peak.rows[0].area or 1, _raw_trace(peak), []
     for baseline in BASELINES:
         start, end = outline.drawn_in(baseline, starts, ends)
@@ -128,6 +133,10 @@ def _areas(
         area = area_up_to(trace, end) - area_up_to(trace, start)
         area -= 30 * (early + late) * (end - start)
         fits = is_plausible(area / automatic, counted) & peak.fits(counted)
+        for valley in {outline.bound(int(n.offset_min > 0), None) for n in counted}:
+            line = early + (late - early) * (valley - start) / (end - start)
+            trace_there = outline.levels(0, "valley", *[np.array([valley])] * 2)[0]
+            fits &= line < trace_there + _THROUGH_VALLEY * (peak.rows[0].height or 0)
         areas.append(np.where(fits, area, automatic))
     return areas
 

@@ -11,6 +11,7 @@ from math import log
 import numpy as np
 
 from pipeline.inputs.profile_file import Baseline
+from pipeline.peaks.profile import GAUSSIAN_EXTENT
 from pipeline.peaks.teach.examples import BASELINES, WIDTHS, Limit, Trials
 from pipeline.traces import Array
 
@@ -19,12 +20,13 @@ AGREES = 0.1
 
 _MOST_ERROR = 0.25  # one wild example counts for no more
 _GOOD_ENOUGH, _LEAST_GAIN, _STANDARD_ERRORS = 0.03, 0.75, 2
+_NOISE_IN_AREA = 2.5  # over S/N: by so much two programs' areas of one peak may differ
 _MOSTLY = 0.6
 _LEAST_UNSEEN_WIDTHS = 1  # a Gaussian has a sixteenth of its height here
 _MOST_MISS = 0.5  # widths
 # What a setting costs, in the units of a relative error of area:
 _PER_WIDTH_MISSED, _PER_COUNTED, _PER_UNUSUAL = 0.03, 0.02, 0.005
-_PER_STEEPNESS = 0.05
+_PER_STEEPNESS, _PER_WIDTH_REACHED = 0.05, 0.001
 
 Index = tuple[int, int, int]
 """Of a baseline, a start and an end."""
@@ -72,7 +74,8 @@ def choose(fit: Fit, usual: Index, count: int, by_hand: bool) -> Setting | None:
     best = _least(np.sqrt(errors.mean(axis=0)) + cost)
     agreeing = (np.abs(fit.ratios - 1) <= AGREES).sum(axis=0)
     if not by_hand:
-        better = _is_clearly_better(_errors_when_left_out(errors, cost), errors[:, *AUTOMATIC])
+        after = _expected_errors(errors, cost, best)
+        better = _is_clearly_better(after, errors[:, *AUTOMATIC], trials.sn)
         if not better or agreeing[best] < agreeing[AUTOMATIC]:
             best = AUTOMATIC
     if agreeing[best] < _MOSTLY * count:
@@ -80,21 +83,25 @@ def choose(fit: Fit, usual: Index, count: int, by_hand: bool) -> Setting | None:
     return Setting(BASELINES[best[0]], trials.starts[best[1]], trials.ends[best[2]])
 
 
-def _errors_when_left_out(errors: Array, cost: Array) -> Array:
-    """Of each example, under the setting that the others choose. One alone stands for itself."""
+def _expected_errors(errors: Array, cost: Array, best: Index) -> Array:
+    """Of each example, under the setting that the others choose. That is too harsh where they are
+    few, so its error under the `best` setting counts too, as one among them."""
     total, count = errors.sum(axis=0), len(errors)
-    of_others = (total - errors).clip(0) / (count - 1) if count > 1 else errors
-    return np.array(
+    of_others = (total - errors).clip(0) / max(count - 1, 1)
+    left_out = np.sqrt(
         [own[_least(np.sqrt(rest) + cost)] for own, rest in zip(errors, of_others, strict=True)]
     )
+    expected: Array = (((count - 1) * left_out + np.sqrt(errors[:, *best])) / count) ** 2
+    return expected
 
 
-def _is_clearly_better(after: Array, before: Array) -> bool:
-    """Both are squared errors. Among thousands of settings some fit the noise of weak peaks, so
-    the gain must also be steady from one example to the next."""
+def _is_clearly_better(after: Array, before: Array, sn: float) -> bool:
+    """Both are squared errors. Among thousands of settings some fit the noise of weak peaks. So
+    there must be more to mend than noise explains, and the gain must be steady."""
+    least = max(_GOOD_ENOUGH, _NOISE_IN_AREA / sn / np.sqrt(len(before)))
     gains = np.sqrt(before) - np.sqrt(after)
     steady = gains.mean() > _STANDARD_ERRORS * gains.std() / np.sqrt(len(gains))
-    return bool(steady and before.mean() > max(_GOOD_ENOUGH**2, after.mean() / _LEAST_GAIN**2))
+    return bool(steady and before.mean() > max(least**2, after.mean() / _LEAST_GAIN**2))
 
 
 def _cost_of_bounds(trials: Trials) -> Array:
@@ -103,7 +110,8 @@ def _cost_of_bounds(trials: Trials) -> Array:
     costs = []
     sides = zip((trials.starts, trials.ends), trials.misses, trials.steepness, strict=True)
     for limits, misses, steepness in sides:
-        cuts = np.array([(limit.widths or np.inf) < _LEAST_UNSEEN_WIDTHS for limit in limits])
+        reach = np.array([limit.widths or GAUSSIAN_EXTENT for limit in limits])
+        cuts = reach < _LEAST_UNSEEN_WIDTHS
         given = misses[~np.isnan(misses[:, 0])]
         if len(given):
             miss = np.median(given, axis=0)
@@ -111,6 +119,7 @@ def _cost_of_bounds(trials: Trials) -> Array:
             costs.append(np.where(barred, np.inf, _PER_WIDTH_MISSED * miss))
         else:
             costs.append(np.where(cuts, np.inf, _PER_STEEPNESS * steepness))
+        costs[-1] += _PER_WIDTH_REACHED * reach
     cost: Array = costs[0][:, None] + costs[1]
     return cost
 

@@ -15,6 +15,7 @@ from pipeline.inputs.run_files import RunFinder
 from pipeline.messages import joined, message
 from pipeline.operations.inbox_state import State
 from pipeline.operations.options import in_full
+from pipeline.readers.runs.convert import find_converter
 from pipeline.store.signatures import signatures_on
 
 SETTLE_S, STALL_S, QUIET_S = 60, 12 * 3600, 3600
@@ -84,13 +85,9 @@ class Standing:
 def examine(inbox: Inbox, folder: Path, state: State) -> Standing:
     """Brings `state` up to date, and writes nothing."""
     state.note_changes(folder)
-    settings, before = inbox.settings(), state.settings
-    state.settings = settings
-    other_files = any(settings[n] != before.get(n) for n in ("method", "profile", "laboratory"))
-    if (state.stage == "refused" and other_files) or (
-        state.stage == "signed" and not signatures_on(inbox.out / state.results)
-    ):
+    if _may_go_better(inbox, state):
         state.reopen()
+    state.settings = inbox.settings()
     if state.stage != "open":
         return Standing(state.stage, state.why)
     if time.time() < state.due:
@@ -102,6 +99,17 @@ def examine(inbox: Inbox, folder: Path, state: State) -> Standing:
         return waiting or _with_rows(inbox, folder, state)
     except InputError as error:  # the sheet or the method may be half copied
         return _settling(inbox, state) or Standing("unusable", str(error))
+
+
+def _may_go_better(inbox: Inbox, state: State) -> bool:
+    """Whether something other than its files has changed for a batch that was turned down."""
+    if state.stage == "signed":
+        return not signatures_on(inbox.out / state.results)
+    now, before = inbox.settings(), state.settings
+    return state.stage == "refused" and (
+        any(now[name] != before.get(name) for name in ("method", "profile", "laboratory"))
+        or bool(not state.had_converter and find_converter())
+    )
 
 
 def _without_sheet(inbox: Inbox, folder: Path, state: State) -> Standing | None:

@@ -20,6 +20,7 @@ from pipeline.operations.faults import OutageError, described
 from pipeline.operations.inbox_state import State, StateFile
 from pipeline.operations.options import check_files
 from pipeline.operations.up_to_date import has_same_files, manifest_in
+from pipeline.readers.runs.convert import find_converter
 from pipeline.stages.conclude import review_log
 from pipeline.stages.publish import Summary
 from pipeline.store.folder import BusyError
@@ -181,6 +182,7 @@ def _after_fault(folder: Path, state: State, error: Exception) -> News | None:
     if isinstance(error, InputError) and not isinstance(error, SetupError | BusyError):
         signed = isinstance(error, LockedError)
         state.stage, state.tries, state.due = "signed" if signed else "refused", 0, 0
+        state.had_converter = bool(find_converter())
         state.hold_up(str(error))
         return News(folder.name, "signed" if signed else "failed", str(error))
     state.hold_up(joined([described(error), message("It will be tried again.")], " "))

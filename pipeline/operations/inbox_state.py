@@ -31,7 +31,7 @@ class State:
     Its files, and those in `outside`, have had this `fingerprint` `since` then. After `tries` that
     came to nothing, the next is `due`. `problem` is why it waits, and `told` the last bad news,
     which is `unannounced` while Prefect is away. `settings` are the last watcher's, and `results`
-    is the name of the batch's results folder.
+    is the name of the batch's results folder. `had_converter` is as of its refusal.
     """
 
     format: int = FORMAT
@@ -47,6 +47,7 @@ class State:
     unannounced: bool = False
     settings: dict[str, Any] = field(default_factory=dict)
     results: str = ""
+    had_converter: bool = False
 
     @property
     def why(self) -> str:

@@ -16,6 +16,7 @@ from tests.flows.services import (
     events,
     final_state,
     flow_runs,
+    post,
     start_run,
     state_of,
 )
@@ -71,9 +72,12 @@ def test_the_runs_of_a_killed_serve_hold_nothing_up(api, brake, tmp_path):
     lab, log = Lab(tmp_path), tmp_path / "log"
     lab.arrive("friday")
     options = ("--cron", "0 0 29 2 *", "--settle", 0)
+    flow = post(api, "flows/", name="toxpeak-inbox")  # with the limit that 0.1.0 gave it
+    assert "id" in post(api, "deployments/", name="inbox", flow_id=flow["id"], concurrency_limit=1)
     brake.apply()
     with serving(api, lab, log, *options, **brake.settings) as serve:
         wait_for(lambda: deployment(api, "validate"), log)
+        assert deployment(api, "inbox")["global_concurrency_limit"] is None
         dead = start_run(api, "inbox")
         wait_for(brake.holds, log, seconds=600)
         assert lab.status()["friday"].state == "processing"

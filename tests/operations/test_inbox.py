@@ -4,6 +4,7 @@ import errno
 import json
 import os
 import shutil
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -135,6 +136,17 @@ def test_bad_input_closes_a_batch_until_its_files_or_the_method_change(lab, cloc
     assert (lab.look(), lab.processed) == ([], ["a", "a"])
     lab.fault = None
     assert lab.look(method=shutil.copy(batch / "method.yaml", tmp_path)) == [("a", "finished")]
+
+
+def test_a_batch_that_lacked_only_the_converter_is_taken_up_again(lab, monkeypatch):
+    lab.arrive("a")
+    monkeypatch.setenv("TOXPEAK_MSCONVERT", "no-such-program")
+    lab.fault = InputError("None of the runs can be read.")
+    assert lab.look() == [("a", "failed")]
+    lab.fault = None
+    assert lab.look() == []
+    monkeypatch.setenv("TOXPEAK_MSCONVERT", sys.executable)  # found, and never called for mzML
+    assert lab.look() == [("a", "finished")]
 
 
 def test_a_fault_in_a_file_that_the_method_names_is_mended_there(lab, tmp_path):

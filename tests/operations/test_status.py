@@ -41,11 +41,11 @@ def test_it_writes_nothing_where_no_watcher_has_been(lab):
 
 def test_a_closed_batch_is_retried_on_request(toxpeak, lab):
     lab.arrive("a")
-    lab.fault = InputError("The converter is missing.")
+    lab.fault = InputError("No run can be read.")
     lab.look()
     lab.fault = None
     status = ("status", lab.inbox, "--out", lab.out)
-    assert toxpeak(*status).stdout == "a: failed. The converter is missing.\n"
+    assert toxpeak(*status).stdout == "a: failed. No run can be read.\n"
     assert lab.look() == []
     assert toxpeak(*status, "--retry", "a").returncode == 0
     assert lab.look() == [("a", "finished")]

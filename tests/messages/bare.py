@@ -50,6 +50,8 @@ def _faults(node, outlets, shown):
 
 def _is_exempt(node):
     """Docstrings, patterns, comparisons, and phrases that stand beside their Chinese."""
+    if _is_string(node):  # a separator for `joined`, or the heading of a sheet's column
+        return node.value in (" and ", " or ") or node.value.startswith("note: ")
     if isinstance(node, ast.Expr):
         return _is_string(node.value)
     if isinstance(node, ast.Dict) and all(called(value) == "message" for value in node.values):

@@ -70,12 +70,8 @@
   zh: Dask 调度器的地址，如 tcp://host:8786。
 - en: Process archived batches again, and list every verdict and amount that changed.
   zh: 重新处理已归档的批次，并列出所有发生变化的结论和含量。
-- en: Review peaks on a local web page. Every change is logged with a name and a reason.
-  zh: 在本机网页中复核色谱峰。每项修改均记录操作人和原因。
 - en: 'Process a batch: verdicts, amounts, and every check with its clause.'
   zh: 处理一个批次：给出定性结论、含量，以及每项检查所依据的条款。
-- en: 'Serve the Prefect deployments: batch, inbox, reprocess and validate.'
-  zh: 运行 Prefect 部署：batch、inbox、reprocess 和 validate。
 - en: The arguments are not understood.
   zh: 无法识别所给参数。
 - en: 'Usage: {command} [OPTIONS] {arguments}'
@@ -136,7 +132,5 @@
   zh: 默认：toxpeak-results/ 下以验证方案命名的文件夹。
 - en: Validate a method (SF/T 0063), or establish its detection capability (WS/T 514).
   zh: 进行方法验证（SF/T 0063），或确立方法的检出能力（WS/T 514）。
-- en: Check inputs, outputs and the review log against their recorded hashes.
-  zh: 按记录的哈希值核验输入文件、结果文件和复核日志。
 - en: Process each batch in an inbox once it is complete.
   zh: 监视收件文件夹，每个批次采集完成后即自动处理。

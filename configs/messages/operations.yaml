@@ -22,12 +22,6 @@
   zh: 批次不完整超过此秒数即予报告。
 - en: Seconds without a new run after which a batch with neither a sheet nor a closing injection is complete.
   zh: 既无序列表也无结束针的批次，在此秒数内没有新的数据文件即视为完整。
-- en: Injections
-  zh: 进样
-- en: The folder with the runs.
-  zh: 存放数据文件的文件夹。
-- en: 'The sequence sheet. Default: the batch''s sequence.csv.'
-  zh: 序列表。默认：批次中的 sequence.csv。
 - en: Batches
   zh: 批次
 - en: '  ! {batch} was not processed: {problem}'
@@ -146,8 +140,6 @@
   zh: 发生意外故障：{error}。
 - en: '{path}: {error}.'
   zh: '{path}：{error}。'
-- en: '{error}.'
-  zh: '{error}。'
 - en: The last try was interrupted.
   zh: 上次处理被中断。
 - en: '{folder}: there is no such folder. Name the folder that batches arrive in.'

@@ -1,5 +1,3 @@
-- en: Batches
-  zh: 批次
 - en: No case number or sample holds "{text}".
   zh: 没有包含“{text}”的案件编号或检材。
 - en: The folder under which the results are.

@@ -49,14 +49,14 @@ def _faults(node, outlets, shown):
 
 
 def _is_exempt(node):
-    """Docstrings, patterns, comparisons, and phrases that stand beside their Chinese."""
+    """Docstrings, patterns, log entries, comparisons, and phrases that stand beside their Chinese."""
     if _is_string(node):  # a separator for `joined`, or the heading of a sheet's column
         return node.value in (" and ", " or ") or node.value.startswith("note: ")
     if isinstance(node, ast.Expr):
         return _is_string(node.value)
     if isinstance(node, ast.Dict) and all(called(value) == "message" for value in node.values):
         return not any(value.keywords for value in node.values)
-    if isinstance(node, ast.Call) and ast.unparse(node.func).startswith("re."):
+    if isinstance(node, ast.Call) and ast.unparse(node.func).startswith(("re.", "log.")):
         return True
     if isinstance(node, ast.Compare | ast.Assert) or called(node) in (
         *_OF_PROGRAMMERS,

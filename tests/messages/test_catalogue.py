@@ -12,8 +12,10 @@ from pipeline.messages import CATALOGUE, chinese_templates
 from tests.messages.bare import bare_strings, input_errors
 from tests.messages.source import message_calls, modules, templates
 
-# What these write is data: simulated files, and the names in them.
-NOT_FOR_READING = ("pipeline/simulate/",)
+# These write simulated files, or for Prefect's own pages, which are in English.
+ENGLISH_ONLY = ("pipeline/simulate/", "flows/announce.py", "flows/looks.py", "flows/reprocess.py")
+# The labels by which traces are looked up.
+KEYS = ("TIC of the scans", "TIC of the MS2 scans")
 
 
 def fields(template):
@@ -76,8 +78,9 @@ def test_nothing_is_said_to_users_in_a_bare_string():
     assert [
         f"{name}:{line}: {text}"
         for name, tree in modules().items()
-        if not name.startswith(NOT_FOR_READING)
+        if not name.startswith(ENGLISH_ONLY)
         for line, text in bare_strings(tree, errors)
+        if text not in KEYS
     ] == []
 
 

@@ -237,7 +237,7 @@ def test_the_etizolam_batch_gives_the_same_amounts_with_naming(real_data, tmp_pa
 
 
 def test_a_dilution_that_cannot_be_read_is_questioned(tmp_path, monkeypatch):
-    header = RunHeader(sample_name="A1", acquired=(datetime(2024, 5, 13),), dilution_unread=True)
+    header = RunHeader(sample_name="A1", acquired=(datetime(2024, 5, 13),), dilution_unread="?5")
     monkeypatch.setattr(folder_runs, "read_headers", lambda path: (header,))
     (row,) = load_batch(folder_of(tmp_path, "A1")).injections
     assert "cannot read, and 1 was used" in row.doubts[0].en

@@ -11,7 +11,7 @@ class RunHeader:
 
     `part` is what follows the `#` in a sheet's `batch.wiff#QC 1`, for a file of several injections.
     `level` is a level's name or number, not a concentration. `acquired` is what its time may mean.
-    `dilution_unread` is set where the file states a dilution in a notation that is not known.
+    `dilution_unread` is a dilution that the file states in a notation that is not known.
     """
 
     sample_name: str = ""
@@ -23,7 +23,7 @@ class RunHeader:
     acquired: Readings = ()
     instrument: str = ""
     part: str = ""
-    dilution_unread: bool = False
+    dilution_unread: str = ""
 
 
 def stamp(text: str) -> Readings:

@@ -160,7 +160,7 @@ def _labsolutions(path: Path, head: bytes) -> list[RunHeader]:
             sample_type=fact("smpl_type"),
             level=fact("level").lstrip("0"),
             dilution=1.0 if fact("dil_factor") == "@FtoX@1" else None,  # the only number verified
-            dilution_unread=fact("dil_factor") not in ("", "@FtoX@1"),
+            dilution_unread="" if fact("dil_factor") == "@FtoX@1" else fact("dil_factor"),
             vial=fact("vial_num"),
             acquired=_shimadzu_time(
                 fact("dwHighDateTime"),

@@ -205,7 +205,7 @@ class CaseContents:
                 results.append(
                     Statement(sample, title, verdict, said, amount, limit, notes, judgement)
                 )
-        return results, [f"{number}. {why}" for why, number in numbers.items()]
+        return results, [f"({number}) {why}" for why, number in numbers.items()]
 
     def _condensed(self, results: Sequence[Statement]) -> list[Statement]:
         """Negatives that have their limit and notes in common are stated in one sentence."""

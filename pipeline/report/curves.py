@@ -6,7 +6,7 @@ from typing import NamedTuple
 from pipeline.records.fit import Fit
 from pipeline.records.results import Calibration, CalibrationPoint
 from pipeline.report.words import words
-from pipeline.text import Language, figure, fixed, limits_in, short, term
+from pipeline.text import Language, fixed, limits_in, short, term
 
 
 class CurveRow(NamedTuple):
@@ -62,9 +62,9 @@ def curve_rows(calibration: Calibration, lang: Language) -> Iterator[CurveRow]:
 
 
 def equation(fit: Fit) -> str:
-    terms = [(fit.quadratic, " x²"), (fit.intercept, "")]
-    rest = "".join(f" {term(value)}{power}" for value, power in terms if value)
-    return f"y = {figure(fit.slope, 5).replace('-', '−', fit.slope < 0)} x{rest}"
+    terms = [(fit.quadratic, " x²"), (fit.slope, " x"), (fit.intercept, "")]
+    total = " ".join(f"{term(value)}{power}" for value, power in terms if value) or "0"
+    return f"y = {total}".replace("= + ", "= ").replace("= − ", "= −")
 
 
 def control_rows(

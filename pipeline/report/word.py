@@ -19,10 +19,10 @@ from docxtpl import DocxTemplate
 from jinja2 import StrictUndefined, TemplateSyntaxError, Undefined, UndefinedError, meta
 from jinja2.exceptions import SecurityError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
-from lxml import etree  # type: ignore[import-untyped, unused-ignore]
+from lxml import etree
 from markupsafe import Markup, escape
 
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, SetupError, suggest
 from pipeline.files import limits
 from pipeline.inputs.laboratory import Laboratory
 from pipeline.messages import message
@@ -109,7 +109,7 @@ class WordTemplate:
             return meta.find_undeclared_variables(self._environment.parse(source))
         except TemplateSyntaxError as error:
             paragraph = source.split("\n")[error.lineno - 1]
-            raise InputError(
+            raise SetupError(
                 message(
                     '{file}, near "{text}": a placeholder cannot be read ({error}). Close each with '
                     "two braces, and each for or if with its endfor or endif.",
@@ -138,7 +138,7 @@ class WordTemplate:
                 )
             )
         if problems:
-            raise InputError(*problems)
+            raise SetupError(*problems)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -148,7 +148,7 @@ class WordTemplate:
         except InputError:
             raise
         except Exception as error:
-            raise InputError(_problem(self._name, error)) from None
+            raise SetupError(_problem(self._name, error)) from None
 
 
 class _NotTextError(Exception):
@@ -195,7 +195,7 @@ def _members(path: Path) -> dict[str, bytes]:
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         members = {}
     if _BODY not in members or _DOCUMENT_TYPE not in members.get("[Content_Types].xml", b""):
-        raise InputError(
+        raise SetupError(
             message(
                 "{file}: this is not a Word document. Save the template as .docx, without macros or "
                 "a password.",

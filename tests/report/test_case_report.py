@@ -62,6 +62,15 @@ def test_what_nothing_states_is_left_blank(bench):
     assert "GB/T 8170" in signed_part(report)
 
 
+def test_a_specimen_keeps_its_own_kind_and_not_the_calibrators(bench):
+    rows = [
+        row("blank", "blank"),
+        row("spike", "spike", *at(10), concentration=10, matrix="空白全血"),
+    ]
+    out = results_of(bench, [*rows, specimen("S1", matrix="心血")])
+    assert table_rows(out / "cases" / "S1.html", "specimens")[0][1] == "心血"
+
+
 def test_each_result_has_its_statement_its_limit_and_its_reservations(bench):
     rows = [
         specimen("found", *at(50), case_number="C1"),
@@ -81,8 +90,8 @@ def test_each_result_has_its_statement_its_limit_and_its_reservations(bench):
         ["drug was not detected in the sample.", "", "LOD 2 ng/mL"],
         ["No conclusion can be drawn about drug.", "", "LOD 2 ng/mL"],
     ]
-    assert f"{printed[0][4][0]}. 1 aliquot was determined" in signed_part(report)
-    assert f"{printed[3][4]}. The ion ratio" in signed_part(report)
+    assert f"({printed[0][4][0]}) 1 aliquot was determined" in signed_part(report)
+    assert f"({printed[3][4]}) The ion ratio" in signed_part(report)
 
 
 def test_a_case_is_one_number_from_one_client(bench):

@@ -6,6 +6,8 @@ import openpyxl
 import pytest
 
 from pipeline import load_batch, process
+from pipeline.stages.teach import save_to_profile
+from pipeline.store.peak_csv import read_peaks
 from tests.bench import Bench, aliquots, controls, curve, sample
 from tests.report.reading import (
     all_that_a_page_holds,
@@ -94,9 +96,6 @@ def test_the_head_is_that_of_the_laboratory_file_that_was_hashed(stages):
 
 
 def test_the_reports_name_the_profile(hair):
-    from pipeline.stages.teach import save_to_profile
-    from pipeline.store.peak_csv import read_peaks
-
     peaks, profile = read_peaks(hair / "out" / "peaks.csv"), hair / "hair-profile.yaml"
     save_to_profile(load_batch(hair / "batch"), peaks, "mazindol", profile)
     out = process(load_batch(hair / "batch", profile=profile), hair / "out").out

@@ -162,6 +162,8 @@
   zh: '{file} 仍是草稿：请注明哪些进样是空白。'
 - en: '{file} is still a draft: fill in which runs are calibrators, spikes or standards, and their concentrations.'
   zh: '{file} 仍是草稿：请注明哪些进样是校准点、添加样品或标准溶液，并填写其浓度。'
+- en: '{file}: it looks like a run that is packed, renamed or copied in part, and has no row. Restore the run, or move this out of the batch.'
+  zh: '{file}：疑为被压缩、改名或未复制完整的数据文件，未列入序列表。请恢复该数据文件，或将其移出批次。'
 - en: Put the pattern in quotation marks, as in "{p}"
   zh: 请给规则加上英文引号，如 "{p}"
 - en: A brace is not closed. Put a column's name between two

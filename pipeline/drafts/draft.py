@@ -13,7 +13,7 @@ from pipeline.drafts.standards import assign_standards, find_standards
 from pipeline.errors import InputError
 from pipeline.inputs.batch import METHOD_FILES, SEQUENCE_FILES, files_named
 from pipeline.inputs.draft_marks import UNNAMED
-from pipeline.inputs.folder_runs import runs_in
+from pipeline.inputs.folder_runs import runs_in, stray_runs
 from pipeline.inputs.method_file import load_method
 from pipeline.messages import joined, message
 from pipeline.text import Language
@@ -46,7 +46,7 @@ def draft_batch(
     runs = [
         run for run in runs_in(folder) if not analytes or run.path.resolve() != analytes.resolve()
     ]
-    signals = Signals(runs)
+    signals = Signals(runs, problems=stray_runs(folder, runs))
     for number in _worth_a_look(draft_rows(runs)):
         signals.look_at(number)
     if not signals.surveys:

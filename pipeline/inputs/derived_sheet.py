@@ -13,7 +13,7 @@ from pipeline.errors import InputError
 from pipeline.files.csv_out import write_table
 from pipeline.files.decode import fold
 from pipeline.files.grid import Grid
-from pipeline.inputs.folder_runs import FolderRun, runs_in
+from pipeline.inputs.folder_runs import FolderRun, runs_in, stray_runs
 from pipeline.inputs.injection import Injection, stem
 from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import SequenceSheet, words
@@ -58,6 +58,8 @@ _OTHER_DILUTION = Text(
 
 def derive_sheet(folder: Path, method: Method) -> SequenceSheet:
     runs = runs_in(folder)
+    if strays := stray_runs(folder, runs):
+        raise InputError(*strays)
     if not runs:
         raise InputError(
             message(

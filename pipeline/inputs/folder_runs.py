@@ -10,8 +10,10 @@ from pipeline.files.headers import RunHeader, read_headers
 from pipeline.files.headers.text import is_time_table
 from pipeline.files.stamps import settle
 from pipeline.inputs.injection import RUN_EXTENSIONS, stem
+from pipeline.messages import message
 
 _TABLES = (".txt", ".csv", ".tsv")
+_RENAMED = re.compile(r"(?i)(.+?)\.(?:mzx?ml|cdf|d|raw|wiff2?|lcd)[\W_]")
 _CONVERSIONS = (".mzml", ".mzml.gz", ".mzxml", ".mzxml.gz", ".cdf", ".nc")
 
 
@@ -55,6 +57,29 @@ def runs_in(folder: Path) -> list[FolderRun]:
     runs = [replace(run, acquired=time) for run, time in zip(runs, times, strict=True)]
     dated = iter(sorted((r for r in runs if r.acquired), key=lambda r: r.acquired or datetime.min))
     return [next(dated) if run.acquired else run for run in runs]
+
+
+def stray_runs(folder: Path, runs: Sequence[FolderRun]) -> list[str]:
+    """A problem for each thing that looks like a run and is none of `runs`, nor a copy or part of one."""
+    paths = {own.path for run in runs for own in (run, run.original) if own}
+    stems = {stem(path.name).casefold() for path in paths}
+    problems = []
+    for path in sorted(set(folder.iterdir()) - paths):
+        renamed = _RENAMED.match(path.name)
+        if (
+            path.name.startswith((".", "~$"))
+            or (renamed[1] if renamed else stem(path.name)).casefold() in stems
+        ):
+            continue
+        if renamed or (path.is_dir() and read_headers(path)[0].acquired):
+            problems.append(
+                message(
+                    "{file}: it looks like a run that is packed, renamed or copied in part, and has "
+                    "no row. Restore the run, or move this out of the batch.",
+                    file=path.name,
+                )
+            )
+    return problems
 
 
 def _natural(path: Path) -> str:

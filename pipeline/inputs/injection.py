@@ -82,8 +82,9 @@ class Injection:
 def stem(file: str) -> str:
     """A run's name without folder and extension; for a sample inside a file, that sample's name.
 
-    >>> stem("D:\\\\data\\\\Cal 0.5.mzML.gz"), stem("cal_0.5"), stem("batch.wiff#QC 1")
-    ('Cal 0.5', 'cal_0.5', 'QC 1')
+    >>> stem("D:\\\\data\\\\Cal 0.5.mzML.gz"), stem("cal_0.5"), stem("batch.wiff#24/007")
+    ('Cal 0.5', 'cal_0.5', '24/007')
     """
-    name = re.split(r"[\\/]", file.rstrip("\\/"))[-1]
-    return _RUN_EXTENSION.sub("", re.split(r"(?i)\.wiff2?#", name)[-1]).strip()
+    if sample := re.fullmatch(r"(?is).*?\.wiff2?#(.*)", file):
+        return sample[1].strip()
+    return _RUN_EXTENSION.sub("", re.split(r"[\\/]", file.rstrip("\\/"))[-1]).strip()

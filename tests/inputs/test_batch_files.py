@@ -6,6 +6,7 @@ import pytest
 
 from pipeline import InputError, load_batch
 from pipeline.inputs.method_file import load_method
+from pipeline.readers.peak_tables.matching import import_peaks
 from tests.inputs.test_run_files import METHOD, batch_of
 
 
@@ -53,3 +54,13 @@ def test_with_no_sample_column_the_chinese_case_number_is_the_sample(tmp_path):
 def test_the_sheet_names_the_instrument_where_the_run_does_not(tmp_path, heading):
     batch = batch_of(tmp_path, "a,sample,LC-2", head=f"file,type,{heading}")
     assert (batch.injections[0].instrument, batch.unused_columns) == ("LC-2", ())
+
+
+def test_a_slash_in_a_wiff_samples_name_is_no_folder(tmp_path):
+    batch = batch_of(tmp_path, "b.wiff#2024/007", "b.wiff#2025/007")
+    assert [row.sample for row in batch.injections] == ["2024/007", "2025/007"]
+    (tmp_path / "export.txt").write_text(
+        "Sample Name\tComponent Name\tRetention Time\tArea\n2024/007\ta\t1.5\t4\n2025/007\ta\t1.5\t5\n",
+        encoding="utf-8",
+    )
+    assert [peak.area for peak in import_peaks(tmp_path / "export.txt", batch).peaks] == [4, 5]

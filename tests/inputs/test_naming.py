@@ -16,7 +16,7 @@ from pipeline.inputs.naming import NamingRule
 from pipeline.operations.archive import Request, find_batches, redo
 from tests.bench import read_table
 from tests.inputs.test_run_files import METHOD
-from tests.readers.headed import named_mzml
+from tests.readers.headed import chemstation_ms, named_mzml
 from tests.review.tabs import PEAK, Tab, stored
 
 NAMING = """\
@@ -241,3 +241,15 @@ def test_a_dilution_that_cannot_be_read_is_questioned(tmp_path, monkeypatch):
     monkeypatch.setattr(folder_runs, "read_headers", lambda path: (header,))
     (row,) = load_batch(folder_of(tmp_path, "A1")).injections
     assert "cannot read, and 1 was used" in row.doubts[0].en
+
+
+@pytest.mark.parametrize(
+    "name", ["case.d.zip", "case.wiff.scan", "case.mzML - 副本", "case/data.ms"]
+)
+def test_a_run_that_was_copied_wrongly_is_not_left_out_in_silence(tmp_path, name):
+    folder_of(tmp_path, "A1")
+    (tmp_path / "run1.mzML.zip").write_bytes(b"")
+    assert len(load_batch(tmp_path).injections) == 1
+    chemstation_ms(tmp_path / name, {})
+    with pytest.raises(InputError, match=r"case.*looks like a run"):
+        load_batch(tmp_path)

@@ -112,6 +112,8 @@ class _Injections:
             )
             for lookup, key_ in zip(self._lookups, keys, strict=False):
                 lookup[key_].append(identity)
+            if fold(sample) != keys[2]:  # as `batch.wiff#24/007` names it
+                self._lookups[2][fold(sample)].append(identity)
             for plain in {keys[1], keys[2]} - {""}:
                 count[plain] += 1
                 self._lookups[4][f"{plain}#{count[plain]}"].append(identity)

@@ -86,6 +86,8 @@
   zh: '{file}：其中有 {count} 个样品。'
 - en: a .wiff with no list of samples
   zh: 没有样品列表的 .wiff
+- en: '{file}: its samples are named by numbers, and none is named "{name}". Correct the name, or write "{file}#{address}" for the one in place {number}.'
+  zh: '{file}：其中的样品以数字命名，但没有名为“{name}”的样品。请更正名称；若指第 {number} 个样品，请写作“{file}#{address}”。'
 - en: '{file}: it holds no samples. Copy it again from the instrument.'
   zh: '{file}：其中没有样品。请从仪器重新复制。'
 - en: '{file}: --against needs a conversion. Name the run''s mzML file.'
@@ -178,8 +180,12 @@
   zh: MRM、正离子
 - en: MRM, negative ions
   zh: MRM、负离子
+- en: '{file}: its data are in {scan}, which is missing. Copy that file beside it. If the .wiff was renamed, rename the other to match.'
+  zh: '{file}：其数据保存在 {scan} 中，但缺少该文件。请将其复制到同一文件夹。若 .wiff 文件已改名，请将该文件一并改名。'
 - en: cycles of another layout
   zh: 扫描循环的结构未知
+- en: the sample has no scans, as when it was aborted or is yet to be injected
+  zh: 该样品没有扫描数据，可能已中止或尚未进样
 - en: scheduled
   zh: 按保留时间分窗口采集
 - en: scheduled MRM with a window of its own for a transition
@@ -196,10 +202,10 @@
   zh: 扫描记录的结构未知
 - en: a run with no triple-quadrupole data
   zh: 不含三重四极杆数据
-- en: gas chromatography
-  zh: 气相色谱
 - en: polarity switching
   zh: 极性切换
+- en: gas chromatography
+  zh: 气相色谱
 - en: software after B.09
   zh: B.09 之后的软件
 - en: '{count} spectra for each scan'
@@ -258,6 +264,12 @@
   zh: '{file}：toxpeak 不能直接读取这类 {format} 文件：{variant}。'
 - en: 'this is not a run that toxpeak can read. Export it as one of: {formats}.'
   zh: 这不是 toxpeak 能读取的数据文件。请导出为下列格式之一：{formats}。
+- en: this is only a part of a run. Name the .wiff file beside it.
+  zh: 这只是数据文件的一部分。请指定同一文件夹中的 .wiff 文件。
+- en: this is an archive. Unpack it, and name the run that is in it.
+  zh: 这是压缩包。请先解压，再指定其中的数据文件。
+- en: the run is the folder "{inner}" inside it. Move that up.
+  zh: 数据文件是其中的“{inner}”文件夹。请将其移到上一级。
 - en: Copy the whole run again, or export it as mzML or as ANDI/AIA netCDF (.cdf) from the instrument's software.
   zh: 请重新完整复制，或用仪器软件导出为 mzML 或 ANDI/AIA netCDF（.cdf）。
 - en: the folder is empty. {cure}

@@ -79,7 +79,7 @@ def command(
             message(
                 "{file} and {mzml} differ. If both are of the same injection, do not rely on the "
                 "native read for this instrument: name the mzML files in the sheet.",
-                file=file.name,
+                file=_name(file),
                 mzml=against.name,
             )
         )
@@ -111,8 +111,16 @@ def _print_samples(file: Path, samples: list[dict[str, Any]]) -> None:
     _print_table(samples, ["file", *_HEADER, "acquired"], len(samples))
 
 
+def _name(file: Path) -> str:
+    """A sample's name may hold a slash."""
+    from pipeline.readers.runs.locate import split_sample
+
+    run, sample = split_sample(file.as_posix())
+    return Path(run).name + (sample and f"#{sample}")
+
+
 def _print(file: Path, found: dict[str, Any]) -> None:
-    title = [joined([file.name, found["format"]], ": ")]
+    title = [joined([_name(file), found["format"]], ": ")]
     if found.get("acquired"):
         title.append(message("acquired {time}", time=found["acquired"]))
     console.say(joined(title))

@@ -9,6 +9,7 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.files.headers import RunHeader, read_headers
+from pipeline.files.native.wiff_samples import by_number
 from pipeline.files.stamps import settle
 from pipeline.messages import joined, message
 from pipeline.readers.peak_tables.registry import Export, NotAnExportError, read_export
@@ -16,7 +17,7 @@ from pipeline.readers.runs.against import compare
 from pipeline.readers.runs.content import Channel
 from pipeline.readers.runs.convert import is_native
 from pipeline.readers.runs.locate import split_sample
-from pipeline.readers.runs.registry import reader_for
+from pipeline.readers.runs.registry import miscopied, reader_for
 from pipeline.readers.runs.survey import Survey, survey
 from pipeline.readers.runs.vendor_files import read_natively
 
@@ -29,7 +30,7 @@ def describe(path: Path) -> dict[str, Any]:
     if sample or is_native(Path(file)):
         return _run(survey(Path(file), sample))
     reader = reader_for(path)
-    if (reader and reader.format not in _MAY_HOLD_PEAKS) or not path.is_file():
+    if (reader and reader.format not in _MAY_HOLD_PEAKS) or not path.is_file() or miscopied(path):
         return _run(survey(path))
     try:
         found = _export(read_export(path))
@@ -81,8 +82,8 @@ def describe_against(path: Path, mzml: Path) -> dict[str, Any]:
             )
         )
     numbers = {m[1] for c in conversion.channels if (m := re.search(r" sample=(\d+)", c.label))}
-    if not sample and len(numbers) == 1 and len(read_headers(run)) > 1:
-        sample = f"#{numbers.pop()}"
+    if not sample and len(numbers) == 1 and len(headers := read_headers(run)) > 1:
+        sample = by_number(int(numbers.pop()), [header.sample_name for header in headers])
     if run.exists() and isinstance(why := read_natively(run, sample), str):
         raise InputError(joined([why, message("So there is no native read to compare.")], " "))
     found = survey(run, sample)

@@ -182,7 +182,7 @@ def _sciex_cycle(values, doubled):
     return np.array(stored, "<f4").tobytes() if any(values) else b""
 
 
-def _sciex_method(held, negative, window_s, old):
+def _sciex_method(held, negative, window_s, old, listing):
     sign = -1 if negative else 1
     streams = {
         "ExperimentHeader": _record(180, (86, "H", negative), (122, "H", 4), (176, "I", len(held)))
@@ -193,8 +193,9 @@ def _sciex_method(held, negative, window_s, old):
             energy = bytes(34) + _sciex_text("CE") + struct.pack("<f", sign * ion.energy)
             streams[f"MassRange{number}/CompoundDepParams/Parameter0/ParameterData"] = energy
         return streams
-    streams["sMRM"] = _record(52, (36, "2I", bool(window_s), window_s or 60))
-    streams["MassRangeEx/MassRangeEx"] = _record(40, (36, "I", 2)) + b"".join(
+    if listing == "MassRangeEx":
+        streams["sMRM"] = _record(52, (36, "2I", bool(window_s), window_s or 60))
+    streams[f"{listing}/{listing}"] = _record(40, (36, "I", 2)) + b"".join(
         struct.pack("<f4xff4x", ion.q1, ion.q3, ion.expected_min if window_s else 50)
         + _sciex_text(ion.compound)
         + (_sciex_text("DP") + struct.pack("<f8x", sign * 80))
@@ -204,15 +205,19 @@ def _sciex_method(held, negative, window_s, old):
     return streams
 
 
-def analyst(stem, held, name="case 7", negative=False, before=(), window_s=0, old=False, more=None):
-    """`before` holds the name and ions of each earlier sample. An `old` file has no `.scan`."""
+def analyst(stem, held, name="case 7", negative=False, before=(), window_s=0, old=False, **layout):
+    """`before` holds the name and ions of each earlier sample. An `old` file has no `.scan`.
+
+    `layout` may give the `listing` of transitions, a `dilution`, and `more` streams.
+    """
+    listing, numbers = layout.get("listing", "MassRangeEx"), (-1, layout.get("dilution", 1))
     samples = [*before, (name, held)]
     streams = {"FileRec_Str": "Analyst 1.5".encode("utf-16-le")}
     table, scan = _record(44, (40, "2H", len(samples), len(samples))), bytes(20)
     for number, (sample, own) in enumerate(samples, 1):
         method, storage = len(samples) + 1 - number, f"SampleSubtree/Sample{number}"
         table += _record(30, (4, "H", number), (18, "I", _SECONDS + number - 1), (26, "H", method))
-        for stream, data in _sciex_method(own, negative, window_s, old).items():
+        for stream, data in _sciex_method(own, negative, window_s, old, listing).items():
             streams[f"MethodSubtree/Method{method}/DeviceMethod0/Period0/Experiment0/{stream}"] = (
                 data
             )
@@ -224,17 +229,21 @@ def analyst(stem, held, name="case 7", negative=False, before=(), window_s=0, ol
         texts = [sample, *[""] * 7, str(11 + number)]
         log = "Pump, Serial Number: 1\r\nComponent ID: QTRAP 5500,Model: 1, Serial Number: SN42\r\n"
         streams[f"{storage}/Idx"] = index
-        streams[f"{storage}/SampleDABE/DATA"] = bytes(36) + b"".join(map(_sciex_text, texts))
+        streams[f"{storage}/SampleDABE/DATA"] = (
+            bytes(36) + b"".join(map(_sciex_text, texts)) + struct.pack("<2f", *numbers)
+        )
         streams[f"{storage}/Log"] = log.encode("utf-16-le")
         streams |= {f"{storage}/Scan": bytes(32) + data} if old else {}
         scan += struct.pack("<3I12x", 0x11111111, 0x582, number) + data
-    streams |= {"SampleSubtree/SampleTable": table} | (more or {})
+    streams |= {"SampleSubtree/SampleTable": table} | layout.get("more", {})
     files = {f"{stem.name}.wiff": compound_file(streams)}
     _write(stem.parent, files | ({} if old else {f"{stem.name}.wiff.scan": scan}))
     return stem.with_suffix(".wiff")
 
 
-def labsolutions(stem, held, name="case 7", negative=False, kinds=(15, 15), method_shift=0):
+def labsolutions(
+    stem, held, name="case 7", negative=False, kinds=(15, 15), method_shift=0, dilution="1"
+):
     groups = _by_precursor(held)
     index = data = times = totals = b""
     for scan, time in enumerate(np.round(TIME * 60_000).astype(int)):
@@ -263,7 +272,8 @@ def labsolutions(stem, held, name="case 7", negative=False, kinds=(15, 15), meth
     properties = _tags(
         FileProperty=_tags(szLocGMTDiffGenDateTime=text("+08'00'"), dwCodePage=936),
         DataFileProperty=_tags(szVersion=text("5.60 SP2")),
-        SampleInfo=sample + _tags(dil_factor="@FtoX@1", dwLowDateTime=low, dwHighDateTime=high),
+        SampleInfo=sample
+        + _tags(dil_factor=f"@FtoX@{dilution}", dwLowDateTime=low, dwHighDateTime=high),
     )
     raw = {"Spectrum Index": index, "MS Raw Data": data, "Retention Time": times}
     raw |= {"TIC Data": totals, "Mass Parameters": method + bytes(12)}

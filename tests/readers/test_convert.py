@@ -147,3 +147,9 @@ def test_the_time_limit(calls, tmp_path, monkeypatch):
     mzml(tmp_path / "run.raw")
     with pytest.raises(InputError, match=r"did not finish in 0\.2 s"):
         convert(tmp_path / "run.raw", "hash", tmp_path / "cache")
+
+
+def test_names_made_of_numbers_are_names_for_the_converter_too(number_of):
+    assert number_of("#1", "blank", "#1") == 2
+    with pytest.raises(InputError, match="named by numbers"):
+        number_of("3", "1", "2", "4")

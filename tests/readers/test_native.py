@@ -64,12 +64,14 @@ def conversion(path, held, time=TIME, **facts):
         (masslynx, {"width": 4}, "own_totals"),
         (analyst, {}, "conversion"),
         (analyst, {"old": True}, "conversion"),
+        (analyst, {"listing": "MassRange"}, "conversion"),
         (analyst, {"negative": True}, "own_totals"),
         (labsolutions, {}, "conversion"),
         (labsolutions, {"negative": True}, "own_totals"),
         (xcalibur, {"version": 63, "negative": True}, "conversion"),
         (xcalibur, {"version": 64, "own_events": False, "width": 1}, "conversion"),
         (xcalibur, {}, "vendor_library"),
+        (xcalibur, {"width": 40}, "vendor_library"),  # windows overlap, but no peak is in two
         (xcalibur, {"model": "TSQ Altis"}, "own_totals"),
     ],
 )
@@ -102,6 +104,48 @@ def test_the_header_with_a_chinese_name_and_the_instruments_clock(tmp_path, writ
     assert tuple(map(found.get, ("sample_type", "level", "dilution", "instrument"))) == expected
 
 
+@pytest.mark.parametrize(
+    ("write", "stored", "expected"),
+    [
+        (labsolutions, "41A00000", (20, False)),
+        (labsolutions, "20", (None, True)),
+        (analyst, 1, (None, False)),
+        (analyst, 10, (None, True)),
+    ],
+)
+def test_a_dilution_is_read_or_said_to_be_unread(tmp_path, write, stored, expected):
+    (header,) = read_headers(write(tmp_path / "run", ions(), dilution=stored))
+    assert (header.dilution, header.dilution_unread) == expected
+
+
+def test_a_run_that_was_copied_wrongly_is_told_what_to_do(tmp_path):
+    analyst(tmp_path / "batch", ions())
+    masshunter(tmp_path / "twice.d" / "twice", ions())
+    shutil.make_archive(tmp_path / "packed.d", "zip", tmp_path / "twice.d")
+    cures = {"batch.wiff.scan": "Name the .wiff", "twice.d": "inside it", "packed.d.zip": "Unpack"}
+    for name, cure in cures.items():
+        with pytest.raises(InputError, match=cure):
+            describe(tmp_path / name)
+
+
+def test_agilent_totals_that_are_only_near_the_sums_are_no_check(tmp_path):
+    """Some versions state a whole number, which is mostly within a count and at times far off."""
+    held = [replace(ion, values=ion.values + 0.25) for ion in ions()]
+    index = masshunter(tmp_path / "run", held) / "AcqData" / "MSScan.bin"
+    data = bytearray(index.read_bytes())
+    totals = np.ndarray(2 * len(TIME), "<f8", data, 180, (70,))
+    totals[:] = np.floor(totals) - 9 * (np.arange(len(totals)) % 10 == 0)
+    index.write_bytes(data)
+    assert_holds(survey(tmp_path / "run.d").channels, held)
+
+
+def test_agilent_names_from_a_method_that_numbers_its_segments_otherwise(tmp_path):
+    file = masshunter(tmp_path / "run", ions()) / "AcqData" / "drugs.m" / "192_1.xml"
+    file.write_bytes(file.read_bytes().replace(b"<timeSegment><index>1", b"<timeSegment><index>2"))
+    found = [(c.compound, c.collision_energy) for c in survey(tmp_path / "run.d").channels]
+    assert found == [(ion.compound, ion.energy) for ion in ions()]
+
+
 @pytest.mark.parametrize("write", [masshunter, masslynx])
 def test_names_in_any_letter_case(tmp_path, write):
     run = write(tmp_path / "run", ions())
@@ -122,7 +166,7 @@ def test_a_scan_file_in_another_case_is_read_and_hashed(tmp_path):
     scan.write_bytes(scan.read_bytes() + b"\0")
     assert not is_as_recorded(run, before)
     scan.unlink()
-    with pytest.raises(InputError, match=r"run\.wiff\.scan is missing"):
+    with pytest.raises(InputError, match=r"run\.wiff\.scan, which is missing"):
         survey(run)
 
 
@@ -266,6 +310,50 @@ class TestSamplesOfAWiff:
     def test_one_that_is_not_certain_is_refused(self, wiff, wanted, says):
         with pytest.raises(InputError, match=says):
             survey(wiff, wanted)
+
+    def named(self, tmp_path, *names):
+        *before, (name, last) = [(name, ions(seed=n)) for n, name in enumerate(names)]
+        return analyst(tmp_path / "named", last, name, before=before)
+
+    def test_a_name_that_looks_like_a_number_with_its_mark(self, tmp_path):
+        wiff = self.named(tmp_path, "blank", "blank", "#1", "#2")
+        assert_holds(survey(wiff, "#2").channels, ions(seed=3))
+        assert [header.part for header in read_headers(wiff)] == ["##1", "##2", "#1", "#2"]
+        assert_holds(survey(wiff, "##2").channels, ions(seed=1))
+
+    @pytest.mark.parametrize(
+        ("names", "wanted"),
+        [
+            ("1 2 4", "3"),
+            ("blank 1 2", "3"),
+            ("01 02 04", "3"),
+            ("1# 2# 4#", "3"),
+            ("#1 #2 #4", "#3"),
+        ],
+    )
+    def test_a_missing_one_of_numbered_samples_is_not_the_one_in_its_place(
+        self, tmp_path, names, wanted
+    ):
+        wiff = self.named(tmp_path, *names.split())
+        with pytest.raises(InputError, match=f'named by numbers.*"named.wiff##{wanted}"'):
+            survey(wiff, wanted)
+        assert_holds(survey(wiff, f"#{wanted}").channels, ions(seed=2))
+
+    def test_case_numbers_are_not_taken_for_places(self, tmp_path):
+        assert_holds(survey(self.named(tmp_path, "2401", "2402"), "2").channels, ions(seed=1))
+
+    def test_a_slash_in_a_name_as_windows_passes_it_on(self, tmp_path, toxpeak):
+        wiff = self.named(tmp_path, "blank", "10 ng/mL")
+        assert_holds(survey(wiff, r"10 ng\mL").channels, ions(seed=1))
+        assert toxpeak("inspect", f"{wiff}#10 ng/mL").stdout.startswith("named.wiff#10 ng/mL: ")
+
+    def test_an_aborted_sample_does_not_cost_the_later_ones(self, tmp_path):
+        nothing = [replace(ion, values=0 * TIME) for ion in ions()]
+        more = {"SampleSubtree/Sample1/Idx": b""}
+        wiff = analyst(tmp_path / "run", ions(), before=[("aborted", nothing)], more=more)
+        assert_holds(survey(wiff, "case 7").channels, ions())
+        with pytest.raises(InputError, match="has no scans"):
+            survey(wiff, "aborted")
 
     def test_each_header_says_how_to_find_its_sample(self, wiff):
         headers = read_headers(wiff)

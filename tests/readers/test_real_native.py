@@ -1,12 +1,14 @@
 """Other laboratories' native runs, against what other programs read from them."""
 
 import numpy as np
+import olefile
 import pytest
 import yaml
 
 from benchmarks.native import conversions
 from pipeline import load_batch, process
 from pipeline.files.headers import read_headers
+from pipeline.files.native.compound_file import open_compound_file
 from pipeline.readers.describe import describe, describe_against
 from pipeline.readers.runs.survey import survey
 from tests.bench import read_table
@@ -136,3 +138,12 @@ def test_a_batch_has_the_peaks_of_its_conversion(tmp_path, name):
         tables.append([float(peak[column] or 0) for peak in peaks for column in columns])
     assert np.count_nonzero(tables[1]) > 50
     assert tables[0] == pytest.approx(tables[1], rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    "run", [*NATIVE.rglob("*.wiff"), *NATIVE.rglob("*.lcd")], ids=lambda run: run.name
+)
+def test_every_stream_is_what_olefile_reads(run):
+    with olefile.OleFileIO(run) as theirs, open_compound_file(run) as ours:
+        for path in map("/".join, theirs.listdir()):
+            assert ours.stream(path).data == theirs.openstream(path).read(), path

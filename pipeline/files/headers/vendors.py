@@ -1,6 +1,7 @@
 """The headers of the vendors' own formats."""
 
 import re
+import struct
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -120,6 +121,7 @@ def _analyst(path: Path, head: bytes) -> list[RunHeader]:
             RunHeader(
                 sample_name=sample.name,
                 vial=sample.vial,
+                dilution_unread=sample.may_be_diluted,
                 acquired=_after(datetime(1970, 1, 1), sample.start),
                 instrument=_sciex_instrument(wiff.optional(f"{sample.storage}/Log")),
                 part=address_of(sample, samples),
@@ -159,8 +161,8 @@ def _labsolutions(path: Path, head: bytes) -> list[RunHeader]:
             sample_id=fact("smpl_id"),
             sample_type=fact("smpl_type"),
             level=fact("level").lstrip("0"),
-            dilution=1.0 if fact("dil_factor") == "@FtoX@1" else None,  # the only number verified
-            dilution_unread="" if fact("dil_factor") == "@FtoX@1" else fact("dil_factor"),
+            dilution=(dilution := _shimadzu_factor(fact("dil_factor"))),
+            dilution_unread=dilution is None and bool(fact("dil_factor")),
             vial=fact("vial_num"),
             acquired=_shimadzu_time(
                 fact("dwHighDateTime"),
@@ -188,6 +190,17 @@ def _shimadzu_text(value: str, code_page: str) -> str:
     with suppress(LookupError, ValueError):
         return data.decode(f"cp{code_page}").strip()
     return local_text(data)
+
+
+def _shimadzu_factor(value: str) -> float | None:
+    """The default is a plain 1. Any other number is its single-precision bits in hexadecimal.
+
+    >>> [_shimadzu_factor(f"@FtoX@{digits}") for digits in ("1", "41200000", "3DCCCCCD", "10")]
+    [1.0, 10.0, 0.1, None]
+    """
+    if bits := re.fullmatch(r"@FtoX@([34][0-9A-Fa-f]{7})", value):
+        return factor(f"{struct.unpack('>f', bytes.fromhex(bits[1]))[0]:.7g}")
+    return 1.0 if value == "@FtoX@1" else None
 
 
 def _shimadzu_time(high: str, low: str, zone: str) -> Readings:

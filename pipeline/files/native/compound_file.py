@@ -2,11 +2,10 @@
 
 import io
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any, BinaryIO, NamedTuple
 
 from pipeline.files.native.binary import MOST_BYTES, DamagedError, Part, cut_short, missing
@@ -14,6 +13,7 @@ from pipeline.messages import message
 
 SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
 _STORAGE, _STREAM, _NO_ENTRY = 1, 2, 0xFFFFFFFF
+_END_OF_CHAIN, _LEAST_LARGE = 0xFFFFFFFE, 4096
 _ENTRY = struct.Struct("<64sHBx3I36xII4x")
 
 
@@ -25,31 +25,41 @@ class _Entry(NamedTuple):
 
 
 @cache
-def _sector_reader() -> Any:
-    """olefile without its tree of every entry, which takes longer to build than a sample to read."""
+def _table_reader() -> Any:
+    """olefile for the header and the table of sectors. Its tree of every entry is left out, since
+    that takes longer to build than a sample to read.
+    """
     import olefile
 
-    class SectorReader(olefile.OleFileIO):  # type: ignore[misc]
+    class TableReader(olefile.OleFileIO):  # type: ignore[misc]
         def loaddirectory(self, sect: int) -> None:
-            self.directory = self._open(sect, force_FAT=True).getvalue()
-            *_, self.first_entry, start, size = _ENTRY.unpack_from(self.directory)
-            self.root = SimpleNamespace(isectStart=start, size=size)
+            pass
 
-        def read(self, start: int, size: int) -> bytes:
-            """Sectors that follow each other are read at once."""
-            if size < self.minisectorcutoff:
-                return self._open(start, size).getvalue()
-            fat, pieces, first, sector = self.fat, [], start, start
-            for left in reversed(range(-(-size // self.sectorsize))):
-                following = fat[sector]
-                if following != sector + 1 or not left:
-                    self.fp.seek((first + 1) * self.sectorsize)
-                    pieces.append(self.fp.read((sector + 1 - first) * self.sectorsize))
-                    first = following
-                sector = following
-            return b"".join(pieces)[:size]
+    return TableReader
 
-    return SectorReader
+
+class _Sectors(NamedTuple):
+    """Sectors of `unit` bytes from byte `skip` of a file. `table` gives the one after each."""
+
+    file: BinaryIO
+    table: Sequence[int]
+    unit: int
+    skip: int
+
+    def read(self, sector: int, most: int) -> bytes:
+        """Up to `most` bytes of a chain. Sectors that follow each other are read at once."""
+        file, table, unit, skip = self
+        pieces, first = [], sector
+        for left in reversed(range(-(-most // unit))):
+            if sector >= _END_OF_CHAIN:
+                break
+            following = table[sector]
+            if following != sector + 1 or not left:
+                file.seek(skip + first * unit)
+                pieces.append(file.read((sector + 1 - first) * unit))
+                first = following
+            sector = following
+        return b"".join(pieces)[:most]
 
 
 class CompoundFile:
@@ -68,21 +78,25 @@ class CompoundFile:
         file.seek(0)
         self._contents = message("its list of contents")
         with _as_damage(self._contents):
-            self._ole = _sector_reader()(file)
-        if self._ole.root.size > self._size:
-            raise cut_short(header.name)
+            self._large = _Sectors(file, _table_reader()(file).fat, 1 << shift, 1 << shift)
+            most = min(self._size, MOST_BYTES)
+            self._directory = self._large.read(header.number("I", 48), most)
+            *_, self._first_entry, start, size = _ENTRY.unpack_from(self._directory)
+            small_data = io.BytesIO(self._large.read(start, min(size, most)))
+            small_table = memoryview(self._large.read(header.number("I", 60), most // 4 * 4))
+            self._small = _Sectors(small_data, small_table.cast("I"), 64, 0)
         self._storages: dict[str, dict[str, _Entry]] = {}
         self._seen: set[int] = set()
 
     def _entries_in(self, path: str) -> dict[str, _Entry]:
         if path not in self._storages:
-            storage = self._entry(path) if path else _Entry(_STORAGE, self._ole.first_entry, 0, 0)
+            storage = self._entry(path) if path else _Entry(_STORAGE, self._first_entry, 0, 0)
             first = storage.child if storage and storage.kind == _STORAGE else _NO_ENTRY
             self._storages[path] = self._siblings(first)
         return self._storages[path]
 
     def _siblings(self, first: int) -> dict[str, _Entry]:
-        entries, waiting, directory = {}, [first], self._ole.directory
+        entries, waiting, directory = {}, [first], self._directory
         while waiting:
             if (number := waiting.pop()) == _NO_ENTRY:
                 continue
@@ -116,7 +130,8 @@ class CompoundFile:
         if entry.size > min(self._size, MOST_BYTES):
             raise cut_short(name)
         with _as_damage(name):
-            data = self._ole.read(entry.start, entry.size) if entry.size else b""
+            sectors = self._small if entry.size < _LEAST_LARGE else self._large
+            data = sectors.read(entry.start, entry.size)
         if len(data) != entry.size:
             raise cut_short(name)
         return Part(name, data)

@@ -5,6 +5,7 @@ import struct
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from pipeline.errors import UnreadableRunError, suggest
@@ -26,6 +27,7 @@ class WiffSample:
     vial: str
     start: int
     method: int
+    may_be_diluted: bool
 
     @property
     def storage(self) -> str:
@@ -47,21 +49,22 @@ def samples_of(wiff: CompoundFile) -> list[WiffSample]:
         stream = f"SampleSubtree/Sample{number}/SampleDABE/DATA"
         facts = wiff.stream(stream) if wiff.has(stream) else None  # an aborted sample may lack it
         with or_unknown(unknown):
-            name, vial = _name_and_vial(facts) if facts else ("", "")
-        samples.append(WiffSample(number, name, vial, start, method))
+            name, vial, diluted = _facts_in(facts) if facts else ("", "", False)
+        samples.append(WiffSample(number, name, vial, start, method, diluted))
     return samples
 
 
-def _name_and_vial(facts: Part) -> tuple[str, str]:
-    """The first and the ninth of its strings."""
+def _facts_in(facts: Part) -> tuple[str, str, bool]:
+    """The first and the ninth of its strings, and whether the number that may be a dilution is set."""
     name, place = facts.utf16(36, "H", 1)
     for _ in range(7):
         place += 2 + int.from_bytes(facts.data[place : place + 2], "little")
-    return name, facts.utf16(place, "H", 1)[0]
+    vial, place = facts.utf16(place, "H", 1)
+    return name, vial, len(facts) >= place + 8 and facts.number("f", place + 4) != 1
 
 
 def listed_samples(path: Path) -> list[WiffSample]:
-    """None where this is not a `.wiff` whose list can be read. Its scans may be of any kind."""
+    """Empty where this is not a `.wiff` whose list can be read. Its scans may be of any kind."""
     if path.suffix.lower() == ".wiff" and path.is_file():
         with suppress(ValueError), open_compound_file(path) as wiff:
             return samples_of(wiff)
@@ -69,50 +72,89 @@ def listed_samples(path: Path) -> list[WiffSample]:
 
 
 def choose_sample(file: str, samples: Sequence[WiffSample], wanted: str) -> WiffSample:
-    """By name, then by number. `#3` is always a number, even where a sample is named `3`."""
+    """By name, then by number."""
     if len(samples) == 1 and not wanted:
         return samples[0]
-    found = [samples[place] for place in named([sample.name for sample in samples], wanted)]
-    found = found or [sample for sample in samples if sample.number == number_in(wanted)]
+    names = [sample.name for sample in samples]
+    found = [samples[place] for place in named(names, wanted)]
     if len(found) > 1:
-        raise ambiguous(file, wanted, [sample.number for sample in found])
+        raise ambiguous(file, wanted, [by_number(sample.number, names) for sample in found])
     if not found:
-        raise no_such_sample(file, wanted, [sample.name for sample in samples])
+        number = number_meant(file, names, wanted)
+        found = [sample for sample in samples if sample.number == number]
+    if not found:
+        raise no_such_sample(file, wanted, names)
     return found[0]
 
 
 def address_of(sample: WiffSample, samples: Sequence[WiffSample]) -> str:
     """What follows `batch.wiff#` in a sheet to mean this sample and no other."""
     names = [other.name for other in samples]
-    return sample.name if len(named(names, sample.name)) == 1 else f"#{sample.number}"
+    return sample.name if len(named(names, sample.name)) == 1 else by_number(sample.number, names)
+
+
+def by_number(number: int, names: Sequence[str]) -> str:
+    """The number after a `#`, or after more where the samples' own names are written so.
+
+    >>> by_number(2, ["blank", "blank"]), by_number(2, ["blank", "#1", "#2"])
+    ('#2', '##2')
+    """
+    marked = [re.fullmatch(r"(#+)[0-9]+#?", _plain(name)) for name in names]
+    return "#" * (1 + max((len(match[1]) for match in marked if match), default=0)) + str(number)
 
 
 def named(names: Sequence[str], wanted: str) -> list[int]:
     """The places of the names that are `wanted`: as typed, or else in another case or width."""
-    if not wanted or re.fullmatch(r"#\d+", wanted):
+    if not wanted:
         return []
-    exact = [place for place, name in enumerate(names) if name == wanted]
-    return exact or [place for place, name in enumerate(names) if _plain(name) == _plain(wanted)]
+    exact, plain = [place for place, name in enumerate(names) if name == wanted], _plain(wanted)
+    return exact or [place for place, name in enumerate(names) if _plain(name) == plain]
 
 
+@lru_cache(maxsize=4096)
 def _plain(name: str) -> str:
-    return " ".join(narrow(name).casefold().split())
+    """On Windows a path turns the slash of `10 ng/mL` round."""
+    return " ".join(narrow(name).casefold().replace("\\", "/").split())
 
 
 def number_in(wanted: str) -> int | None:
     """`007` is a name that was not found, and must not be taken for the seventh sample."""
-    match = re.fullmatch(r"#?([1-9][0-9]{0,4})", narrow(wanted))
+    match = re.fullmatch(r"#*([1-9][0-9]{0,4})", narrow(wanted))
     return int(match[1]) if match else None
 
 
-def ambiguous(file: str, wanted: str, numbers: Sequence[object]) -> UnreadableRunError:
+def number_meant(file: str, names: Sequence[str], wanted: str) -> int | None:
+    """The number that `wanted` is, given that it is no sample's name.
+
+    Among samples named 1, 2 and 4, a 3 is more likely one that was never injected than the third.
+    """
+    number = number_in(wanted)
+    if not number or number > len(names):
+        return number
+    marks = narrow(wanted).count("#")
+    counted = [re.fullmatch(rf"#{{{marks}}}([0-9]{{1,5}})#?", _plain(name)) for name in names]
+    if sum(int(match[1]) <= 2 * len(names) for match in counted if match) > 1:
+        raise UnreadableRunError(
+            message(
+                '{file}: its samples are named by numbers, and none is named "{name}". Correct the '
+                'name, or write "{file}#{address}" for the one in place {number}.',
+                file=file,
+                name=wanted,
+                address=by_number(number, names),
+                number=number,
+            )
+        )
+    return number
+
+
+def ambiguous(file: str, wanted: str, addresses: Sequence[str]) -> UnreadableRunError:
     return UnreadableRunError(
         message(
             '{file}: several of its samples are named "{name}". '
             "Say which one is meant by its number: {choices}.",
             file=file,
             name=wanted,
-            choices=joined([f"{file}##{number}" for number in numbers or ["N"]], " or "),
+            choices=joined([f"{file}#{address}" for address in addresses], " or "),
         )
     )
 

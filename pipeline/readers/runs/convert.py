@@ -191,15 +191,15 @@ def _unlisted_sample(path: Path, wanted: str, conversion: Conversion) -> Path:
     if len(files) == 1 and not wanted:
         return files[0]
     stems = [file.stem for file in files]
-    expected = wanted if wanted.startswith("#") else _file_stem(path, wanted)
-    found = wiff_samples.named(stems, expected) or wiff_samples.named(stems, _written(wanted))
+    names = [stem.removeprefix(f"{path.stem}-") for stem in stems]
+    found = wiff_samples.named(stems, _file_stem(path, wanted))
+    found = found or wiff_samples.named(stems, _written(wanted))
     if len(found) > 1 or (found and f"{stems[found[0]]} (2)" in stems):
-        raise wiff_samples.ambiguous(path.name, wanted, [])
+        raise wiff_samples.ambiguous(path.name, wanted, ["#N"])
     if found:
         return files[found[0]]
-    number = wiff_samples.number_in(wanted)
+    number = wiff_samples.number_meant(path.name, names, wanted)
     if not number or number > len(files):
-        names = [stem.removeprefix(f"{path.stem}-") for stem in stems]
         raise wiff_samples.no_such_sample(path.name, wanted, names)
     own = files if len(files) == 1 else conversion(number)
     if len(own) != 1:

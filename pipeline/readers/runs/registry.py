@@ -15,6 +15,7 @@ from pipeline.readers.runs.content import Content, DamagedError
 from pipeline.readers.runs.native.formats import FORMATS
 
 _HEAD_BYTES = 16_384
+_ARCHIVES = (".zip", ".rar", ".7z", ".tar", ".tgz", ".tar.gz")
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,7 +117,26 @@ def not_read_natively(path: Path, format: str, variant: object) -> str:
     )
 
 
+def miscopied(path: Path) -> str:
+    """What to do about a thing that is not a run, but holds one or belongs to one."""
+    name = path.name.lower()
+    if name.endswith(".wiff.scan"):
+        return message("this is only a part of a run. Name the .wiff file beside it.")
+    if path.is_file() and name.endswith(_ARCHIVES):
+        return message("this is an archive. Unpack it, and name the run that is in it.")
+    inner = (
+        [entry.name for entry in path.iterdir() if entry.is_dir() and reader_for(entry)]
+        if path.is_dir()
+        else []
+    )
+    if len(inner) == 1:
+        return message('the run is the folder "{inner}" inside it. Move that up.', inner=inner[0])
+    return ""
+
+
 def _refusal(path: Path) -> str:
+    if problem := miscopied(path):
+        return problem
     if path.is_dir():
         cure = message(
             "Copy the whole run again, or export it as mzML or as ANDI/AIA netCDF (.cdf) "

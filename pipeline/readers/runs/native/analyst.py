@@ -7,13 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from pipeline.errors import UnreadableRunError
 from pipeline.files.hashing import parts_of
-from pipeline.files.native.binary import (
-    Part,
-    UnknownVariantError,
-    cut_short,
-    missing,
-)
+from pipeline.files.native.binary import DamagedError, Part, UnknownVariantError, cut_short
 from pipeline.files.native.compound_file import SIGNATURE, CompoundFile, open_compound_file
 from pipeline.files.native.wiff_samples import WiffSample, choose_sample, samples_of
 from pipeline.messages import joined, message
@@ -50,7 +46,9 @@ def read(path: Path, sample: str = "") -> NativeRun:
         method = read_method(wiff, chosen)
         cycles = _cycles(wiff, chosen.number)
         if not len(cycles):
-            raise cut_short("Idx")
+            raise DamagedError(
+                message("the sample has no scans, as when it was aborted or is yet to be injected")
+            )
         data = _data(path, wiff, chosen, _extent(cycles))
         software = wiff.optional("FileRec_Str").decode("utf-16-le", "replace")
     time = cycles["time"] / 60_000
@@ -60,7 +58,7 @@ def read(path: Path, sample: str = "") -> NativeRun:
     check_totals(np.bincount(cycle, values, len(time)), total, 1e-6 * total, time)
     first, end = _windows(method, time)
     if method.window_min:
-        _check_windows(first, end, cycle, column, len(time))
+        _check_windows(first[column], end[column], cycle)
         inside = (cycle >= first[column]) & (cycle < end[column])
         cycle, column, values = cycle[inside], column[inside], values[inside]
     lengths = end - first
@@ -89,7 +87,11 @@ def _described(channels: list[Channel], method: AnalystMethod, software: str) ->
 
 
 def _cycles(wiff: CompoundFile, number: int) -> NDArray[Any]:
-    return records_in(wiff.stream(f"SampleSubtree/Sample{number}/Idx"), _CYCLE, 32)
+    """An aborted sample may have none."""
+    index = f"SampleSubtree/Sample{number}/Idx"
+    if wiff.has(index) and len(stored := wiff.stream(index)):
+        return records_in(stored, _CYCLE, 32)
+    return np.empty(0, _CYCLE)
 
 
 def _extent(cycles: NDArray[Any]) -> int:
@@ -103,7 +105,14 @@ def _data(path: Path, wiff: CompoundFile, sample: WiffSample, extent: int) -> Pa
         return Part(own.name, own.bytes_at(32, extent))
     scan = parts_of(path)[-1]
     if scan == path:
-        raise missing(f"{path.name}.scan")
+        raise UnreadableRunError(
+            message(
+                "{file}: its data are in {scan}, which is missing. Copy that file beside it. "
+                "If the .wiff was renamed, rename the other to match.",
+                file=path.name,
+                scan=f"{path.name}.scan",
+            )
+        )
     with scan.open("rb") as file:
         place, last = 20, 0
         while True:
@@ -153,13 +162,11 @@ def _windows(method: AnalystMethod, time: Array) -> tuple[Integers, Integers]:
     return time.searchsorted(centre - half), time.searchsorted(centre + half, "right")
 
 
-def _check_windows(
-    first: Integers, end: Integers, cycle: Integers, column: Integers, cycles: int
-) -> None:
-    """Signal outside a window is dropped only where the instrument was idling, with nothing due."""
-    opening = np.minimum(first + _EDGE_CYCLES, end)
-    closing = np.maximum(end - _EDGE_CYCLES, opening)
-    due = np.cumsum(np.bincount(opening, None, cycles + 1) - np.bincount(closing, None, cycles + 1))
-    outside = (cycle < first[column] - _EDGE_CYCLES) | (cycle >= end[column] + _EDGE_CYCLES)
-    if (due[cycle[outside]] > 0).any():
+def _check_windows(first: Integers, end: Integers, cycle: Integers) -> None:
+    """Signal outside its window is dropped only where the instrument was idling, with nothing due.
+
+    Each point has its `cycle`, and the `first` and `end` of its transition's window.
+    """
+    depth = np.minimum(cycle - first, end - 1 - cycle)
+    if np.isin(cycle[depth < -_EDGE_CYCLES], cycle[depth >= _EDGE_CYCLES]).any():
         raise own_windows()

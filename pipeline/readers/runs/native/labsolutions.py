@@ -98,6 +98,8 @@ def read(path: Path, sample: str = "") -> NativeRun:
         channels += map(Transition.channel, transitions, traces)
     positive = all(channel.polarity == "positive" for channel in channels)
     kind = message("MRM, positive ions") if positive else message("MRM, negative ions")
+    if len({channel.polarity for channel in channels}) > 1:
+        kind = joined(["MRM", message("polarity switching")])
     return NativeRun(
         channels,
         joined([kind, f"LabSolutions {release}".strip()]),

@@ -106,12 +106,16 @@ def _points(index: ScanIndex, records: Columns, peaks: Part) -> _Scans:
 
 
 def _check_intensities(records: Columns, intensity: Array, first: Integers, time: Array) -> None:
-    """Some versions cut the largest value down to a whole number, and some state no true total."""
+    """Some versions cut the largest value down to a whole number, and their total is only near the
+    sum. So the totals are a check only in a run where nearly all of them are exact.
+    """
     largest, total = records["MaxY"].astype(float), records["TIC"].astype(float)
     check_totals(np.maximum.reduceat(intensity, first), largest, 1 + 1e-6 * largest, time)
-    sums, allowed = np.add.reduceat(intensity, first), records["PointCount"] + 1e-6 * total
-    several = records["PointCount"] > 1
-    if 2 * np.count_nonzero((np.abs(sums - total) <= allowed)[several]) > several.sum():
+    sums, several = np.add.reduceat(intensity, first), records["PointCount"] > 1
+    exact = np.abs(sums - total) <= 1e-6 * total
+    with_signal = several & (sums != 0)
+    if np.count_nonzero(exact[with_signal]) > 0.9 * np.count_nonzero(with_signal):
+        allowed = records["PointCount"] + 1e-6 * total
         check_totals(sums[several], total[several], allowed[several], time[several])
     if not intensity.min() >= 0:
         raise cut_short("MSPeak.bin")
@@ -153,7 +157,7 @@ def _channels(
     segment, scan = record["TimeSegmentID"], record["ScanMethodID"]
     polarity, place = polarity_of(record["IonPolarity"]), f"segment={segment} scan={scan}"
     for mz, trace in zip(scans.mz[first : first + count].tolist(), traces, strict=True):
-        row = row_for(method.get((segment, scan), []), q1, mz, energy)
+        row = row_for(method, (segment, scan), q1, mz, energy)
         selected, fragment = (mz, None) if q1 is None else (q1, mz)
         facts = (row.energy, row.compound, row.internal_standard)
         yield Transition(selected, fragment, polarity, place, *facts).channel(trace)

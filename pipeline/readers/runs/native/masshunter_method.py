@@ -1,9 +1,10 @@
 """What the method folder of a MassHunter run says of its transitions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from xml.etree.ElementTree import Element
 
 from pipeline.files.native.binary import Folder, Part
@@ -48,15 +49,28 @@ def _row(element: Element) -> MethodRow:
     return MethodRow(q1, q3, abs(energy), text_of(element, "compoundName"), is_standard)
 
 
-def row_for(rows: list[MethodRow], q1: float | None, mz: float, energy: float) -> MethodRow:
-    """What all rows of these masses agree on. A selected ion has no `q1`."""
-    near = [
-        row
-        for row in rows
-        if abs(row.q3 - mz) <= SAME_MZ
-        and (q1 is None or abs(row.q1 - q1) <= SAME_MZ)
-        and (not energy or abs(row.energy - abs(energy)) < 0.5)
-    ]
+def row_for(
+    method: Mapping[tuple[int, int], list[MethodRow]],
+    place: tuple[int, int],
+    q1: float | None,
+    mz: float,
+    energy: float,
+) -> MethodRow:
+    """What all rows of these masses agree on. A selected ion has no `q1`.
+
+    A method of several time segments may number them otherwise than the run. Then all rows count.
+    """
+
+    def fitting(rows: Iterable[MethodRow]) -> list[MethodRow]:
+        return [
+            row
+            for row in rows
+            if abs(row.q3 - mz) <= SAME_MZ
+            and (q1 is None or abs(row.q1 - q1) <= SAME_MZ)
+            and (not energy or abs(row.energy - abs(energy)) < 0.5)
+        ]
+
+    near = fitting(method.get(place, ())) or fitting(chain(*method.values()))
     energies, compounds = {row.energy for row in near}, {row.compound for row in near}
     return MethodRow(
         q1 or 0,

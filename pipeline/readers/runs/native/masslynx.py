@@ -110,7 +110,7 @@ def _scans(index_file: Path, data_file: Path, channels: int) -> tuple[Array, Arr
     if width == 2:
         step = np.where(packed > 7, 1 << 2 * (packed & 7), 1)
         values = (packed >> 3) * step.astype(float)
-        allowed = np.maximum(np.maximum(1e-3 * total, 1), step.sum(axis=1) / 2)  # each is rounded
+        allowed = np.maximum(1.2e-3 * total, step.sum(axis=1) / 2) + 1  # each is rounded
     else:
         values = np.ldexp((packed & _LOW_22_BITS).astype(float), (packed >> 22).astype(int) - 21)
         allowed = 2e-6 * total

@@ -116,11 +116,13 @@ def _window_of(mz: Array, event: Integers, events: Sequence[Event], counts: Inte
     low = ends[:, 0] * (1 - _SINGLE_PRECISION) + shift
     high = ends[:, 1] * (1 + _SINGLE_PRECISION) + shift
     order = np.argsort(low, kind="stable")
-    if (low[order[1:]] <= high[order[:-1]]).any():
-        raise UnknownVariantError(message("product windows that overlap"))
     shifted = np.minimum(mz, HIGHEST_MZ) + 2 * HIGHEST_MZ * event
-    window = order[low[order].searchsorted(shifted, "right") - 1]
+    begun = low[order].searchsorted(shifted, "right")
+    window = order[begun - 1]
     inside = (shifted >= low[window]) & (shifted <= high[window])
+    # Windows may touch or overlap, so long as no peak lies in two.
+    if (begun - np.sort(high).searchsorted(shifted) > inside).any():
+        raise UnknownVariantError(message("product windows that overlap"))
     if len(inside) > 1 and not inside.any():
         raise UnknownVariantError(message("scans of another layout"))
     if not inside.all():

@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from datetime import datetime, timedelta
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -84,8 +85,8 @@ def write_like(template: Path, root: Path, number: int) -> None:
 
 
 def job(name: str, root: Path, out: Path) -> None:
-    import pandas  # noqa: F401 (Arrow would import it in the middle of the job)
-
+    for module in ("filelock", "pandas", "pyarrow.acero"):  # the job would import them midway
+        import_module(module)
     from pipeline.trends.cases import find_case
     from pipeline.trends.update import update_trends
 

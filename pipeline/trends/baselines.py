@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PositiveFloat, model_validator
 
 from pipeline.errors import InputError
 from pipeline.files.stamps import readings_of
@@ -28,7 +28,7 @@ class Baseline(Section):
     method: str | None = None
     instrument: str | None = None
     analyte: str | None = None
-    matrix: str | None = None
+    matrix: Annotated[str, AfterValidator(str.casefold)] | None = None
     level: PositiveFloat | None = None
     start: Annotated[date, BeforeValidator(_day)] = Field(date.min, alias="from")
     mean: PositiveFloat | None = None

@@ -1,21 +1,19 @@
 """What each results folder holds, and which of several results of one batch counts."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime, time
-from hashlib import blake2b
+from datetime import datetime
 from pathlib import Path
 
 from pipeline.errors import InputError
 from pipeline.files.manifest import SEAL
-from pipeline.inputs.injection import stem
 from pipeline.messages import as_message, as_text, message
 from pipeline.store.folder import HISTORY
 from pipeline.text import Text
 from pipeline.trends.folders import TABLES, Folder
-from pipeline.trends.stored import StoredBatch
+from pipeline.trends.stored import StoredBatch, fingerprint
 
 
 @dataclass(slots=True)
@@ -25,7 +23,8 @@ class Entry:
     `runs` has a fingerprint of each injection's data, and `stamps` one of its name and time, where
     all have a time. In both, the first `cases` are of case samples. `panel` names the analytes,
     and `sheet` stands for where the sheet was. Times are ISO text. Of several results of one batch,
-    that with the highest `rank` counts.
+    that with the highest `rank` counts. Results from `before_instruments` were written by a release
+    that recorded none.
     """
 
     name: str
@@ -39,6 +38,7 @@ class Entry:
     panel: str = ""
     sheet: int = 0
     imported: bool = False
+    before_instruments: bool = False
     cases: int = 0
     runs: list[int] = field(default_factory=list)
     stamps: list[int] = field(default_factory=list)
@@ -103,41 +103,23 @@ def _entry(folder: Folder) -> Entry:
 
 def _describe(batch: StoredBatch, entry: Entry) -> None:
     manifest = batch.manifest
-    table = next((item["sha256"] for item in manifest["inputs"] if item["role"] == "peaks"), "")
-    hashes = {item["name"]: item["sha256"] for item in manifest["inputs"] if item["role"] == "run"}
-    rows = sorted(
-        (
-            (row["type"] != "sample", row["file"], when)
-            for row, when in zip(manifest["sequence"], batch.times, strict=True)
-            if row["file"] not in manifest["unreadable"]
-        ),
-        key=lambda row: row[0],
-    )
-    entry.seal, entry.imported = manifest[SEAL], bool(table)
-    entry.cases = sum(not is_control for is_control, _, _ in rows)
-    entry.runs = [
-        _fingerprint(table, stem(file))
-        if table
-        else _fingerprint(hashes[file], *file.split("#")[1:])
-        for _, file, _ in rows
-    ] or [_fingerprint(entry.seal)]
-    if all(when and when.time() != time() for _, _, when in rows):
-        entry.stamps = [_fingerprint(stem(file), str(when)) for _, file, when in rows]
+    is_case = {row["file"]: row["type"] == "sample" for row in manifest["sequence"]}
+    files = sorted(batch.runs, key=is_case.__getitem__, reverse=True)
+    entry.seal, entry.imported = manifest[SEAL], bool(batch.peak_table)
+    entry.cases = sum(is_case[file] for file in files)
+    entry.runs = [batch.runs[file] for file in files] or [fingerprint(entry.seal)]
+    entry.stamps = [batch.stamps[file] for file in files if batch.stamps]
+    entry.before_instruments = "instrument" not in manifest["sequence"][0]
     if times := sorted(filter(None, batch.times)):
         entry.acquired, entry.ended = times[0].isoformat(), times[-1].isoformat()
     entry.panel = "\n".join(analyte["name"] for analyte in manifest["method"]["analytes"])
     sheet = (item["path"] for item in manifest["inputs"] if item["role"] == "sequence")
-    entry.sheet = _fingerprint(manifest["batch_folder"], *sheet)
+    entry.sheet = fingerprint(manifest["batch_folder"], *sheet)
     entry.first_processed = _first_processed(batch)
     in_place = Path(manifest["results_folder"]) == batch.path
     written = (batch.path / "results.csv").stat().st_mtime_ns if in_place else 0
     standing = len(manifest.get("reopened", ())), batch.signatures
     entry.rank = [*standing, manifest["created"], manifest["review"]["entries"], written]
-
-
-def _fingerprint(*parts: str) -> int:
-    text = "\n".join(parts).casefold().encode("utf-8", "backslashreplace")
-    return int.from_bytes(blake2b(text, digest_size=6).digest())
 
 
 def _first_processed(batch: StoredBatch) -> str:
@@ -152,11 +134,12 @@ def select(entries: Iterable[Entry]) -> Selection:
     entries = list(entries)
     unusable = {entry.name: as_message(entry.problem) for entry in entries if entry.problem}
     ranked = sorted((entry for entry in entries if entry.runs), key=_precedence, reverse=True)
-    anchors = {anchor for entry in ranked for anchor in entry.anchors}
+    anchors = {entry.name: entry.anchors for entry in ranked}
+    every_anchor = set[int]().union(*anchors.values())
     holders, replaced = defaultdict[int, list[Entry]](list), dict[str, str]()
     kept = dict[str, Counted]()
     for entry in ranked:
-        rivals = (rival for anchor in entry.anchors for rival in holders[anchor])
+        rivals = (rival for anchor in anchors[entry.name] for rival in holders[anchor])
         when = entry.acquired or entry.first_processed
         if later := next((rival for rival in rivals if _replaces(rival, entry)), None):
             replaced[entry.name] = later.name
@@ -164,10 +147,11 @@ def select(entries: Iterable[Entry]) -> Selection:
                 kept[later.name] = Counted(later, min(when, kept[later.name].time))
             continue
         kept[entry.name] = Counted(entry, when)
-        for anchor in anchors.intersection(entry.runs + entry.stamps):
+        for anchor in every_anchor.intersection(entry.runs + entry.stamps):
             holders[anchor].append(entry)
     batches = [counted for counted in kept.values() if not counted.entry.problem]
-    batches.sort(key=lambda counted: (counted.time, _natural(counted.entry.name)))
+    at_once = Counter(counted.time for counted in batches)
+    batches.sort(key=lambda b: (b.time, _natural(b.entry.name) if at_once[b.time] > 1 else ""))
     return Selection(batches, replaced, unusable)
 
 

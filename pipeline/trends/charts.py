@@ -12,6 +12,7 @@ import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
 
+from pipeline.trends.catalogue import Counted
 from pipeline.trends.controls import KINDS, STATUSES
 from pipeline.trends.parquet import row_groups
 from pipeline.trends.westgard import (
@@ -27,7 +28,9 @@ from pipeline.trends.westgard import (
 if TYPE_CHECKING:
     from pipeline.trends.baselines import Baseline
 
-_POINT = np.dtype([("batch", np.int32), ("value", np.float64), ("status", np.int8)])
+_POINT = np.dtype(
+    [("batch", np.int32), ("value", np.float64), ("status", np.int8), ("injection", np.int64)]
+)
 _NAMING = ("method", "instrument", "analyte", "control", "unit")
 _MOSTLY_ZERO = ("blank", "corrected")
 """These have no normal spread, and so get no limits."""
@@ -82,16 +85,19 @@ class Chart:
 
 
 def charts_by_analyte(
-    controls: Path, names: Sequence[str], times: Sequence[str], baselines: "Sequence[Baseline]"
+    controls: Path, batches: Sequence[Counted], baselines: "Sequence[Baseline]"
 ) -> Iterator[list[Chart]]:
-    """The judged charts of each method, instrument and analyte. `names` are the batches in order."""
-    points = _points(controls, {name: place for place, name in enumerate(names)})
+    """The judged charts of each method, instrument and analyte. `batches` are in order."""
+    points = _points(controls, {batch.entry.name: place for place, batch in enumerate(batches)})
+    _continue_charts(points, np.array([batch.entry.before_instruments for batch in batches]))
+    times = [batch.time for batch in batches]
     ordered = sorted(points, key=lambda s: (*s[:3], KINDS.index(s.kind), *s[4:]))
     for _, subjects in groupby(ordered, lambda subject: subject[:3]):
         charts = [_chart(subject, points.pop(subject)) for subject in subjects]
-        levels = np.zeros(len(names), np.int64)
+        levels = np.zeros(len(batches), np.int64)
         for chart in charts:
-            levels[chart.batch] += chart.subject.kind == "qc"
+            if chart.subject.kind == "qc":
+                levels[chart.batch] += 1
         for chart in charts:
             fitting = [baseline for baseline in baselines if baseline.fits(chart.subject)]
             if chart.subject.kind not in _MOSTLY_ZERO:
@@ -102,11 +108,12 @@ def charts_by_analyte(
 def _points(controls: Path, places: dict[str, int]) -> dict[Subject, bytearray]:
     """Each chart's results, packed: years of a large method must fit in memory."""
     points = defaultdict[Subject, bytearray](bytearray)
-    for rows in row_groups(controls, ["batch", "value", "status", *Subject._fields]):
+    for rows in row_groups(controls, ["batch", "value", "status", "injection", *Subject._fields]):
         packed = np.empty(len(rows), _POINT)
         packed["batch"] = _coded(rows["batch"], places)
         packed["status"] = _coded(rows["status"], {s: code for code, s in enumerate(STATUSES)})
         packed["value"] = rows["value"].to_numpy()
+        packed["injection"] = rows["injection"].to_numpy()
         key = np.zeros(len(rows), np.int64)
         for name in _NAMING:
             column = rows[name].chunk(0)
@@ -120,6 +127,23 @@ def _points(controls: Path, places: dict[str, int]) -> dict[Subject, bytearray]:
     return points
 
 
+def _continue_charts(points: dict[Subject, bytearray], early: NDArray[np.bool_]) -> None:
+    """Results from before instruments were recorded join the chart of the only one named since.
+
+    An upgrade would otherwise leave the QCs unjudged until there is a new baseline.
+    """
+    named = defaultdict[Subject, list[Subject]](list)
+    for subject in (subject for subject in points if subject.instrument):
+        named[subject._replace(instrument="")].append(subject)
+    for unnamed, successors in named.items():
+        if unnamed in points and len(successors) == 1:
+            own = np.frombuffer(points.pop(unnamed), _POINT)
+            joins = early[own["batch"]]
+            points[successors[0]] += own[joins].tobytes()
+            if not joins.all():
+                points[unnamed] = bytearray(own[~joins].tobytes())
+
+
 def _coded(column: pa.ChunkedArray, codes: dict[str, int]) -> Integers:
     words = column.chunk(0)
     return np.array([codes[word] for word in words.dictionary.to_pylist()])[
@@ -128,8 +152,11 @@ def _coded(column: pa.ChunkedArray, codes: dict[str, int]) -> Integers:
 
 
 def _chart(subject: Subject, packed: bytearray) -> Chart:
+    """A QC injection that several batches share counts in the first: twice would be a run of two."""
     points = np.frombuffer(packed, _POINT)
     order = np.argsort(points["batch"], kind="stable")
+    if subject.kind == "qc":
+        order = order[np.sort(np.unique(points["injection"][order], return_index=True)[1])]
     batch = points["batch"][order].astype(np.int64)
     return Chart(subject, batch, points["value"][order], points["status"][order])
 
@@ -162,6 +189,8 @@ def _judge(chart: Chart, starts: dict[int, Limits | None], levels: Integers) -> 
             chart.periods.append(Period(start, stop, limits, baseline))
         if is_qc and limits and len(values):
             chart.mark(places, judge(limits.z(values), batch, levels[places], len(baseline)))
+    if not chart.status.any():
+        return
     failed, empty = chart.status == _FAILED, np.isnan(chart.value)
     outcomes = {
         Mark.EXCLUDED: chart.status == _EXCLUDED,

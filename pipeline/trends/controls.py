@@ -15,6 +15,7 @@ CONTROLS = pa.schema(
     CONTEXT
     | dict.fromkeys(("analyte", "kind", "control", "matrix", "file"), pa.string())
     | {"level": pa.float64(), "value": pa.float64(), "unit": pa.string(), "status": pa.string()}
+    | {"injection": pa.int64()}
 )
 KINDS = ("qc", "internal_standard", "slope", "retention_time", "blank", "corrected")
 STATUSES = ("", "passed", "failed", "excluded", "no_peak", "no_value")
@@ -27,7 +28,11 @@ _Measured = list[tuple[Row, Row]]
 
 def controls_of(batch: StoredBatch) -> pa.Table:
     """A row for each QC injection and analyte, and one for each other figure of an analyte."""
-    sheet = {row["file"]: row for row in batch.injections if row["type"] != "sample"}
+    sheet = {
+        row["file"]: row | {"injection": batch.injection_id(row)}
+        for row in batch.injections
+        if row["type"] != "sample"
+    }
     measurements = batch.table("measurements")
     of_controls = pc.is_in(measurements["file"], pa.array(list(sheet), pa.string()))
     measured = defaultdict[tuple[str, str], _Measured](list)
@@ -51,7 +56,7 @@ def _row(at: Row, analyte: str, kind: str, value: float | None, unit: str, **mor
     """`at` is the injection that gives the row its instrument and time."""
     row = {"instrument": at["instrument"], "acquired": at["acquired"], "analyte": analyte}
     row |= {"kind": kind, "control": kind, "value": value, "unit": unit}
-    row |= {"matrix": "", "file": "", "status": ""} | more
+    row |= {"matrix": "", "file": "", "status": "", "injection": 0} | more
     if at["purpose"] == "assay":
         row["control"] += " (assay)"
     return row
@@ -82,8 +87,9 @@ def _qcs(analyte: str, measured: _Measured, points: list[Row], unit: str) -> Ite
             status = "no_value"
         else:
             status = "passed" if point.get("passed") else ""
-        facts = {"level": level, "matrix": row["matrix"], "file": row["file"], "status": status}
-        name = f"QC {level:.12g} {row['matrix']}".strip()
+        facts = {"level": level, "matrix": row["matrix"].casefold(), "status": status}
+        facts |= {"file": row["file"], "injection": row["injection"]}
+        name = f"QC {level:.12g} {facts['matrix']}".strip()
         yield _row(row, analyte, "qc", found["concentration"], unit, control=name, **facts)
 
 

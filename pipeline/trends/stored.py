@@ -5,7 +5,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import fields
-from datetime import datetime
+from datetime import datetime, time
 from functools import cached_property
 from typing import Any
 
@@ -14,7 +14,8 @@ import pyarrow.compute as pc
 from pyarrow import csv
 
 from pipeline.errors import InputError
-from pipeline.files.manifest import MANIFEST, is_sealed, read_manifest
+from pipeline.files.manifest import MANIFEST, SEAL, is_sealed, read_manifest
+from pipeline.inputs.injection import stem
 from pipeline.messages import message
 from pipeline.peak_table import Peak
 from pipeline.store.signatures import signatures_in
@@ -64,14 +65,14 @@ class StoredBatch:
         return [
             row
             | {
-                "acquired": time or self.acquired,
+                "acquired": when or self.acquired,
                 "instrument": row.get("instrument") or usual.get(row["purpose"], ""),
                 "case_number": row.get("case_number")
                 or next((row["extra"][h] for h in _CASE_HEADINGS if h in row["extra"]), ""),
                 "client": row.get("client", ""),
                 "matrix": row.get("matrix", ""),
             }
-            for row, time in zip(rows, self.times, strict=True)
+            for row, when in zip(rows, self.times, strict=True)
         ]
 
     @cached_property
@@ -82,6 +83,39 @@ class StoredBatch:
     @cached_property
     def acquired(self) -> datetime | None:
         return min(filter(None, self.times), default=None)
+
+    @cached_property
+    def peak_table(self) -> str:
+        """The hash of the table that the peaks were imported from; empty if they were not."""
+        return next((i["sha256"] for i in self.manifest["inputs"] if i["role"] == "peaks"), "")
+
+    @cached_property
+    def runs(self) -> dict[str, int]:
+        """By file, a fingerprint of each readable injection's data."""
+        hashes = {i["name"]: i["sha256"] for i in self.manifest["inputs"] if i["role"] == "run"}
+        files = (row["file"] for row in self.manifest["sequence"])
+        return {
+            file: fingerprint(self.peak_table, stem(file))
+            if self.peak_table
+            else fingerprint(hashes[file], *file.split("#")[1:])
+            for file in files
+            if file not in self.manifest["unreadable"]
+        }
+
+    @cached_property
+    def stamps(self) -> dict[str, int]:
+        """As `runs`, but of the name and time. Empty unless each has a time of day."""
+        rows = zip(self.manifest["sequence"], self.times, strict=True)
+        times = {row["file"]: when for row, when in rows if row["file"] in self.runs}
+        if not all(when and when.time() != time() for when in times.values()):
+            return {}
+        return {file: fingerprint(stem(file), str(when)) for file, when in times.items()}
+
+    def injection_id(self, row: Row) -> int:
+        """The same for one of `injections` in all results that use it."""
+        known = (self.peak_table and self.stamps) or self.runs
+        data = known.get(row["file"]) or (self.manifest[SEAL], row["file"])
+        return fingerprint(str(data), str(row["acquired"])[:10])
 
     @property
     def quantifying(self) -> Row:
@@ -147,6 +181,11 @@ class StoredBatch:
                 file=name,
             )
         )
+
+
+def fingerprint(*parts: str) -> int:
+    text = "\n".join(parts).casefold().encode("utf-8", "backslashreplace")
+    return int.from_bytes(hashlib.blake2b(text, digest_size=6).digest())
 
 
 def _time(row: Row) -> datetime | None:

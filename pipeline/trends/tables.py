@@ -29,7 +29,7 @@ RESULTS = pa.schema(
 """The sentences of `results.csv` stay there: they are most of its size, and in either language."""
 
 _INDEX = ".index.json"
-_LAYOUT = 1
+_LAYOUT = 2
 """Raise it when the index, a table or the meaning of a value changes: all is then built again."""
 
 
@@ -39,7 +39,8 @@ class Index:
 
     `held` gives the seal of each batch in the tables, `files` the state in which each output was
     left, and `drawn` a hash of all that the charts were drawn from. That drawing found so many
-    `violations`, and no chart for the stated baselines whose numbers are in `idle`.
+    `violations` on so many `qc_charts`, of which some were `unjudged` for want of a baseline, and
+    no chart for the stated baselines whose numbers are in `idle`.
     """
 
     layout: int = _LAYOUT
@@ -48,6 +49,8 @@ class Index:
     files: dict[str, str] = field(default_factory=dict)
     drawn: str = ""
     violations: int = 0
+    qc_charts: int = 0
+    unjudged: int = 0
     idle: list[int] = field(default_factory=list)
 
     @classmethod
@@ -76,8 +79,8 @@ class Index:
 
 def update_tables(
     folders: list[Folder], out: Path, index: Index, on_batch: Callable[[], None]
-) -> tuple[Selection, int]:
-    """Bring the tables and `index` up to date. Also gives how many batches were added or read again."""
+) -> tuple[Selection, list[str]]:
+    """Bring the tables and `index` up to date. Also names the batches that were added or read again."""
     paths = out / RESULTS_FILE, out / CONTROLS_FILE
     intact = index.left_so(*paths)
     held = index.held if intact else {}
@@ -85,7 +88,7 @@ def update_tables(
     selection = select(index.entries.values())
     wanted = {batch.entry.name: batch.entry.seal for batch in selection.batches}
     if intact and wanted == held:
-        return selection, 0
+        return selection, []
     dropped = [name for name, seal in held.items() if wanted.get(name) != seal] if intact else None
     added = [name for name, seal in wanted.items() if held.get(name) != seal]
     by_name = {folder.name: folder for folder in folders}
@@ -102,7 +105,7 @@ def update_tables(
         controls.commit()
     index.held = wanted
     index.note(*paths)
-    return selection, len(added)
+    return selection, added
 
 
 def _results_of(batch: StoredBatch) -> pa.Table:

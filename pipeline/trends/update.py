@@ -10,7 +10,7 @@ from pipeline.errors import InputError
 from pipeline.files.csv_out import write_table
 from pipeline.files.hashing import of_text
 from pipeline.files.manifest import MANIFEST
-from pipeline.messages import in_language, message
+from pipeline.messages import as_message, in_language, message
 from pipeline.store.folder import locked
 from pipeline.text import Language
 from pipeline.trends.catalogue import Selection
@@ -20,12 +20,15 @@ from pipeline.trends.frames import problems_of
 from pipeline.trends.page import PAGE_FILE, writing_page
 from pipeline.trends.tables import CONTROLS_FILE, RESULTS_FILE, Index, update_tables
 from pipeline.trends.violations import COLUMNS, VIOLATIONS_FILE, WAIT_FOR_LOCK_S, violations_of
+from pipeline.trends.westgard import BASELINE_BATCHES
+from pipeline.trends.words import WORDS
 from pipeline.versions import version
 
 if TYPE_CHECKING:
     from pipeline.trends.baselines import Baseline
 
 DEFAULT_TRENDS, BASELINES_FILE = "toxpeak-trends", "baselines.yaml"
+_MOST_LISTED = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,8 +78,9 @@ def update_trends(
                 version("toxpeak"),
             )
             drawn, drawings = of_text(repr(sources)), (out / VIOLATIONS_FILE, out / PAGE_FILE)
+            violations = list[list[object]]()
             if changed := drawn != index.drawn or not index.left_so(*drawings):
-                index.violations, index.idle = _draw(out, selection, stated, lang)
+                violations = _draw(out, selection, stated, lang, index)
                 index.drawn = drawn
                 index.note(*drawings)
         finally:  # the tables' progress is kept, though Excel may have violations.csv open
@@ -90,10 +94,12 @@ def update_trends(
             "Batches: {batches}, of which read now: {added}. Copies and earlier results left out: "
             "{replaced}. Violations: {violations}.",
             batches=len(order),
-            added=added,
+            added=len(added),
             replaced=len(selection.replaced),
             violations=index.violations,
         ),
+        *_violation_lines(violations, set(added)),
+        *_unjudged(index),
         message("Control charts: {path}", path=out / PAGE_FILE),
     ]
     said = tuple(in_language(line, lang) for line in lines)
@@ -115,24 +121,62 @@ def _idle(number: int) -> str:
     )
 
 
+def _violation_lines(rows: Sequence[list[object]], batches: set[str]) -> Iterator[str]:
+    """The latest violations in `batches`."""
+    own = [row for row in rows if row[0] in batches]
+    if len(own) > _MOST_LISTED:
+        yield message(
+            "The latest {count} of {total} violations in the batches read now:",
+            count=_MOST_LISTED,
+            total=len(own),
+        )
+    for batch, _, analyte, control, rule, *_ in own[-_MOST_LISTED:]:
+        yield message(
+            "Violation in {batch}: {analyte}, {control}, {rule}. {meaning}",
+            batch=batch,
+            analyte=analyte,
+            control=control,
+            rule=rule,
+            meaning=WORDS[str(rule)],
+        )
+
+
+def _unjudged(index: Index) -> Iterator[str]:
+    """No violation must not read as all in control, where the rules judged nothing."""
+    if not index.qc_charts:
+        yield as_message(WORDS["no_qc"])
+    elif index.unjudged:
+        yield message(
+            "QC charts with no baseline yet, which Westgard's rules do not judge: {count} of "
+            "{total}. A baseline takes {batches} batches, or stated values in {file}.",
+            count=index.unjudged,
+            total=index.qc_charts,
+            batches=BASELINE_BATCHES,
+            file=BASELINES_FILE,
+        )
+
+
 def _draw(
-    out: Path, selection: Selection, stated: "Sequence[Baseline]", lang: Language
-) -> tuple[int, list[int]]:
-    """Gives the number of violations, and the numbers of the stated baselines that fit no chart."""
-    batches = selection.batches
-    names, times = [batch.entry.name for batch in batches], [batch.time for batch in batches]
+    out: Path, selection: Selection, stated: "Sequence[Baseline]", lang: Language, index: Index
+) -> list[list[object]]:
+    """Write the page and `violations.csv`, note in `index` what they show, and give the latter's rows."""
+    batches, judged = selection.batches, list[bool]()
     violations, subjects = list[tuple[int, list[object]]](), list[Subject]()
     notes = problems_of(selection)
     with _replacing(out / PAGE_FILE) as path, writing_page(path, selection, notes, lang) as add:
-        for charts in charts_by_analyte(out / CONTROLS_FILE, names, times, stated):
+        for charts in charts_by_analyte(out / CONTROLS_FILE, batches, stated):
             add(charts)
+            judged += [bool(c.periods[-1].limits) for c in charts if c.subject.kind == "qc"]
             subjects += [chart.subject for chart in charts]
             violations += [found for chart in charts for found in violations_of(chart, batches)]
         idle = [n for n, baseline in enumerate(stated, 1) if not any(map(baseline.fits, subjects))]
         notes += map(_idle, idle)
+    rows = [row for _, row in sorted(violations, key=lambda found: found[0])]
     with _replacing(out / VIOLATIONS_FILE) as path:
-        write_table(path, COLUMNS, (row for _, row in sorted(violations, key=lambda v: v[0])))
-    return len(violations), idle
+        write_table(path, COLUMNS, rows)
+    index.violations, index.idle = len(rows), idle
+    index.qc_charts, index.unjudged = len(judged), judged.count(False)
+    return rows
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Westgard's rules on one Levey–Jennings chart. Values are in standard deviations from the mean.
 
-The rules are chosen so that a stable analyte raises a violation in at most 2 % of batches, all
-its levels and replicates together, and a shift of 3 SD is seen within three batches.
+The rules are chosen so that a shift of 3 SD is seen within three batches, and a stable analyte
+raises a violation in at most 2 % of batches, up to three levels and their replicates together.
 """
 
 from dataclasses import dataclass
@@ -22,6 +22,9 @@ ALLOWANCE = 1.177
 
 _MEAN_RULE_RISK = 0.016
 """The chance, over all levels of an analyte, that the mean of three stable batches is out."""
+
+_MOST_SHARING = 3
+"""With a smaller share of that chance than a third, a level would show a shift too late."""
 
 _GROSS_SD = 5
 _NORMAL = NormalDist()
@@ -115,7 +118,7 @@ def judge(z: Floats, batch: Integers, levels: Integers, baseline: int = 0) -> In
     mean, later = mean[baseline:], marks[baseline:]
     later |= Mark.TWO_2S.value * _run(mean, 2, 2)
     later |= Mark.FOUR_1S.value * _run(mean, 4, 1) | Mark.TEN_X.value * _run(mean, 10, 0)
-    limit = _each(levels[baseline + 2 :], _MEAN_RULE_RISK) / np.sqrt(3)
+    limit = _each(levels[baseline + 2 :].clip(max=_MOST_SHARING), _MEAN_RULE_RISK) / np.sqrt(3)
     violated = sum(VIOLATIONS)
     for end in np.flatnonzero(np.abs(mean[2:] + mean[1:-1] + mean[:-2]) / 3 > limit) + 2:
         # One far value is no shift, and would otherwise be reported with three batches.

@@ -4,6 +4,7 @@ python -m benchmarks.native [FOLDER]
 
 FOLDER holds `vendor/set/` folders, each with one native run and its conversions. Both sides are
 timed in one process with their libraries imported, as the least processor time of several readings.
+As in a batch, the instrument's method is then parsed only once.
 """
 
 import os
@@ -17,7 +18,7 @@ from pipeline.readers.describe import describe_against
 from pipeline.readers.runs.convert import is_native
 from pipeline.readers.runs.vendor_files import read_natively
 
-REPEATS = 15
+REPEATS = 25
 
 
 def conversions(folder: Path) -> Iterator[tuple[Path, Path]]:
@@ -25,13 +26,16 @@ def conversions(folder: Path) -> Iterator[tuple[Path, Path]]:
         yield from ((run, mzml) for mzml in sorted(run.parent.glob("*.mzML")))
 
 
-def least_ms(work: Callable[[], object]) -> float:
-    def once() -> float:
+def least_ms(*works: Callable[[], object]) -> list[float]:
+    """They take turns, so that a busy spell of the machine falls on both."""
+
+    def once(work: Callable[[], object]) -> float:
         started = time.process_time()
         work()
-        return time.process_time() - started
+        return 1000 * (time.process_time() - started)
 
-    return 1000 * min(once() for _ in range(REPEATS))
+    rounds = [[once(work) for work in works] for _ in range(REPEATS)]
+    return [*map(min, zip(*rounds, strict=True))]
 
 
 def load(mzml: Path) -> None:
@@ -46,11 +50,11 @@ def main(folder: Path) -> None:
     ratios = []
     for run, mzml in conversions(folder):
         sample = describe_against(run, mzml)["sample_name"] if run.suffix == ".wiff" else ""
-        ours = least_ms(partial(read_natively, run, sample))
+        native = partial(read_natively, run, sample)
         try:
-            peer = least_ms(partial(load, mzml))
+            ours, peer = least_ms(native, partial(load, mzml))
         except RuntimeError:
-            print(f"{ours:5.1f} ms, pyopenms cannot load it  {mzml.name}")
+            print(f"{least_ms(native)[0]:5.1f} ms, pyopenms cannot load it  {mzml.name}")
             continue
         ratios.append(ours / peer)
         print(f"{ours:5.1f} ms, pyopenms {peer:5.1f} ms, {ratios[-1]:.2f}  {mzml.name}")

@@ -107,10 +107,10 @@ def test_the_header_with_a_chinese_name_and_the_instruments_clock(tmp_path, writ
 @pytest.mark.parametrize(
     ("write", "stored", "expected"),
     [
-        (labsolutions, "41A00000", (20, False)),
-        (labsolutions, "20", (None, True)),
-        (analyst, 1, (None, False)),
-        (analyst, 10, (None, True)),
+        (labsolutions, "41A00000", (20, "")),
+        (labsolutions, "20", (None, "@FtoX@20")),
+        (analyst, 1, (None, "")),
+        (analyst, 10, (None, "10")),
     ],
 )
 def test_a_dilution_is_read_or_said_to_be_unread(tmp_path, write, stored, expected):

@@ -121,7 +121,7 @@ def _analyst(path: Path, head: bytes) -> list[RunHeader]:
             RunHeader(
                 sample_name=sample.name,
                 vial=sample.vial,
-                dilution_unread=sample.may_be_diluted,
+                dilution_unread="" if sample.factor == 1 else f"{sample.factor:g}",
                 acquired=_after(datetime(1970, 1, 1), sample.start),
                 instrument=_sciex_instrument(wiff.optional(f"{sample.storage}/Log")),
                 part=address_of(sample, samples),
@@ -162,7 +162,7 @@ def _labsolutions(path: Path, head: bytes) -> list[RunHeader]:
             sample_type=fact("smpl_type"),
             level=fact("level").lstrip("0"),
             dilution=(dilution := _shimadzu_factor(fact("dil_factor"))),
-            dilution_unread=dilution is None and bool(fact("dil_factor")),
+            dilution_unread="" if dilution else fact("dil_factor"),
             vial=fact("vial_num"),
             acquired=_shimadzu_time(
                 fact("dwHighDateTime"),

@@ -20,14 +20,17 @@ _ROW = struct.Struct("<4xH12xI4xH2x")
 
 @dataclass(frozen=True, slots=True)
 class WiffSample:
-    """`start` is the instrument's clock, in seconds since 1970."""
+    """`start` is the instrument's clock, in seconds since 1970.
+
+    `factor` is a number that may be the dilution. It was 1 in every file seen.
+    """
 
     number: int
     name: str
     vial: str
     start: int
     method: int
-    may_be_diluted: bool
+    factor: float
 
     @property
     def storage(self) -> str:
@@ -49,18 +52,18 @@ def samples_of(wiff: CompoundFile) -> list[WiffSample]:
         stream = f"SampleSubtree/Sample{number}/SampleDABE/DATA"
         facts = wiff.stream(stream) if wiff.has(stream) else None  # an aborted sample may lack it
         with or_unknown(unknown):
-            name, vial, diluted = _facts_in(facts) if facts else ("", "", False)
-        samples.append(WiffSample(number, name, vial, start, method, diluted))
+            name, vial, factor = _facts_in(facts) if facts else ("", "", 1)
+        samples.append(WiffSample(number, name, vial, start, method, factor))
     return samples
 
 
-def _facts_in(facts: Part) -> tuple[str, str, bool]:
-    """The first and the ninth of its strings, and whether the number that may be a dilution is set."""
+def _facts_in(facts: Part) -> tuple[str, str, float]:
+    """The first and the ninth of its strings, and the second of the numbers after them."""
     name, place = facts.utf16(36, "H", 1)
     for _ in range(7):
         place += 2 + int.from_bytes(facts.data[place : place + 2], "little")
     vial, place = facts.utf16(place, "H", 1)
-    return name, vial, len(facts) >= place + 8 and facts.number("f", place + 4) != 1
+    return name, vial, facts.number("f", place + 4) if len(facts) >= place + 8 else 1
 
 
 def listed_samples(path: Path) -> list[WiffSample]:

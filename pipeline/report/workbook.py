@@ -29,10 +29,11 @@ from pipeline.text import Language, beside, limits_in
 from pipeline.versions import version
 
 Row = Sequence[str]
-_BLUE, _MOST_PLACES, _FIGURES, _GRID_WIDTH = "DCEBFA", 9, 5, 26
+_BLUE, _MOST_PLACES, _FIGURES, _GRID_WIDTH = "DCEBFA", 9, 5, 38
 _NAMED = {
     "general": Style("General"),
     "text": Style(),
+    "scientific": Style("0.0000E+00"),
     "head": Style(fill="E8EBF0", bold=True, wrapped=True),
     "bold": Style(bold=True),
     "wrapped": Style(wrapped=True),
@@ -207,7 +208,7 @@ def _figure(value: float | None) -> str:
     if not value or not isfinite(value):
         return number(value)
     places = max(_FIGURES - 1 - floor(log10(abs(value))), 0)
-    return number(value, _FIRST_NUMBER + places if places <= _MOST_PLACES else 0)
+    return number(value, _FIRST_NUMBER + places if places <= _MOST_PLACES else _STYLE["scientific"])
 
 
 def _like(value: float | None, shown: str) -> str:
@@ -231,10 +232,11 @@ def workbook(
     samples, files = case_samples(batch), [row.file for row in batch.injections]
     state = f"{batch.folder.name} · {word[f'state_{reviewed.review.state}']}"
 
-    def table(name: str, rows: Iterable[bytes], fixed: int = 0) -> Sheet:
+    def table(name: str, rows: Iterable[bytes]) -> Sheet:
         keys, widths = zip(*(column.split(":") for column in _COLUMNS[name].split()), strict=True)
-        head = joined_rows([_heads(word.get(key, key) for key in keys)])
-        return Sheet(word[name], [int(width) + 2 for width in widths], [head, *rows], fixed=fixed)
+        heads = [word.get(key, key) for key in keys]
+        room = [max(int(w), _width(head)) for w, head in zip(widths, heads, strict=True)]
+        return Sheet(word[name], room, [joined_rows([_heads(heads)]), *rows])
 
     def long_table(name: str, owners: Sequence[str]) -> Sheet:
         return table(name, (piece for own in owners for piece in pieces(f"{name} sheet", own)))
@@ -253,9 +255,14 @@ def workbook(
         long_table("ion_ratios", files),
         table("calibration", [joined_rows(sheets.curves(overview.calibrations))]),
         table("qcs", [joined_rows(sheets.controls(overview.calibrations))]),
-        Sheet(word["record"], [26, 24, 26, 18, 46, 46], [history], filtered=False),
+        Sheet(word["record"], [30, 24, 30, 22, 72, 60], [history], filtered=False),
     ]
     return Workbook(book, sheets.styles(), opened=1, heading=state)
+
+
+def _width(head: str) -> int:
+    """A Chinese character takes the room of two letters, and the filter's button that of five."""
+    return sum(1 if letter.isascii() else 2 for letter in head) + 5
 
 
 def _heads(names: Iterable[str]) -> Row:

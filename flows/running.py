@@ -1,6 +1,7 @@
 """Carry out the job's steps as Prefect tasks: on all cores, on the caller's task runner, or on Dask."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache, partial
@@ -138,12 +139,21 @@ def _cluster(scheduler: str) -> Iterator[Any]:
             if not cluster.client.nthreads():
                 cluster.client.wait_for_workers(1, timeout=_FIRST_WORKER_S)
         except (OSError, ValueError) as error:
-            raise OutageError(
-                message(
-                    "The Dask scheduler at {scheduler} does not answer, or has no workers ({kind}). "
-                    "Start it, or correct the address.",
-                    scheduler=scheduler,
-                    kind=type(error).__name__,
-                )
-            ) from None
-        yield cluster
+            raise _no_answer(scheduler, error) from None
+        try:
+            yield cluster
+        except Exception as error:
+            if isinstance(error, CancelledError) or cluster.client.status != "running":
+                raise _no_answer(scheduler, error) from None
+            raise
+
+
+def _no_answer(scheduler: str, error: Exception) -> OutageError:
+    return OutageError(
+        message(
+            "The Dask scheduler at {scheduler} does not answer, or has no workers ({kind}). "
+            "Start it, or correct the address.",
+            scheduler=scheduler,
+            kind=type(error).__name__,
+        )
+    )

@@ -14,7 +14,15 @@ from tests.processes import ROOT, wait_for
 
 
 def post(api, route, **body):
-    return httpx.post(f"{api}/{route}", json=body, trust_env=False, timeout=120).json()
+    """While its database is busy, the server asks its clients to try again."""
+
+    def answered():
+        answer = httpx.post(f"{api}/{route}", json=body, trust_env=False, timeout=120)
+        return answer if answer.status_code != httpx.codes.SERVICE_UNAVAILABLE else None
+
+    answer = wait_for(answered, pause=0.5)
+    assert answer.is_success, answer.text
+    return answer.json()
 
 
 def ask(api, what, **query):

@@ -3,7 +3,9 @@
 from pipeline.records.wording import phrase
 from pipeline.text import Text
 
-DISTORTING = frozenset({"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "glitch"})
+DISTORTING = frozenset(
+    {"saturated", "truncated", "skimmed", "uneven_baseline", "gap", "glitch", "off_profile"}
+)
 """The area of a peak with one of these is in doubt."""
 
 _LOOK = Text("Look at the traces before signing.", "签发前请查看色谱图。")

@@ -93,6 +93,9 @@ class Folder(Mapping[str, Path]):
     def __getitem__(self, name: str) -> Path:
         return self._path / self._names[name]
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._names
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._names)
 

@@ -54,7 +54,8 @@ class _Scans:
 
 
 def recognises(path: Path, head: bytes) -> bool:
-    return path.is_dir() and Folder(path).get("acqdata", path / "AcqData").is_dir()
+    folder = Folder(path).get("acqdata") if path.is_dir() else None
+    return folder is not None and folder.is_dir()
 
 
 def read(path: Path, sample: str = "") -> NativeRun:

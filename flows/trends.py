@@ -3,19 +3,19 @@
 from pathlib import Path
 from uuid import UUID
 
-from prefect import flow
 from prefect.client.orchestration import get_client
 from prefect.events import Event
-from prefect.logging import get_run_logger
 
 from flows.announce import summarise
+from flows.lab_flow import lab_flow, tag_run
+from flows.places import lasting
 from pipeline.files.hashing import of_text
 from pipeline.text import Language
 from pipeline.trends.update import TrendSummary, update_trends
 from pipeline.trends.violations import announce_new
 
 
-@flow(name="toxpeak-trends", flow_run_name="trends", persist_result=False)
+@lab_flow("trends", named_after="root", hours=6)
 def trends_flow(
     root: str | Path,
     out: str | Path | None = None,
@@ -30,11 +30,10 @@ def trends_flow(
         lang: The language in which the page opens.
         baselines: A file of stated means and SDs. Default: baselines.yaml in the root.
     """
+    tag_run("trends")
     summary = update_trends(
-        Path(root), Path(out) if out else None, lang, Path(baselines) if baselines else None
+        Path(root), lasting(out) if out else None, lang, Path(baselines) if baselines else None
     )
-    for line in summary.lines:
-        get_run_logger().info("%s", line)
     if summary.lines:
         summarise("toxpeak-trends", Path(root).resolve().name, summary.lines, ())
     if summary.violations:

@@ -62,8 +62,8 @@
   zh: 质量控制图：{path}
 - en: '{path}: this is a folder of results. Name another for the trends.'
   zh: '{path}：这是结果文件夹。请为趋势数据另选一个文件夹。'
-- en: 'The latest {count} of {total} violations in the batches read now:'
-  zh: 本次读取的批次共有 {total} 项失控，以下是最近的 {count} 项：
+- en: 'The latest {count} of {total} new violations:'
+  zh: 新增失控共 {total} 项，以下是最近的 {count} 项：
 - en: 'Violation in {batch}: {analyte}, {control}, {rule}. {meaning}'
   zh: 批次 {batch} 失控：{analyte}，{control}，{rule}。{meaning}
 - en: 'QC charts with no baseline yet, which Westgard''s rules do not judge: {count} of {total}. A baseline takes {batches} batches, or stated values in {file}.'

@@ -2,7 +2,7 @@
 
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, NoReturn
 
 import typer
 
@@ -34,30 +34,34 @@ def command(
 ) -> None:
     """Keep Parquet tables and control charts of all results under a folder."""
     from pipeline.trends.frames import no_results
-    from pipeline.trends.update import update_trends
+    from pipeline.trends.update import DEFAULT_TRENDS, update_trends
 
+    if case is not None:
+        _list_case(root, out or root / DEFAULT_TRENDS, case, rebuild)
     with console.progress(None, message("Batches")) as advance:
         summary = update_trends(root, out, lang.code, baselines, rebuild=rebuild, on_batch=advance)
     if not summary.lines:
         raise no_results(root)
     for line in summary.lines:
         console.say(line)
-    if case is not None:
-        _list_case(summary.out, case)
     # An embedded server takes long to start, and nobody listens to its events.
-    elif os.environ.get("PREFECT_API_URL") and not direct:
+    if os.environ.get("PREFECT_API_URL") and not direct:
         with console.through_prefect():
             from flows.trends import trends_flow
 
-            trends_flow(root, out, lang.code, baselines)
+            trends_flow(root.absolute(), summary.out.absolute(), lang.code, baselines)
     raise typer.Exit(console.UNREADABLE if summary.problems else 0)
 
 
-def _list_case(trends: Path, text: str) -> None:
+def _list_case(root: Path, out: Path, text: str, rebuild: bool) -> NoReturn:
     from pipeline.trends.cases import case_lines, find_case
+    from pipeline.trends.update import update_for_search
 
-    found = find_case(trends, text)
+    with console.progress(None, message("Batches")) as advance:
+        problems = update_for_search(root, out, rebuild, advance)
+    found = find_case(out, text)
+    for line in (*problems, *case_lines(found)):
+        console.say(line)
     if found.empty:
         console.say(message('No case number or sample holds "{text}".', text=text))
-    for line in case_lines(found):
-        console.say(line)
+    raise typer.Exit(console.UNREADABLE if problems else 0)

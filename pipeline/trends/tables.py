@@ -79,8 +79,8 @@ class Index:
 
 def update_tables(
     folders: list[Folder], out: Path, index: Index, on_batch: Callable[[], None]
-) -> tuple[Selection, list[str]]:
-    """Bring the tables and `index` up to date. Also names the batches that were added or read again."""
+) -> tuple[Selection, int]:
+    """Bring the tables and `index` up to date. Also gives how many batches were added or read again."""
     paths = out / RESULTS_FILE, out / CONTROLS_FILE
     intact = index.left_so(*paths)
     held = index.held if intact else {}
@@ -88,7 +88,7 @@ def update_tables(
     selection = select(index.entries.values())
     wanted = {batch.entry.name: batch.entry.seal for batch in selection.batches}
     if intact and wanted == held:
-        return selection, []
+        return selection, 0
     dropped = [name for name, seal in held.items() if wanted.get(name) != seal] if intact else None
     added = [name for name, seal in wanted.items() if held.get(name) != seal]
     by_name = {folder.name: folder for folder in folders}
@@ -105,7 +105,7 @@ def update_tables(
         controls.commit()
     index.held = wanted
     index.note(*paths)
-    return selection, added
+    return selection, len(added)
 
 
 def _results_of(batch: StoredBatch) -> pa.Table:

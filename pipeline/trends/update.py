@@ -16,10 +16,16 @@ from pipeline.text import Language
 from pipeline.trends.catalogue import Selection
 from pipeline.trends.charts import Subject, charts_by_analyte
 from pipeline.trends.folders import find_folders
-from pipeline.trends.frames import problems_of
+from pipeline.trends.frames import no_results, problems_of
 from pipeline.trends.page import PAGE_FILE, writing_page
 from pipeline.trends.tables import CONTROLS_FILE, RESULTS_FILE, Index, update_tables
-from pipeline.trends.violations import COLUMNS, VIOLATIONS_FILE, WAIT_FOR_LOCK_S, violations_of
+from pipeline.trends.violations import (
+    COLUMNS,
+    VIOLATIONS_FILE,
+    WAIT_FOR_LOCK_S,
+    listed_ids,
+    violations_of,
+)
 from pipeline.trends.westgard import BASELINE_BATCHES
 from pipeline.trends.words import WORDS
 from pipeline.versions import version
@@ -55,37 +61,21 @@ def update_trends(
     """Read what is new or changed under `root`. Where there never were results, nothing is written."""
     out = out or root / DEFAULT_TRENDS
     stated = _stated(root, baselines)
-    if (out / MANIFEST).exists():
-        raise InputError(
-            message("{path}: this is a folder of results. Name another for the trends.", path=out)
-        )
-    if not (out / RESULTS_FILE).exists() and not find_folders(root):
+    if _is_nothing_to_keep(root, out):
         return TrendSummary(out)
-    with locked(out, WAIT_FOR_LOCK_S):
-        index = Index() if rebuild else Index.read(out)
-        before = index.entries, dict(index.files)
-        try:
-            selection, added = update_tables(find_folders(root), out, index, on_batch)
-            order = [
-                (batch.entry.name, batch.entry.seal, batch.time) for batch in selection.batches
+    with _indexed(out, rebuild) as index:
+        selection, added = update_tables(find_folders(root), out, index, on_batch)
+        order = [(batch.entry.name, batch.entry.seal, batch.time) for batch in selection.batches]
+        sources = order, selection.replaced, selection.unusable, stated, lang, version("toxpeak")
+        drawn, drawings = of_text(repr(sources)), (out / VIOLATIONS_FILE, out / PAGE_FILE)
+        new = list[list[object]]()
+        if changed := drawn != index.drawn or not index.left_so(*drawings):
+            known = listed_ids(out)
+            new = [
+                row for row in _draw(out, selection, stated, lang, index) if row[-1] not in known
             ]
-            sources = (
-                order,
-                selection.replaced,
-                selection.unusable,
-                stated,
-                lang,
-                version("toxpeak"),
-            )
-            drawn, drawings = of_text(repr(sources)), (out / VIOLATIONS_FILE, out / PAGE_FILE)
-            violations = list[list[object]]()
-            if changed := drawn != index.drawn or not index.left_so(*drawings):
-                violations = _draw(out, selection, stated, lang, index)
-                index.drawn = drawn
-                index.note(*drawings)
-        finally:  # the tables' progress is kept, though Excel may have violations.csv open
-            if (index.entries, index.files) != before:
-                index.write(out)
+            index.drawn = drawn
+            index.note(*drawings)
     problems = problems_of(selection)
     lines = [
         *problems,
@@ -94,16 +84,47 @@ def update_trends(
             "Batches: {batches}, of which read now: {added}. Copies and earlier results left out: "
             "{replaced}. Violations: {violations}.",
             batches=len(order),
-            added=len(added),
+            added=added,
             replaced=len(selection.replaced),
             violations=index.violations,
         ),
-        *_violation_lines(violations, set(added)),
+        *_violation_lines(new),
         *_unjudged(index),
         message("Control charts: {path}", path=out / PAGE_FILE),
     ]
     said = tuple(in_language(line, lang) for line in lines)
     return TrendSummary(out, len(order), index.violations, changed, tuple(problems), said)
+
+
+def update_for_search(
+    root: Path, out: Path, rebuild: bool, on_batch: Callable[[], None]
+) -> list[str]:
+    """The tables alone: a search must leave the charts as they are. Names the unusable folders."""
+    if _is_nothing_to_keep(root, out):
+        raise no_results(root)
+    with _indexed(out, rebuild) as index:
+        return problems_of(update_tables(find_folders(root), out, index, on_batch)[0])
+
+
+def _is_nothing_to_keep(root: Path, out: Path) -> bool:
+    return not (out / RESULTS_FILE).exists() and not find_folders(root)
+
+
+@contextmanager
+def _indexed(out: Path, rebuild: bool) -> Iterator[Index]:
+    """Hold the folder. The tables' progress is kept, though Excel may have violations.csv open."""
+    if (out / MANIFEST).exists():
+        raise InputError(
+            message("{path}: this is a folder of results. Name another for the trends.", path=out)
+        )
+    with locked(out, WAIT_FOR_LOCK_S):
+        index = Index() if rebuild else Index.read(out)
+        before = index.entries, dict(index.files)
+        try:
+            yield index
+        finally:
+            if (index.entries, index.files) != before:
+                index.write(out)
 
 
 def _stated(root: Path, path: Path | None) -> "Sequence[Baseline]":
@@ -121,16 +142,14 @@ def _idle(number: int) -> str:
     )
 
 
-def _violation_lines(rows: Sequence[list[object]], batches: set[str]) -> Iterator[str]:
-    """The latest violations in `batches`."""
-    own = [row for row in rows if row[0] in batches]
-    if len(own) > _MOST_LISTED:
+def _violation_lines(new: Sequence[list[object]]) -> Iterator[str]:
+    if len(new) > _MOST_LISTED:
         yield message(
-            "The latest {count} of {total} violations in the batches read now:",
+            "The latest {count} of {total} new violations:",
             count=_MOST_LISTED,
-            total=len(own),
+            total=len(new),
         )
-    for batch, _, analyte, control, rule, *_ in own[-_MOST_LISTED:]:
+    for batch, _, analyte, control, rule, *_ in new[-_MOST_LISTED:]:
         yield message(
             "Violation in {batch}: {analyte}, {control}, {rule}. {meaning}",
             batch=batch,

@@ -1,6 +1,7 @@
 """`violations.csv`, and the record of which violations have been announced."""
 
 import csv
+import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
@@ -45,6 +46,14 @@ def violations_of(chart: Chart, batches: Sequence[Counted]) -> Iterator[tuple[in
 def read_violations(out: Path) -> list[dict[str, str]]:
     with (out / VIOLATIONS_FILE).open(encoding="utf-8-sig", newline="") as file:
         return [{key: as_typed(cell) for key, cell in row.items()} for row in csv.DictReader(file)]
+
+
+def listed_ids(out: Path) -> set[str]:
+    """Those in `violations.csv`, in whatever encoding a spreadsheet may have saved it again."""
+    try:
+        return set(re.findall("[0-9a-f]{32}", (out / VIOLATIONS_FILE).read_text("latin-1")))
+    except FileNotFoundError:
+        return set()
 
 
 def announce_new(out: Path, send: Callable[[list[dict[str, str]]], None]) -> int:

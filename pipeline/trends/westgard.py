@@ -1,7 +1,7 @@
 """Westgard's rules on one Levey–Jennings chart. Values are in standard deviations from the mean.
 
-The rules are chosen so that a shift of 3 SD is seen within three batches, and a stable analyte
-raises a violation in at most 2 % of batches, up to three levels and their replicates together.
+The rules are chosen so that a shift of 3 SD is seen within three batches, and a stable QC
+raises a violation in at most 2 % of batches, as do two levels of an analyte together.
 """
 
 from dataclasses import dataclass
@@ -21,10 +21,10 @@ ALLOWANCE = 1.177
 """Widens an SD from 20 batches, so that 3 SD is the 99.73 % prediction limit: t₁₉ √(1 + 1/20) / 3."""
 
 _MEAN_RULE_RISK = 0.016
-"""The chance, over all levels of an analyte, that the mean of three stable batches is out."""
+"""The chance that the mean of three stable batches is out. An analyte's levels share it."""
 
-_MOST_SHARING = 3
-"""With a smaller share of that chance than a third, a level would show a shift too late."""
+_MOST_SHARING = 2
+"""With a smaller share of that chance than half, a level would show a shift too late."""
 
 _GROSS_SD = 5
 _NORMAL = NormalDist()

@@ -33,3 +33,11 @@ def history(tmp_path_factory):
 def root(history, tmp_path):
     """A copy of `history` that a test may change."""
     return shutil.copytree(history, tmp_path / "results")
+
+
+@pytest.fixture
+def few(history, tmp_path):
+    """A copy of the batches b0 to b3."""
+    for day in range(4):
+        shutil.copytree(history / f"b{day}", tmp_path / f"results/b{day}")
+    return tmp_path / "results"

@@ -1,6 +1,6 @@
+import json
 import re
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -9,13 +9,14 @@ import pytest
 
 from pipeline import InputError, find_case, process
 from pipeline.files.hashing import sha256
+from pipeline.files.manifest import SEAL, read_manifest, seal
 from pipeline.trends import parquet
 from pipeline.trends.update import update_trends
 from pipeline.trends.violations import announce_new
-from tests.bench import at, read_table, row
+from tests.bench import at, read_table, row, sample
 from tests.processes import ROOT
 from tests.trends.conftest import ODD_NAMES
-from tests.trends.histories import qc, run, write_batch
+from tests.trends.histories import qc, run, state, write_batch
 
 OUTPUTS = ["controls.parquet", "results.parquet", "trends.html", "violations.csv"]
 
@@ -51,9 +52,9 @@ def updated(root, out):
 
 def test_the_command_writes_the_outputs_and_changes_no_result(toxpeak, history, out):
     before = sha256(history)
-    done = toxpeak("trends", history, "--out", out, "--case", "2024-0172")
+    done = toxpeak("trends", history, "--out", out)
     assert (done.returncode, done.stderr) == (0, "")
-    assert "2024-12-10  2024-0172  =1+1  b0  draft\n    drug: detected, 30.0 ng/mL" in done.stdout
+    assert "Violation in b22: drug, QC 50, 2-2s. Two batches in a row" in done.stdout
     assert sorted(path.name for path in out.glob("[!.]*")) == OUTPUTS
     assert [list(row.values())[:5] for row in read_table(out / "violations.csv")] == [
         ["b22", "2025-01-01T08:00:00", "drug", "QC 50", rule] for rule in ("1-3s", "2-2s")
@@ -63,33 +64,58 @@ def test_the_command_writes_the_outputs_and_changes_no_result(toxpeak, history, 
     assert sha256(history) == before
 
 
+def test_a_search_finds_a_new_batch_and_leaves_the_charts_alone(toxpeak, few, out):
+    late = (few / "b0").rename(few.with_name("b0"))
+    state(few.parent, "analyte: drug, level: 50, mean: 50, sd: 0.1")
+    assert update_trends(few, out, baselines=few.with_name("baselines.yaml")).violations
+    late.rename(few / "b0")
+    before = contents(out)[1:]
+    done = toxpeak("trends", few, "--out", out, "--case", "2024-0172")
+    assert (
+        done.stdout
+        == "2024-12-10  2024-0172  =1+1  b0  draft\n    drug: detected, 30.0 ng/mL, provisional\n"
+    )
+    assert contents(out)[1:] == before
+    assert len(updated(few, out)) == 4
+
+
+def test_the_lines_name_new_violations_once_and_what_was_not_judged(few, out):
+    def said():
+        return "\n".join(update_trends(few, out).lines)
+
+    assert "which Westgard's rules do not judge: 1 of 1." in said()
+    state(few, "analyte: drug, level: 50, mean: 52.5, sd: 1")
+    assert re.findall(r"Violation in (b\d)|do not judge", said()) == ["b0", "b2"]
+    run(few / "b4", 4, qc(60))
+    assert re.findall(r"Violation in (b\d)", said()) == ["b4"]
+    assert "have no QC" in update_trends(ROOT / "tests/project/format_1", out).lines[1]
+
+
 def test_the_command_refuses_a_folder_without_results(toxpeak, tmp_path, out):
     done = toxpeak("trends", tmp_path, "--out", out, "--lang", "zh")
     assert (done.returncode, out.exists()) == (2, False)
     assert "没有批次结果" in done.stderr
 
 
-def test_added_reprocessed_copied_moved_and_deleted_batches(root, out):
-    for day in range(4, 24):
-        shutil.rmtree(root / f"b{day}")
-    assert updated(root, out) == ["b0", "b1", "b2", "b3"]
-    run(root / "2025/b30", 30, qc(50))
-    assert "read now: 1." in update_trends(root, out).lines[0]
-    assert not update_trends(root, out).changed
-    shutil.copytree(root / "b1", root / "b1 - Copy")
-    assert updated(root, out) == ["2025/b30", "b0", "b1", "b2", "b3"]
-    run(root / "b2", 2, qc(44))
-    run(root / "again/b3", 3, qc(45))
-    shutil.rmtree(root / "b1")
-    (root / "2025").rename(root / "archive")
-    assert updated(root, out) == ["again/b3", "archive/b30", "b0", "b1 - Copy", "b2"]
+def test_added_reprocessed_copied_moved_and_deleted_batches(few, out):
+    assert updated(few, out) == ["b0", "b1", "b2", "b3"]
+    run(few / "2025/b30", 30, qc(50))
+    assert "read now: 1." in update_trends(few, out).lines[0]
+    assert not update_trends(few, out).changed
+    shutil.copytree(few / "b1", few / "b1 - Copy")
+    assert updated(few, out) == ["2025/b30", "b0", "b1", "b2", "b3"]
+    run(few / "b2", 2, qc(44))
+    run(few / "again/b3", 3, qc(45))
+    shutil.rmtree(few / "b1")
+    (few / "2025").rename(few / "archive")
+    assert updated(few, out) == ["again/b3", "archive/b30", "b0", "b1 - Copy", "b2"]
     found = pd.read_parquet(out / "controls.parquet").query("kind == 'qc'").value
     assert sorted(found) == pytest.approx([44, 45, 49, 50, 51])
-    shutil.rmtree(root / "again")
-    assert "b3" in updated(root, out)
-    shutil.rmtree(root)
-    root.mkdir()
-    assert updated(root, out) == []
+    shutil.rmtree(few / "again")
+    assert "b3" in updated(few, out)
+    shutil.rmtree(few)
+    few.mkdir()
+    assert updated(few, out) == []
     assert find_case(out, "S").empty
 
 
@@ -104,21 +130,19 @@ def test_batch_by_batch_gives_what_a_rebuild_gives(history, tmp_path, out, monke
 
 
 @pytest.mark.parametrize("name", [*OUTPUTS, ".index.json"])
-def test_whatever_is_damaged_is_made_again(history, out, name):
-    update_trends(history, out)
+def test_whatever_is_damaged_is_made_again(few, out, name):
+    update_trends(few, out)
     whole = contents(out)
     (out / name).write_bytes(b"[1]")
-    update_trends(history, out)
+    update_trends(few, out)
     assert contents(out) == whole
 
 
 @pytest.mark.parametrize("name", OUTPUTS)
-def test_an_update_that_could_not_finish_is_caught_up(root, out, name, monkeypatch):
-    for day in range(2, 22):
-        shutil.rmtree(root / f"b{day}")
-    late = (root / "b22").rename(root.with_name("b22"))
-    update_trends(root, out)
-    late.rename(root / "b22")
+def test_an_update_that_could_not_finish_is_caught_up(few, out, name, monkeypatch):
+    late = (few / "b2").rename(few.with_name("b2"))
+    update_trends(few, out)
+    late.rename(few / "b2")
     move = Path.replace
 
     def refuse(path, target):
@@ -129,20 +153,20 @@ def test_an_update_that_could_not_finish_is_caught_up(root, out, name, monkeypat
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", refuse)
         with pytest.raises(PermissionError):
-            update_trends(root, out)
+            update_trends(few, out)
     assert not list(out.glob("*.partial"))
-    assert len(updated(root, out)) == 4
+    assert len(updated(few, out)) == 4
 
 
-def test_damaged_results_give_way_to_a_copy_but_not_to_earlier_results(root, out):
-    shutil.copytree(root / "b1", root / "copy of b1")
-    run(root / "again", 2, qc(45))
-    update_trends(root, out)
+def test_damaged_results_give_way_to_a_copy_but_not_to_earlier_results(few, out):
+    shutil.copytree(few / "b1", few / "copy of b1")
+    run(few / "again", 2, qc(45))
+    update_trends(few, out)
     for name in ("b1", "again"):
-        (root / name / "measurements.csv").write_bytes(b"edited")
-    batches = set(updated(root, out))
+        (few / name / "measurements.csv").write_bytes(b"edited")
+    batches = set(updated(few, out))
     assert batches & {"b1", "copy of b1", "b2", "again"} == {"copy of b1"}
-    assert len(update_trends(root, out).problems) == 2
+    assert len(update_trends(few, out).problems) == 2
 
 
 def test_a_batch_that_is_being_written_stays(root, out):
@@ -179,19 +203,44 @@ def test_the_other_controls(tmp_path, out):
     assert values["old", "", "corrected"] == pytest.approx(100 * 2 / 7)
 
 
-def test_methods_instruments_and_levels_have_their_own_baselines(root, tmp_path, out):
+def test_methods_instruments_and_levels_have_their_own_baselines(root, out):
     run(root / "method", 30, qc(56), name="other")
     run(root / "level", 31, qc(60, 60))
-    batch = write_batch(tmp_path / "second", 32, qc(56))
-    rows = tuple(replace(row, instrument="second") for row in batch.injections)
-    process(replace(batch, injections=rows), root / "instrument")
+    run(root / "instrument", 32, qc(56), instrument="second")
     assert {batch for batch, _ in violations(root, out)} == {"b22"}
     assert set(pd.read_parquet(out / "results.parquet").instrument) == {"", "second"}
 
 
-def state(root, *entries):
-    text = "baselines:\n" + "".join(f"  - {{{entry}}}\n" for entry in entries)
-    (root / "baselines.yaml").write_text(text, encoding="utf-8")
+def test_a_qc_that_two_sheets_share_counts_once(tmp_path, out):
+    root = tmp_path / "results"
+    for name in ("x", "y"):
+        batch = write_batch(tmp_path / name, 1, qc(52.5), sample(*at(30), file=name, sample=name))
+        process(batch, root / name)
+    state(root, "analyte: drug, level: 50, mean: 50, sd: 1")
+    assert violations(root, out) == []
+    run(root / "next day", 2, qc(52.5))
+    assert violations(root, out) == [("next day", "2-2s")]
+
+
+def test_a_matrix_is_one_however_it_is_capitalised(tmp_path, out):
+    root = tmp_path / "results"
+    for day, matrix in enumerate(("Blood", "blood")):
+        run(root / f"b{day}", day, qc(52.5, matrix=matrix))
+    state(root, "analyte: drug, level: 50, matrix: BLOOD, mean: 50, sd: 1")
+    assert violations(root, out) == [("b1", "2-2s")]
+
+
+def test_results_from_before_instruments_were_recorded_join_the_only_one(root, out):
+    for folder in root.iterdir():
+        manifest = read_manifest(folder)
+        for injection in manifest["sequence"]:
+            del injection["instrument"]
+        text = json.dumps(manifest | {SEAL: seal(manifest)})
+        (folder / "manifest.json").write_text(text, encoding="utf-8")
+    run(root / "upgraded", 30, qc(44), instrument="first")
+    assert violations(root, out) == [("b22", "1-3s"), ("b22", "2-2s"), ("upgraded", "1-3s")]
+    run(root / "other", 31, qc(44), instrument="second")
+    assert violations(root, out) == [("b22", "1-3s"), ("b22", "2-2s")]
 
 
 def test_stated_values_hold_from_their_day(root, out):

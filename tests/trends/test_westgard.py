@@ -35,8 +35,8 @@ def test_violations(batches, violations):
 
 
 def test_levels_share_the_risk_of_the_mean_rule():
-    assert found(1.6, 1.6, 1.6, levels=2) == {2: "mean-of-3"}
-    assert found(1.6, 1.6, 1.6, levels=3) == {}
+    assert found(1.5, 1.5, 1.5, levels=2) == {}
+    assert found(1.55, 1.55, 1.55, levels=5) == {2: "mean-of-3"}
 
 
 @pytest.mark.parametrize(
@@ -71,9 +71,10 @@ def test_a_baseline_without_spread_still_judges():
     assert found(*limits.z(np.array([50 + 1e-12, 60]))) == {1: "1-3s"}
 
 
-@pytest.mark.parametrize("stated", [True, False])
-@pytest.mark.parametrize(("levels", "replicates"), [(1, 1), (3, 2)])
+@pytest.mark.parametrize(
+    ("stated", "levels", "replicates"), [(True, 1, 1), (False, 1, 1), (False, 2, 2)]
+)
 def test_a_shift_is_reported_and_a_stable_qc_rarely(stated, levels, replicates):
-    alarms, reported = rates(500, stated, levels, replicates)
+    alarms, _, reported = rates(500, stated, levels, replicates)
     assert 0 < alarms <= 2
     assert reported >= 95

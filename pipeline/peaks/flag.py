@@ -1,6 +1,6 @@
 """Step 6: the doubts that would change what an analyst does, about a peak or about its absence."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,6 +32,7 @@ _BURIED = 5  # heights of the noise, peak to peak
 _SURE, _PLATEAU = 8, 30  # times the noise
 _CLOSE_WIDTHS = 2.5
 _GAP_STEPS, _NOISIER, _HIDES = 3, 3, 3
+_COARSE_WIDTHS = 0.75  # with points so far apart, a peak may show in only one, as a spike does
 
 
 @dataclass(slots=True)
@@ -122,6 +123,13 @@ def flags_of_absence(ion: Ion, pick: Pick, found: Detection, dead: Container[int
     return _hiding(ion, pick, found) + ["gap"] * gap + ["no_signal"] * (row in dead)
 
 
+def flags_of_qualifiers(rows: Iterable[int], pick: Pick, found: Detection) -> list[str]:
+    """For a quantifier with a peak, whose qualifiers have none in `rows`. If one of those lacks the
+    points to show it, its absence proves nothing."""
+    time = pick.group.leader.time if pick.group else pick.expected
+    return ["gap"] * any(has_gap(found, row, time) for row in rows)
+
+
 def _has_shoulder(ion: Ion, found: Detection) -> bool:
     """Another peak that is too near to be cut off, and so is counted in the area."""
     if ion.own is None or ion.target.settings.window:
@@ -143,10 +151,12 @@ def is_narrow(ion: Ion, found: Detection) -> bool:
 
 
 def has_gap(found: Detection, row: int, *times: float) -> bool:
-    """Points are missing for a whole width or more, within a width of the times."""
+    """Points are missing for a whole width or more, within a width of the times; or the trace is
+    too coarse throughout to show a peak."""
     grid = found.grid
-    width = grid.width.item(row)
-    least = max(width, _GAP_STEPS * grid.interval.item(row))
+    width, interval = grid.width.item(row), grid.interval.item(row)
+    coarse = _COARSE_WIDTHS * width
+    least = coarse if interval > coarse else max(width, _GAP_STEPS * interval)
     if grid.longest_step.item(row) <= least:
         return False
     time = grid.time[grid.first[row] : grid.last[row] + 1]

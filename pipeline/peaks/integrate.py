@@ -118,6 +118,9 @@ def rows_of(
                 peak.expected_width_s = 60 * target.profile.width
             peak.flags = tuple(dict.fromkeys(flags))
             peaks.append(peak)
+        if peaks[0].area and "gap" not in peaks[0].flags:
+            empty = [row for row, own in zip(target.rows, peaks, strict=True) if not own.area]
+            peaks[0].flags += tuple(flag.flags_of_qualifiers(empty, pick, found))
         yield peaks
 
 

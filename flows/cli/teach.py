@@ -132,5 +132,11 @@ def _say_agreement(teaching: "Teaching") -> None:
                 figures=figures,
             )
         )
+    if 2 * agreement.after < agreement.count:
+        doubt = message(
+            "Most of the table's areas are not matched. Check that it is of these runs, and that "
+            "it gives the quantifier's areas, not a sum of ions or a ratio."
+        )
+        console.say("  ! " + doubt)
     if agreement.after < agreement.before:
         console.say("  ! " + message("The profile does worse than none. Teach on more injections."))

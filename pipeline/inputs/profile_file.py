@@ -15,6 +15,7 @@ from pipeline.messages import message
 Baseline = Literal["automatic", "drop", "valley", "horizontal"]
 LEAST_WIDTHS, MOST_WIDTHS = 0.5, 8
 Widths = Annotated[float, Field(ge=LEAST_WIDTHS, le=MOST_WIDTHS)]
+Share = Annotated[float, Field(ge=0, le=1)]
 
 
 class Neighbour(Section):
@@ -30,7 +31,9 @@ class TaughtCompound(Section):
     """`rt`, `width_s` and `neighbours` say which peak of the quantifier `ion` it is.
 
     Its bounds lie `start_widths` before its apex and `end_widths` after it, in the peak's own
-    widths at half height. One that is left out is found automatically.
+    widths at half height. One that is left out is found automatically. When they were taught, the
+    trace stood at most `start_height` and `end_height` high there, in heights of the peak. Those
+    move no bound, and serve to know a peak of another shape.
     """
 
     name: Name
@@ -41,6 +44,12 @@ class TaughtCompound(Section):
     start_widths: Widths | None = None
     end_widths: Widths | None = None
     baseline: Annotated[Baseline, AnySpelling] = "automatic"
+    start_height: Share | None = None
+    end_height: Share | None = None
+
+    @property
+    def counted(self) -> list[Neighbour]:
+        return [neighbour for neighbour in self.neighbours if neighbour.counted]
 
     @property
     def is_automatic(self) -> bool:

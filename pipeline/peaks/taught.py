@@ -33,6 +33,7 @@ _OWN_WIDTH_CLARITY = 30  # from here on a peak's own width counts for more than 
 _NARROWEST = 0.5  # of the references' width
 _OUTGROWN, _SLIGHT = 3, 0.05
 _MOST_CHANGE, _CLEAR_SN, _STRONG_SN = 2, 10, 30
+_ON_FLANK = 0.1  # of the height
 _DIP_NOISES, _DIP_SHARE = 3, 0.01  # so far a trace may dip under its baseline
 
 
@@ -201,6 +202,16 @@ class Outline:
         strange = (np.abs(times[..., None] - self._by_strangers) < grid.step[row]).any(axis=-1)
         return np.where(strange, level, trace)
 
+    def height_at(self, time: float) -> float:
+        """The share of its height that the quantifier has there, beyond what noise explains.
+        At the automatic bounds, as at the valley before a neighbour, nothing is cut off."""
+        own, back, row = self._peak.rows[0], self._peak.found.back, self._peak.target.rows.start
+        if min(time - (own.start_min or 0), (own.end_min or 0) - time) < self._width / 4:
+            return 0.0
+        trace, line = (self._level(0, kind, np.array([time])) for kind in ("valley", "automatic"))
+        above = (trace - line).item() - _DIP_NOISES * back.noise.item(row)
+        return min(max(above / (own.height or 1), 0.0), 1.0)
+
     def steepness(self, times: Array) -> Array:
         """The share of the peak's height by which the quantifier changes over half a width there."""
         grid, back, row = self._peak.found.grid, self._peak.found.back, self._peak.target.rows.start
@@ -222,15 +233,16 @@ def follow_profile(picked: Mapping[str, Picked], found: Detection) -> None:
     if not taught:
         return
     bounds = [Bounds(PER_WIDTH, time, time) for time in found.grid.centre.tolist()]
-    for peak, way in taught:
-        bounds[peak.target.rows.start : peak.target.rows.stop] = _bounds(peak, way)
+    outlines = [Outline(peak, way.neighbours, way.counted) for peak, way in taught]
+    for (peak, way), outline in zip(taught, outlines, strict=True):
+        bounds[peak.target.rows.start : peak.target.rows.stop] = _bounds(outline, way, peak)
     shapes = measure_shape(found.grid, found.back, bounds)
-    for peak, way in taught:
+    for (peak, way), outline in zip(taught, outlines, strict=True):
         own = zip(peak.target.rows, peak.rows, strict=True)
         measured = [(row, result, shapes[row]) for row, result in own if result.area]
-        counted = [neighbour for neighbour in way.neighbours if neighbour.counted]
-        fits = peak.fits(counted) and all(
-            is_plausible(shape.area / (result.area or 1), counted)
+        fits = peak.fits(way.counted) and not _cuts_deeper(outline, way)
+        fits &= all(
+            is_plausible(shape.area / (result.area or 1), way.counted)
             or (result is not peak.rows[0] and (result.sn or 0) < _CLEAR_SN and shape.area > 0)
             for _, result, shape in measured
         )
@@ -247,8 +259,23 @@ def is_plausible(change: float | Array, counted: Sequence[Neighbour]) -> bool | 
     return (change > 1 / _MOST_CHANGE) & (change < most)
 
 
-def _bounds(peak: Picked, way: TaughtCompound) -> list[Bounds]:
-    outline = Outline(peak, way.neighbours, [n for n in way.neighbours if n.counted])
+def heights_at_bounds(outline: Outline, way: TaughtCompound) -> list[float | None]:
+    """At the start and the end. None for a bound that is automatic."""
+    return [
+        outline.height_at(outline.bound(side, widths)) if widths else None
+        for side, widths in enumerate((way.start_widths, way.end_widths))
+    ]
+
+
+def _cuts_deeper(outline: Outline, way: TaughtCompound) -> bool:
+    """A bound that was taught at the foot of a peak may fall on the flank of one that tails or is split."""
+    pairs = zip(heights_at_bounds(outline, way), (way.start_height, way.end_height), strict=True)
+    return any(
+        now and then is not None and now > _OUTGROWN * then + _ON_FLANK for now, then in pairs
+    )
+
+
+def _bounds(outline: Outline, way: TaughtCompound, peak: Picked) -> list[Bounds]:
     start, end = outline.drawn_in(
         way.baseline,
         np.array([outline.bound(0, way.start_widths)]),

@@ -15,7 +15,7 @@ from pipeline.peaks.learn.references import (
     known_content,
     position_among,
 )
-from pipeline.peaks.learn.stored import Taught, misfits, usable, with_taught
+from pipeline.peaks.learn.stored import Taught, misfits, of_another_method, usable, with_taught
 from pipeline.peaks.profile import Profiles, profiles_from
 from pipeline.qualitative.run_order import by_instrument
 from pipeline.readers.runs.locate import split_sample
@@ -67,8 +67,9 @@ class Job:
 def plan_batch(batch: Batch, cache_folder: Path, for_reports: bool) -> tuple[Plan, list[Job]]:
     """The jobs are in the order of the sequence."""
     learnt, jobs = dict[int, Learnt](), dict[str, Job]()
-    path, warnings = batch.sources.get("profile"), list[str]()
-    taught = read_profile(path).by_instrument() if path else [{}, {}]
+    stored = read_profile(path) if (path := batch.sources.get("profile")) else None
+    taught = stored.by_instrument() if stored else [{}, {}]
+    warnings = [*of_another_method(stored, batch.method)] if stored else []
     for instrument, rows in enumerate(by_instrument(batch)):
         if not rows:
             continue

@@ -13,7 +13,7 @@ from pipeline.messages import as_text, message
 from pipeline.peak_table import Peak, by_compound
 from pipeline.peaks.learn.references import choose_references
 from pipeline.peaks.teach import Agreement, Lesson, Obstacle, Teacher
-from pipeline.peaks.teach.area_unit import SECONDS, area_unit
+from pipeline.peaks.teach.area_unit import area_unit
 from pipeline.qualitative.run_order import by_instrument
 from pipeline.stages.conclude import with_review
 from pipeline.stages.read import ReadRun, find_run, read_run
@@ -71,7 +71,7 @@ def from_results(results: Path, folder: Path, batch: Batch | None = None) -> Exa
 
 
 def teach(examples: Examples, path: Path) -> Teaching:
-    """Compounds of which the examples say nothing stay as an earlier profile at `path` has them."""
+    """Compounds that the examples do not teach stay as an earlier profile at `path` has them."""
     earlier = earlier_profile(path, examples.batch.method.name)
     teachers, unit, unreadable = _teachers(examples, None)
     lessons = [teacher.teach(unit) if teacher else Lesson() for teacher in teachers]
@@ -156,7 +156,7 @@ def _teachers(
         for number, teacher in enumerate(teachers)
         for name, own in (teacher.ratios() if teacher and not examples.in_our_unit else {}).items()
     }
-    return teachers, area_unit(ratios) if ratios else SECONDS, unreadable
+    return teachers, area_unit(ratios), unreadable
 
 
 def _refuse_other_run(file: str, sha256: str, examples: Examples) -> None:
@@ -195,11 +195,12 @@ def _revised(
 ) -> StoredProfile:
     earlier = earlier or StoredProfile(format=1, method=batch.method.name)
     compounds, assay = (
-        tuple(way for name, way in (before | own.taught).items() if name not in own.left_alone)
+        tuple((before | own.taught).values())
         for before, own in zip(earlier.by_instrument(), lessons, strict=True)
     )
     left_alone = [n for n in earlier.left_alone if not any(n in own.taught for own in lessons)]
-    left_alone += [name for own in lessons for name in own.left_alone]
+    for before, own in zip(earlier.by_instrument(), lessons, strict=True):
+        left_alone += [name for name in own.left_alone if name not in before]
     return earlier.model_copy(
         update={"compounds": compounds, "assay": assay, "left_alone": (*dict.fromkeys(left_alone),)}
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from statistics import median
 
 from pipeline.inputs.method import Method
-from pipeline.inputs.profile_file import Neighbour, TaughtCompound
+from pipeline.inputs.profile_file import Neighbour, StoredProfile, TaughtCompound
 from pipeline.messages import joined, message
 from pipeline.peaks.learn.observations import Observation
 from pipeline.peaks.profile import Profile, Profiles
@@ -101,6 +101,17 @@ def _has_changed_sides(way: TaughtCompound, profile: Profile) -> bool:
         for n in way.neighbours
         if n.height > TALL and not n.counted
     )
+
+
+def of_another_method(stored: StoredProfile, method: Method) -> Iterator[str]:
+    """Two methods may share their compounds, ions and times, and still be integrated differently."""
+    if stored.method != method.name:
+        yield message(
+            'The profile was taught with the method "{taught}", and this is "{method}". Use this '
+            "method's own profile; if the method was only renamed, correct method: in the profile.",
+            taught=stored.method,
+            method=method.name,
+        )
 
 
 def misfits(profiles: Profiles, taught: Taught, method: Method) -> Iterator[str]:

@@ -22,7 +22,7 @@ from pipeline.peaks.learn.references import (
 )
 from pipeline.peaks.learn.stored import Taught, mistaken_peaks, with_taught
 from pipeline.peaks.profile import Profiles, settings_of
-from pipeline.peaks.taught import SAME_PLACE, Picked
+from pipeline.peaks.taught import SAME_PLACE, Outline, Picked, heights_at_bounds
 from pipeline.peaks.teach.area_unit import area_between_bounds
 from pipeline.peaks.teach.choice import AGREES, Fit, Setting, choose, usual_setting
 from pipeline.peaks.teach.examples import Example, neighbours_of, try_settings
@@ -224,14 +224,17 @@ def _described(
     examples: Sequence[Example], profiles: Profiles, near: Sequence[Neighbour], setting: Setting
 ) -> TaughtCompound:
     theirs, counted = examples[0].theirs, setting.start.counted + setting.end.counted
-    times = [e.ours.group.leader.time for e in examples if e.ours and e.is_same_peak]
-    return TaughtCompound(
+    peaks = [e.ours for e in examples if e.ours and e.is_same_peak]
+    way = TaughtCompound(
         name=theirs.analyte,
         ion=theirs.ion,
-        rt=round(median(times), 3),
+        rt=round(median(peak.group.leader.time for peak in peaks), 3),
         width_s=float(f"{60 * profiles[theirs.analyte].width:.3g}"),
         neighbours=tuple(n.model_copy(update={"counted": n in counted}) for n in near),
         start_widths=setting.start.widths,
         end_widths=setting.end.widths,
         baseline=setting.baseline,
     )
+    heights = [heights_at_bounds(Outline(p, way.neighbours, way.counted), way) for p in peaks]
+    start, end = (None if None in own else round(max(own), 2) for own in zip(*heights, strict=True))
+    return way.model_copy(update={"start_height": start, "end_height": end})

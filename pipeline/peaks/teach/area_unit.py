@@ -25,16 +25,25 @@ def area_unit(ratios: Mapping[str, Sequence[float]]) -> float:
     """What an area of one intensity × second is in the table. `ratios` are its areas over ours.
 
     A known unit is taken if it suits half of the compounds, so that tighter bounds do not pass for
-    a unit. One or two compounds cannot show an unknown unit either.
+    a unit. One or two compounds cannot show an unknown unit either. Most of the table's areas must
+    bear out any unit but the usual two: those of other ions or other runs are in no unit at all.
 
     >>> area_unit({"a": [0.85, 0.87], "b": [0.9], "c": [2.0]}), area_unit({"a": [1.9]})
     (1.0, 1.0)
     >>> area_unit({"a": [3.6], "b": [3.7], "c": [3.8]})
     3.7
+    >>> area_unit({"a": [9.0, 11.0, 30.0], "b": [3.0, 3.1, 3.2]})
+    1.0
     """
-    usual = [median(own) for own in ratios.values() if own]
-    if not usual:
+    every = [ratio for own in ratios.values() for ratio in own]
+    if not every:
         return SECONDS
+    unit = _likeliest([median(own) for own in ratios.values() if own])
+    borne_out = 2 * _suited(every, unit, _CONVENTION) > len(every)
+    return unit if borne_out or unit == MINUTES else SECONDS
+
+
+def _likeliest(usual: Sequence[float]) -> float:
     unit = max(_KNOWN, key=lambda known: _suited(usual, known, _CONVENTION))
     if 2 * _suited(usual, unit, _CONVENTION) >= len(usual):
         return unit

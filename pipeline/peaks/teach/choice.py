@@ -68,15 +68,22 @@ def choose(fit: Fit, usual: Index, count: int, by_hand: bool) -> Setting | None:
     """None if no setting reproduces most of the compound's `count` examples.
 
     The automatic setting stays unless another is clearly better, or the bounds were set `by_hand`.
+    One example cannot tell a rule from an accident, so it teaches only what is plainly needed: its
+    area must disagree, and no bound may cut into the peak.
     """
     trials, errors = fit.trials, fit.errors
-    cost = _cost_of_bounds(trials) + _cost_of_novelty(trials, usual)
+    # An area that no setting comes near is mistyped or another peak's, and would only blur the choice.
+    errors = errors[errors.min(axis=(1, 2, 3)) < _MOST_ERROR**2]
+    if not len(errors):
+        return None
+    lone = len(errors) == 1 and not by_hand
+    cost = _cost_of_bounds(trials, may_cut=not lone) + _cost_of_novelty(trials, usual)
     best = _least(np.sqrt(errors.mean(axis=0)) + cost)
     agreeing = (np.abs(fit.ratios - 1) <= AGREES).sum(axis=0)
     if not by_hand:
         after = _expected_errors(errors, cost, best)
         better = _is_clearly_better(after, errors[:, *AUTOMATIC], trials.sn)
-        if not better or agreeing[best] < agreeing[AUTOMATIC]:
+        if not better or agreeing[best] < agreeing[AUTOMATIC] + lone:
             best = AUTOMATIC
     if agreeing[best] < _MOSTLY * count:
         return None
@@ -104,7 +111,7 @@ def _is_clearly_better(after: Array, before: Array, sn: float) -> bool:
     return bool(steady and before.mean() > max(least**2, after.mean() / _LEAST_GAIN**2))
 
 
-def _cost_of_bounds(trials: Trials) -> Array:
+def _cost_of_bounds(trials: Trials, may_cut: bool = True) -> Array:
     """A bound that cuts into the peak would be a factor on its area in disguise. So it must be the
     table's own where that gives bounds, and lie at the foot of the peak where it does not."""
     costs = []
@@ -116,6 +123,7 @@ def _cost_of_bounds(trials: Trials) -> Array:
         if len(given):
             miss = np.median(given, axis=0)
             barred = miss > miss.min() + np.where(cuts, _MOST_MISS / 4, _MOST_MISS)
+            barred |= cuts & (not may_cut)
             costs.append(np.where(barred, np.inf, _PER_WIDTH_MISSED * miss))
         else:
             costs.append(np.where(cuts, np.inf, _PER_STEEPNESS * steepness))

@@ -58,8 +58,10 @@
   zh: 此针未采集该化合物，没有可修改的色谱峰。
 - en: Nothing lies above the baseline between these bounds. Move them, or mark "No peak".
   zh: 该范围内基线以上没有面积。请调整起止点，或标记无峰。
-- en: There is only noise between these bounds.
-  zh: 该范围内只有噪声。
+- en: No peak, and only noise between these bounds.
+  zh: 原先无峰，且此范围内只有噪声。
+- en: No peak, but signal between these bounds. Look at each of these.
+  zh: 原先无峰，但此范围内有信号，请逐针查看。
 - en: There is no trace to set bounds on. Process the raw files to get one.
   zh: 没有可设定起止点的色谱数据。请处理原始数据文件。
 - en: The start must lie before the end. Set them again.
@@ -74,6 +76,10 @@
   zh: 此针已被剔除。
 - en: '{file}: the run has changed since it was processed. Run the batch again.'
   zh: '{file}：数据文件在处理之后已改变。请重新处理本批次。'
+- en: 'Changed or removed outside toxpeak: {files}. This page does not show those changes.'
+  zh: 以下文件在 toxpeak 之外被修改或删除：{files}。本页面不显示这些修改。
+- en: Another version of toxpeak saved these results. This page shows what the present one makes of their peaks, which is another verdict or amount for {count} of them.
+  zh: 这些结果由另一版本的 toxpeak 保存。本页面显示当前版本对同一峰表的判定，其中 {count} 项的结论或含量与之不同。
 - en: '{path}: {error}. Close the file in other programs, check the disk, and try again.'
   zh: '{path}：{error}。请在其他程序中关闭该文件，检查磁盘后重试。'
 - en: '{field} cannot be used: {why}'
@@ -96,8 +102,8 @@
   zh: 本页显示之后，该批次已在别处被修改。页面现已更新，请重新查看后再操作。
 - en: The analyst and the reviewer have both signed.
   zh: 检验人和复核人均已签名。
-- en: '{name} has signed as the analyst. The reviewer must be another person.'
-  zh: '{name}已作为检验人签名。复核人必须是另一人。'
+- en: '{name} has signed as the analyst. The reviewer must be another person, with a name that cannot be taken for that one.'
+  zh: '{name}已作为检验人签名。复核人须为另一人，且姓名不得与之混淆。'
 - en: '{path}: the results would replace this input. Choose another --out.'
   zh: '{path}：结果文件会覆盖该输入文件。请用 --out 另选文件夹。'
 - en: '{path}: it is missing, or has changed since it was written. Run the batch again.'
@@ -108,6 +114,8 @@
   zh: '{folder}：这是一个文件。请为结果指定文件夹。'
 - en: '{folder}: another toxpeak is writing here. Wait for it, or choose another --out.'
   zh: '{folder}：另一个 toxpeak 正在此处保存结果。请等待其完成，或用 --out 另选文件夹。'
+- en: '{path}: this key is damaged. Restore it from a backup.'
+  zh: '{path}：密钥文件已损坏。请从备份恢复。'
 - en: A key needs your name. Fill it in.
   zh: 创建密钥须有姓名。请填写。
 - en: A passphrase needs at least {count} characters.
@@ -116,12 +124,10 @@
   zh: '{folder}：没有“{name}”的密钥。请核对姓名，或创建密钥。'
 - en: '{path}: it is from a later toxpeak. Install that one.'
   zh: '{path}：该文件来自更新版本的 toxpeak。请安装该版本。'
-- en: '{path}: this key is damaged. Restore it from a backup.'
-  zh: '{path}：密钥文件已损坏。请从备份恢复。'
 - en: '{name} has a key already: {path}'
   zh: '{name}已有密钥：{path}'
-- en: That is not the passphrase of {name}'s key. Try again.
-  zh: 口令与{name}的密钥不符。请重新输入。
+- en: That is not the passphrase of {name}'s key. Try again. If it is lost, move {path} into a subfolder, and sign again to make a new key.
+  zh: 这不是{name}的密钥口令，请重试。如口令已遗忘，请将 {path} 移入子文件夹，再次签名时即创建新密钥。
 - en: it was changed after it was written
   zh: 保存之后被改动过
 - en: it is not a batch's
@@ -160,6 +166,8 @@
   zh: 日志 {name}：{fault}
 - en: 'Reopened by {name} at {time}: {reason}'
   zh: '{name}于 {time} 撤回签名：{reason}'
+- en: output {name}
+  zh: 输出 {name}
 - en: '{path}: there is no such folder. Name the folder of keys.'
   zh: '{path}：没有该文件夹。请指定密钥所在的文件夹。'
 - en: The batch is no longer in {path}. Say where it is with --batch.
@@ -174,6 +182,8 @@
   zh: '{role}{name}于 {time} 签名，密钥指纹 {key}。'
 - en: No reviewer has signed.
   zh: 复核人尚未签名。
+- en: 'The inputs, the tables and the review log are as they were signed. The files that differ are not signed: do not issue them.'
+  zh: 输入文件、结果表和复核日志与签名时一致。存在差异的文件不在签名范围内，请勿发出。
 - en: Whose keys these are was not checked. Give --keys, or compare them yourself.
   zh: 未核对密钥的归属。请加 --keys，或自行比对指纹。
 - en: '{what}: changed'
@@ -182,12 +192,10 @@
   zh: '{what}：缺失'
 - en: An interrupted run had written its results; they are now in place.
   zh: 一次被中断的处理已生成结果，现已就位。
-- en: The results do not yet include the log's last {count} entries. Run the batch again.
-  zh: 结果尚未包含日志的最后 {count} 条。请重新处理本批次。
+- en: The results do not yet include the log's last {count} entries. Save them in `toxpeak review`, or run the batch again.
+  zh: 结果尚未包含日志的最后 {count} 条记录。请在 `toxpeak review` 中保存结果，或重新处理该批次。
 - en: 'signature of {name}: {folder} does not hold its key under that name'
   zh: '{name}的签名：{folder} 中该姓名下没有此密钥'
-- en: output {name}
-  zh: 输出 {name}
 - en: analyst
   zh: 检验人
 - en: reviewer

@@ -40,7 +40,10 @@ def integrate_between(
     file: str,
     bounds: tuple[float, float],
 ) -> list[Peak]:
-    """Baseline and noise are found as for any peak, so S/N still decides whether an ion is present."""
+    """Baseline and noise are found as for any peak, so S/N still decides whether an ion is present.
+
+    Bounds settle the doubts about which peak it is, but cannot make a peak of another's flank.
+    """
     span, middle = bounds[1] - bounds[0], sum(bounds) / 2
     profile = Profile(min(max(width, span / 20), span), (middle,))
     located = _find(run, method, compound, profile, bounds)
@@ -48,6 +51,7 @@ def integrate_between(
         return []
     (target,), found = located
     group = max(target.groups, key=lambda group: (-group.lead, group.leader.height), default=None)
+    has_top = group is not None and group.lead == 0
     if group is None:
         times = found.grid.origin[0] + found.grid.columns * found.grid.step[0]
         within = (times >= bounds[0]) & (times <= bounds[1]) & found.grid.valid[0]
@@ -57,7 +61,18 @@ def integrate_between(
         )
         group = PeakGroup([None] * len(target.ions), 0, highest)
     (peaks,) = rows_of(file, [target], [Pick(group, group.leader.time)], found, manual=True)
+    if peaks[0].area and not has_top and _is_flank(peaks[0], run):
+        peaks[0].flags += ("unresolved",)
     return with_accurate_masses(peaks, run, method) if method.detection == "hrms" else peaks
+
+
+def _is_flank(peak: Peak, run: RunTraces) -> bool:
+    """The signal is as high at a bound as anywhere between them, give or take half of its noise."""
+    trace = run.traces[peak.analyte, peak.ion]
+    bounds = (peak.start_min or 0, peak.end_min or 0)
+    inside = trace.intensity[(trace.time_min >= bounds[0]) & (trace.time_min <= bounds[1])]
+    at_a_bound = np.interp(bounds, trace.time_min, trace.intensity).max()
+    return bool(inside.max(initial=at_a_bound) - at_a_bound <= (peak.noise or 0) / 2)
 
 
 def with_baselines(peaks: Sequence[Peak], run: RunTraces, baselines: Baselines) -> list[Peak]:

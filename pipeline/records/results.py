@@ -169,6 +169,7 @@ class WeighingPlan:
     dilution: float | None
     standard_mg_per_ml: float | None
     clause: Clause
+    set_by_hand: bool = False
 
 
 @dataclass(frozen=True, slots=True)

@@ -62,6 +62,10 @@ def _mark(findings: Findings, automatic: Findings, changes: Sequence[LogEntry]) 
         measured.set_by_hand = differs or measured.file in touched
     refitted = any(entry.action == "set_curve" for entry in changes)
     findings.calibrations = [_calibration(c, touched, refitted) for c in findings.calibrations]
+    findings.weighing_plans = [
+        replace(plan, set_by_hand=plan not in automatic.weighing_plans)
+        for plan in findings.weighing_plans
+    ]
     of_peaks = {
         entry.file: entry.action
         for entry in changes

@@ -64,8 +64,8 @@ class Drafter:
             case "set_curve":
                 return Draft([self._curve(entry, change)])
             case "reviewed":
-                seen = as_seen(self._result(change))
-                return Draft([replace(entry, sample=change.sample, new=seen)])
+                places = dict.fromkeys(((change.sample, change.analyte), *change.results))
+                return Draft([self._mark(entry, *place) for place in places])
             case "judge":
                 return Draft([self._judgement(entry, change)])
             case "undo":
@@ -79,9 +79,13 @@ class Drafter:
         sample = self.runs.rows[file].sample
         return replace(entry, file=file, sample=sample, raw_sha256=self.origin(file))
 
-    def _result(self, change: Change) -> Result:
-        for result in self._findings(change.analyte).results:
-            if result.sample == change.sample:
+    def _mark(self, entry: LogEntry, sample: str, analyte: str) -> LogEntry:
+        seen = as_seen(self._result(sample, analyte))
+        return replace(entry, sample=sample, analyte=analyte, new=seen)
+
+    def _result(self, sample: str, analyte: str) -> Result:
+        for result in self._findings(analyte).results:
+            if result.sample == sample:
                 return result
         raise _unknown()
 
@@ -91,7 +95,7 @@ class Drafter:
         return self.findings[analyte]
 
     def _judgement(self, entry: LogEntry, change: Change) -> LogEntry:
-        result = self._result(change)
+        result = self._result(change.sample, change.analyte)
         if result.verdict != "inconclusive" or change.verdict is None:
             raise InputError(
                 message("Only an inconclusive result can be judged, as detected or not detected.")
@@ -180,31 +184,37 @@ class Drafter:
                     "The compound was not acquired in this injection: it has no peak to change."
                 )
             )
-        new = [Peak(peak.file, peak.analyte, peak.ion, flags=("manual",)) for peak in old]
+        new = list[Peak]()
         if change.action == "set_peak":
             new = self._integrated(entry.file, compound, change, bool(old[0].area))
+        new = new or [Peak(peak.file, peak.analyte, peak.ion, flags=("manual",)) for peak in old]
         ions = [ion.label for ion in compound.traces]
         return replace(entry, old={"peaks": _rows(old)}, new={"ions": ions, "peaks": _rows(new)})
 
     def _integrated(
         self, file: str, compound: Compound, change: Change, had_peak: bool
     ) -> list[Peak]:
+        """Empty where the bounds take away the peak of another injection than the one shown."""
         shown = file == change.file
         bounds = self._bounds(file, compound, change)
         new = self.runs.integrate(file, compound, bounds, change.baselines if shown else {})
-        if not (new and new[0].area):
+        new = new if new and new[0].area else []
+        if shown and not new:
             raise InputError(
                 message(
                     "Nothing lies above the baseline between these bounds. "
                     'Move them, or mark "No peak".'
                 )
             )
-        if not (shown or had_peak or self._stands_out(new)):
-            raise InputError(message("There is only noise between these bounds."))
+        if shown or had_peak:
+            return new
+        if all((peak.sn or 0) < self.reviewed.batch.rules.presence.min_sn for peak in new):
+            raise InputError(message("No peak, and only noise between these bounds."))
+        if not change.new_peaks:
+            raise InputError(
+                message("No peak, but signal between these bounds. Look at each of these.")
+            )
         return new
-
-    def _stands_out(self, peaks: Sequence[Peak]) -> bool:
-        return any((peak.sn or 0) >= self.reviewed.batch.rules.presence.min_sn for peak in peaks)
 
     def _bounds(self, file: str, compound: Compound, change: Change) -> Bounds:
         start, end, trace = change.start_min, change.end_min, self.runs.quantifier(file, compound)

@@ -17,7 +17,9 @@ class Change(_Request):
     """`revision` is the state that the page shows, here and below.
 
     Bounds are those in `file`, and go to `files` too: with `follow_drift`, moved by as much as each
-    injection's alignment differs. `baselines` holds, by ion, the levels at the two bounds in `file`.
+    injection's alignment differs. Those that have no peak get one only with `new_peaks`.
+    `baselines` holds, by ion, the levels at the two bounds in `file`.
+    `results` are marked as reviewed together with the one named, each by sample and analyte.
     `step` is the one to undo; without it, that is the user's own last one.
     """
 
@@ -32,10 +34,12 @@ class Change(_Request):
     end_min: float | None = None
     files: tuple[str, ...] = ()
     follow_drift: bool = True
+    new_peaks: bool = False
     baselines: dict[str, tuple[float, float]] = {}  # noqa: RUF012 (pydantic copies it)
     model: Model | None = None
     weighting: Weighting | None = None
     verdict: Literal["detected", "not_detected"] | None = None
+    results: tuple[tuple[str, str], ...] = ()
     step: int | None = None
 
 

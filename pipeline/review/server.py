@@ -198,9 +198,10 @@ class _Routes:
             return _json(Views(session).state())
 
     def key(self, name: str) -> Response:
-        key = self._session.keys.of(name)
-        folder = str(self._session.keys.folder)
-        return _json({"fingerprint": key and fingerprint(key.public_key), "folder": folder})
+        keys = self._session.keys
+        key, names = keys.of(name), sorted({each.name for each in keys.every()} - {name})
+        own = key and fingerprint(key.public_key)
+        return _json({"fingerprint": own, "folder": str(keys.folder), "names": names})
 
     def new_key(self, new: NewKey) -> Response:
         self._session.keys.create(new.user, new.passphrase)

@@ -24,6 +24,7 @@ from pipeline.results.review import apply_review
 from pipeline.review.changes import Draft, Drafter
 from pipeline.review.requests import Change
 from pipeline.review.runs import Runs
+from pipeline.review.saved import edited_tables, other_results
 from pipeline.review.signing import as_signed, hash_to_sign, next_signature
 from pipeline.stages.conclude import outcome_of, with_review
 from pipeline.stages.publish import publish
@@ -65,7 +66,10 @@ class Preview:
 
 
 class Session:
-    """Not thread-safe: the server lets one request in at a time."""
+    """Not thread-safe: the server lets one request in at a time.
+
+    `unlike_saved` says why the saved results are not those shown, unsaved changes apart; or is empty.
+    """
 
     def __init__(
         self,
@@ -116,7 +120,8 @@ class Session:
 
     def change(self, change: Change) -> None:
         """It is judged before it is logged, so that the log holds nothing that cannot be applied."""
-        if not (change.user and (change.reason or change.action == "reviewed")):
+        one_mark = change.action == "reviewed" and not change.results
+        if not (change.user and (change.reason or one_mark)):
             raise InputError(message("A change needs your name and a reason. Fill in both."))
         with self._holding(change.revision):
             entries = chained(self.reviewed.review.log, self._draft(change).entries)
@@ -196,6 +201,10 @@ class Session:
         self.judged = _signed(judged, standing(opened.manifest, opened.log))
         self._batch, self._integrated, self._manifest = opened.batch, integrated, opened.manifest
         self.runs, self._stamp = Runs(opened.batch, integrated), self._stamped()
+        self.unlike_saved = edited_tables(self.folder, opened.manifest)
+        if not (self.unlike_saved or self.unwritten):
+            results = (result for found in findings.values() for result in found.results)
+            self.unlike_saved = other_results(self.folder, results)
 
     def _draft(self, change: Change) -> Draft:
         if self.reviewed.review.signatures and change.action != "reopen":
@@ -211,7 +220,7 @@ class Session:
         log = [*self.reviewed.review.log, *entries]
         batch, table, review = apply_review(self._batch, self._integrated.table, origins, log)
         reviewed = replace(self.reviewed, batch=batch, table=table, review=review)
-        changed = {entry.analyte for entry in entries if entry.action != "reopen"}
+        changed = {e.analyte for e in entries if e.action not in ("reopen", "reviewed")}
         names = [
             name
             for name in self.judged.findings
@@ -239,7 +248,7 @@ class Session:
         findings = list(judged.findings.values())
         publish(Workers(), judged.reviewed, self._integrated, self.folder, lang, findings)
         self.judged, self._manifest = judged, read_manifest(self.folder)
-        self._stamp = self._stamped()
+        self._stamp, self.unlike_saved = self._stamped(), ""
 
 
 def _signed(judged: Judged, signatures: Sequence[Signature]) -> Judged:

@@ -1,6 +1,7 @@
 """What the page's scripts are told of a session. Maps are lists: users' names are not safe as keys."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from pipeline.results.review import curve_settings
 from pipeline.review.changes import steps
 from pipeline.review.queue import QueueEntry, queue
 from pipeline.review.session import Preview, Session
+from pipeline.store.signatures import person
 
 
 class Views:
@@ -36,6 +38,7 @@ class Views:
         places = [(item.sample, item.analyte) for item in report.overview.attention]
         places += [place for place, result in by_place.items() if result.verdict == "detected"]
         listed = [by_place[place] for place in dict.fromkeys(places) if place in by_place]
+        faults = (*self._session.signature_faults, self._session.unlike_saved)
         return {
             "revision": self._session.revision,
             "unwritten": self._session.unwritten,
@@ -46,7 +49,7 @@ class Views:
             "steps": [self._step(number, own) for number, own in steps(review.log).items()],
             "state": review.state,
             "signatures": [[s.role, s.name, s.time, s.fingerprint] for s in review.signatures],
-            "faults": [in_language(fault, self._lang) for fault in self._session.signature_faults],
+            "faults": [in_language(fault, self._lang) for fault in faults if fault],
             "reopened": [[entry.user, entry.time, entry.reason] for entry in review.reopenings],
             "profile": str(self._profile()),
         }
@@ -64,6 +67,9 @@ class Views:
 
     def preview(self, preview: Preview) -> dict[str, Any]:
         entries, altered = preview.draft.entries, preview.altered
+        left = defaultdict[str, list[str]](list)
+        for file, why in preview.draft.left.items():
+            left[in_language(why, self._lang)].append(file)
         return {
             "where": self._where(entries),
             "what": change_text(entries[0]).get(self._lang),
@@ -78,10 +84,20 @@ class Views:
                 if old.verdict == new.verdict
                 and self._amounts.of(old).brief != self._amounts.of(new).brief
             ],
-            "left": [
-                [file, in_language(why, self._lang)] for file, why in preview.draft.left.items()
-            ],
+            "left": [*left.items()],
+            "replaces": self._others_changes(entries),
         }
+
+    def _others_changes(self, entries: Sequence[LogEntry]) -> list[str]:
+        """The people, other than their author, whose peaks or curve the entries would replace."""
+        kinds = {"set_peak": "peak", "no_peak": "peak", "set_curve": "curve"}
+        authors = {
+            (kinds[e.action], e.file, e.analyte): e.user
+            for e in self._review.applied
+            if e.action in kinds
+        }
+        names = (authors.get((kinds.get(e.action, ""), e.file, e.analyte)) for e in entries)
+        return [n for n in dict.fromkeys(names) if n and person(n) != person(entries[0].user)]
 
     def _place(self, result: Result) -> list[object]:
         return [result.sample, result.analyte, result.verdict, self._review.settles(result)]
@@ -124,7 +140,8 @@ class Views:
     def _where(self, entries: Sequence[LogEntry]) -> str:
         first, more = entries[0], len(entries) - 1
         place = (first.file or first.sample) + f" +{more}" * bool(more)
-        return " · ".join(filter(None, (place, self._titles.get(first.analyte, first.analyte))))
+        analyte = first.analyte if all(e.analyte == first.analyte for e in entries) else ""
+        return " · ".join(filter(None, (place, self._titles.get(analyte, analyte))))
 
     def _profile(self) -> Path:
         """The batch's own, in its latest revision; else one beside the method."""

@@ -89,8 +89,8 @@ _WORDS = {
     "profile_file": ("Profile", "积分模板文件"),
     "profile_note": (
         "The way that {compound} is integrated here is learnt, from the peaks set by hand if there are any. "
-        "Batches that are run with this profile follow it. The present results do not change.",
-        "将学习本批次中{compound}的积分方式；如有手动积分的峰，则以其为准。此后使用该模板的批次按此积分，当前结果不变。",
+        "Batches that are run with this profile follow it. The present results do not change, unless this batch is run again with it.",
+        "将学习本批次中{compound}的积分方式；如有手动积分的峰，则以其为准。此后使用该模板的批次按此积分，当前结果不变，除非用该模板重新处理本批次。",
     ),
     # the curve
     "exclude_point": ("Exclude", "剔除"),
@@ -116,6 +116,16 @@ _WORDS = {
     "scope_chosen": ("This and the {count} chosen", "此针及已选的 {count} 针"),
     "scope_all": ("All {count} injections", "全部 {count} 针"),
     "follow_drift": ("Follow each injection's retention drift", "随各针的保留时间漂移平移"),
+    "new_peaks": ("Also give a peak to those that have none", "对原先无峰的进样同样积分"),
+    "replace_other": (
+        "I mean to replace what {names} set by hand.",
+        "本人确认覆盖{names}所做的人工设定。",
+    ),
+    "mark_all": ("Mark all {count} as reviewed…", "将 {count} 项全部标记为已复核…"),
+    "mark_all_note": (
+        "The mark holds for the whole result, also where it has other causes. No verdict changes.",
+        "标记针对整项结果，该结果的其他提示也一并视为已复核。结论不变。",
+    ),
     "working": ("Judging the batch with this change…", "正在按此修改重新判定…"),
     "look_again": ("Look at what it changes, then confirm.", "请先查看修改的影响，再确认。"),
     "no_result_changes": ("No verdict or amount changes.", "结论和含量均不变。"),
@@ -149,6 +159,10 @@ _WORDS = {
         "{name} has no key yet, so one is made in {folder}. Choose a passphrase of at least "
         "8 characters that only you know. It cannot be recovered.",
         "{name}尚无签名密钥，将在 {folder} 中创建。请设置至少 8 位、仅本人知晓的口令；口令遗忘后无法找回。",
+    ),
+    "other_keys": (
+        "These names have keys: {names}. If one is yours, cancel and type it at the top.",
+        "以下姓名已有密钥：{names}。如其中有本人，请取消，并在页面顶部按该姓名填写。",
     ),
     "reopen": ("Reopen…", "撤回签名…"),
     "reopen_note": (

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from pipeline.files.hashing import sha256
+from pipeline.files.hashing import is_as_recorded
 from pipeline.files.manifest import Manifest
 
 
@@ -52,7 +52,7 @@ class InputPaths:
             ]
             if exactly:
                 return any(
-                    path.exists() and sha256(path) == digest
+                    path.exists() and is_as_recorded(path, digest)
                     for path, digest in paths[:2] + paths[-1:]
                 )
             return any(path.exists() for path, _ in paths) or (not paths and folder.is_dir())

@@ -18,6 +18,7 @@ FORMAT = 1
 """Ed25519, under AES-256-GCM with a key from scrypt (N = 2¹⁷, r = 8, p = 1)."""
 
 SHORTEST_PASSPHRASE = 8
+_COST = 2**17
 _NONCE = bytes(12)  # each salt gives a key that encrypts only once
 
 
@@ -51,21 +52,17 @@ class Keys:
         path = self._path(name)
         if not path.is_file():
             return None
-        try:
-            data = json.loads(path.read_bytes())
-            if data["format"] > FORMAT:
-                raise InputError(
-                    message("{path}: it is from a later toxpeak. Install that one.", path=path)
-                )
-            key = StoredKey(**data)
-            bytes.fromhex(key.public_key + key.salt + key.encrypted_key)
-            if person(key.name) != person(name):
-                raise ValueError(key.name)
-        except (ValueError, TypeError, KeyError):
+        key = _read(path)
+        if key is None or person(key.name) != person(name):
             raise InputError(
                 message("{path}: this key is damaged. Restore it from a backup.", path=path)
-            ) from None
+            )
         return key
+
+    def every(self) -> list[StoredKey]:
+        """Also those that no longer sign, since their files were renamed or put in a subfolder."""
+        paths = (path for path in sorted(self.folder.rglob("*.json")) if path.is_file())
+        return [key for path in paths if (key := _read(path))]
 
     def create(self, name: str, passphrase: str) -> StoredKey:
         from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
@@ -113,7 +110,12 @@ class Keys:
             secret = cipher.decrypt(_NONCE, bytes.fromhex(key.encrypted_key), label)
         except InvalidTag:
             raise InputError(
-                message("That is not the passphrase of {name}'s key. Try again.", name=key.name)
+                message(
+                    "That is not the passphrase of {name}'s key. Try again. If it is lost, move "
+                    "{path} into a subfolder, and sign again to make a new key.",
+                    name=key.name,
+                    path=self._path(name),
+                )
             ) from None
         private = Ed25519PrivateKey.from_private_bytes(secret)
         return Signer(key.name, key.public_key, lambda data: private.sign(data).hex())
@@ -121,6 +123,21 @@ class Keys:
     def _path(self, name: str) -> Path:
         plain = re.sub(r"\W", "", person(name))[:40]
         return self.folder / f"{plain}-{of_text(person(name))[:8]}.json"
+
+
+def _read(path: Path) -> StoredKey | None:
+    """None if the file holds no key."""
+    try:
+        data = json.loads(path.read_bytes())
+        if "encrypted_key" in data and data["format"] > FORMAT:
+            raise InputError(
+                message("{path}: it is from a later toxpeak. Install that one.", path=path)
+            )
+        key = StoredKey(**data)
+        bytes.fromhex(key.public_key + key.salt + key.encrypted_key)
+    except (ValueError, TypeError, KeyError):
+        return None
+    return key if isinstance(key.name, str) else None
 
 
 def _label(name: str, public_key: str) -> bytes:
@@ -133,4 +150,4 @@ def _derived(passphrase: str, salt: bytes) -> bytes:
 
     # A Chinese input method may type the same letters at full width.
     typed = unicodedata.normalize("NFKC", passphrase).encode("utf-8", "surrogatepass")
-    return Scrypt(salt, length=32, n=2**17, r=8, p=1).derive(typed)
+    return Scrypt(salt, length=32, n=_COST, r=8, p=1).derive(typed)

@@ -1,6 +1,7 @@
 """Signatures in a manifest: what they cover, whether they are true, and the lock that they set."""
 
 import json
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
@@ -16,8 +17,8 @@ from pipeline.records.signature import ROLES, Signature
 from pipeline.store.review_log import check_log
 
 SIGNED_TABLES = (
-    "calibration calibration_points checks curves measurements peaks peaks_automatic results "
-    "uncertainty weighing_plan"
+    "calibration.csv calibration_points.csv checks.csv curves.csv measurements.csv peaks.csv "
+    "peaks_automatic.csv results.csv uncertainty.csv weighing_plan.csv"
 ).split()
 
 
@@ -32,7 +33,7 @@ def results_hash(manifest: Mapping[str, Any]) -> str:
         [item["role"], item["name"] if item["role"] == "run" else "", item["sha256"]]
         for item in manifest["inputs"]
     )
-    covered["tables"] = {name: manifest["outputs"].get(f"{name}.csv") for name in SIGNED_TABLES}
+    covered["tables"] = {name: manifest["outputs"].get(name) for name in SIGNED_TABLES}
     return of_text(json.dumps(covered, sort_keys=True))
 
 
@@ -109,7 +110,18 @@ def signature_faults(manifest: Manifest) -> list[str]:
 
 
 def same_person(first: Signature, second: Signature) -> bool:
-    return first.public_key == second.public_key or person(first.name) == person(second.name)
+    """By the key, or by a name that differs only in accents, punctuation or the order of its parts."""
+    ours, theirs = _name_parts(first.name), _name_parts(second.name)
+    return (
+        first.public_key == second.public_key
+        or "".join(ours) == "".join(theirs)
+        or sorted(ours) == sorted(theirs)
+    )
+
+
+def _name_parts(name: str) -> list[str]:
+    letters = unicodedata.normalize("NFKD", name).casefold()
+    return re.findall(r"[^\W_]+", re.sub("[\u0300-\u036f]", "", letters)) or [name]
 
 
 def person(name: str) -> str:

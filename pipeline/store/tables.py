@@ -32,7 +32,9 @@ _RESULT_COLUMNS = (
     "bound lod set_by_hand automatic_verdict judgement judged_by justification"
 )
 _BUDGET_COLUMNS = "sample analyte component relative_u_pct set_by_hand"
-_PLAN_COLUMNS = "sample analyte content_pct mass_mg volume_ml dilution standard_mg_per_ml"
+_PLAN_COLUMNS = (
+    "sample analyte content_pct mass_mg volume_ml dilution standard_mg_per_ml set_by_hand"
+)
 
 
 def table_pieces(findings: Sequence[Findings], lang: Language) -> Iterator[Piece]:

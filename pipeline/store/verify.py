@@ -1,6 +1,6 @@
 """Compare a results folder, its inputs, its review log and its signatures with their record."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -21,7 +21,13 @@ from pipeline.store.input_paths import InputPaths
 from pipeline.store.keys import Keys
 from pipeline.store.manifest import recorded_input
 from pipeline.store.review_log import LOG, check_log
-from pipeline.store.signatures import signature_faults, signatures_in, standing
+from pipeline.store.signatures import (
+    SIGNED_TABLES,
+    person,
+    signature_faults,
+    signatures_in,
+    standing,
+)
 
 
 @dataclass(slots=True)
@@ -65,19 +71,30 @@ def verify(
                 path=places.batch_folder,
             )
         )
-    found.differences += _outputs(folder, manifest, "")
+    pages = [name for name in manifest["outputs"] if name not in SIGNED_TABLES]
+    found.differences += _seal(manifest, "")
+    found.differences += _outputs(folder, manifest, "", manifest["outputs"].keys() - pages)
+    unsigned = [*_outputs(folder, manifest, "", pages)]
     entries, faults = check_log(folder, manifest.get("review"))
     found.differences += [message("log {name}: {fault}", name=LOG, fault=f) for f in faults]
     found.checked = len(manifest["inputs"]) + len(manifest["outputs"]) + len(entries) + 1
-    _check_history(folder, entries, standing(manifest, entries), found)
+    signatures = standing(manifest, entries)
+    unsigned += _check_history(folder, entries, signatures, found)
     _check_signatures(manifest, entries, Keys(Path(keys)) if keys else None, found)
+    if signatures and not found.differences:  # else nobody has signed what is in the folder now
+        found.notes += _signed_by(signatures, bool(keys), bool(unsigned))
+    found.differences += unsigned
     return found
 
 
 def _check_history(
     folder: Path, log: Sequence[LogEntry], present: Sequence[Signature], found: Verification
-) -> None:
-    """A signature on earlier results must still stand, or have been withdrawn in the log."""
+) -> list[str]:
+    """A signature on earlier results must still stand, or have been withdrawn in the log.
+
+    Gives the differences in their files, which no present signature covers.
+    """
+    of_files = list[str]()
     for earlier in sorted((folder / HISTORY).glob(f"*/{MANIFEST}")):
         prefix = f"{HISTORY}/{earlier.parent.name}/"
         try:
@@ -85,7 +102,8 @@ def _check_history(
         except DamagedManifestError:
             found.differences.append(_unreadable(prefix))
             continue
-        found.differences += _outputs(earlier.parent, old, prefix)
+        found.differences += _seal(old, prefix)
+        of_files += _outputs(earlier.parent, old, prefix, old["outputs"])
         found.differences += [joined((prefix, fault), ": ") for fault in signature_faults(old)]
         found.differences += [
             message(
@@ -97,6 +115,7 @@ def _check_history(
             if signature not in present
         ]
         found.checked += len(old["outputs"]) + 1
+    return of_files
 
 
 def _check_signatures(
@@ -111,7 +130,7 @@ def _check_signatures(
     elif pending > 0:
         found.notes.append(
             message(
-                "The results do not yet include the log's last {count} entries. Run the batch again.",
+                "The results do not yet include the log's last {count} entries. Save them in `toxpeak review`, or run the batch again.",
                 count=pending,
             )
         )
@@ -124,16 +143,14 @@ def _check_signatures(
     ]
     if keys and manifest.get("kind") == "batch":
         found.differences += _against(keys, signatures)
-    if not found.differences:  # else nobody has signed what is in the folder now
-        found.notes += _signed_by(signatures, bool(keys))
 
 
 def _against(keys: Keys, signatures: Sequence[Signature]) -> Iterator[str]:
     if not signatures:
         yield message("signatures: there are none to check against the keys")
+    held = {(person(key.name), key.public_key) for key in keys.every()}
     for signature in signatures:
-        key = keys.of(signature.name)
-        if key is None or key.public_key != signature.public_key:
+        if (person(signature.name), signature.public_key) not in held:
             yield message(
                 "signature of {name}: {folder} does not hold its key under that name",
                 name=signature.name,
@@ -141,7 +158,9 @@ def _against(keys: Keys, signatures: Sequence[Signature]) -> Iterator[str]:
             )
 
 
-def _signed_by(signatures: Sequence[Signature], keys_known: bool) -> Iterator[str]:
+def _signed_by(
+    signatures: Sequence[Signature], keys_known: bool, others_differ: bool
+) -> Iterator[str]:
     for signature in signatures:
         yield message(
             "Signed by the {role} {name} at {time}, with the key {key}.",
@@ -152,7 +171,12 @@ def _signed_by(signatures: Sequence[Signature], keys_known: bool) -> Iterator[st
         )
     if len(signatures) == 1:
         yield message("No reviewer has signed.")
-    if signatures and not keys_known:
+    if others_differ:
+        yield message(
+            "The inputs, the tables and the review log are as they were signed. "
+            "The files that differ are not signed: do not issue them."
+        )
+    if not keys_known:
         yield message(
             "Whose keys these are was not checked. Give --keys, or compare them yourself."
         )
@@ -162,11 +186,15 @@ def _unreadable(prefix: str) -> str:
     return message("output {name}: changed, and no longer readable", name=prefix + MANIFEST)
 
 
-def _outputs(folder: Path, manifest: Manifest, prefix: str) -> Iterator[str]:
+def _seal(manifest: Manifest, prefix: str) -> Iterator[str]:
     if not is_sealed(manifest):
         yield message("{what}: changed", what=message("output {name}", name=prefix + MANIFEST))
-    for name, digest in manifest["outputs"].items():
-        yield from _compare(message("output {name}", name=prefix + name), folder / name, digest)
+
+
+def _outputs(folder: Path, manifest: Manifest, prefix: str, names: Iterable[str]) -> Iterator[str]:
+    for name in sorted(names):
+        label = message("output {name}", name=prefix + name)
+        yield from _compare(label, folder / name, manifest["outputs"][name])
 
 
 def _compare(label: str, path: Path, digest: str) -> Iterator[str]:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from pipeline import load_batch, process, verify
+from pipeline.simulate.methadone import write_methadone_batch
 from tests.bench import aliquots, at, controls, curve, read_table, row
 from tests.review.tabs import BOTH, PEAK, Tab, stored
 
@@ -52,7 +53,7 @@ def test_bounds_go_to_all_injections_follow_their_drift_and_are_undone_at_once(h
     asked = {"file": "spike.mzML", "analyte": "sibutramine", "files": files}
     asked |= {"start_min": apex - 0.04, "end_min": apex + 0.04}
     before = {file: tab.peak(file) for file in files}
-    left = dict(tab.preview("set_peak", **asked)["left"])
+    ((_, left),) = tab.preview("set_peak", **asked)["left"]
     tab.make("set_peak", **asked)
     assert set(left) == {file for file in files if not before[file].area}
     for file in set(files) - set(left):
@@ -68,6 +69,44 @@ def test_bounds_go_to_all_injections_follow_their_drift_and_are_undone_at_once(h
     tab.make("set_peak", **asked | {"files": ["qc-high.mzML"], "follow_drift": False})
     assert tab.peak("qc-high.mzML").start_min == pytest.approx(apex - 0.04, abs=0.005)
     assert tab.peak("cal-1.mzML") == before["cal-1.mzML"]
+
+
+def test_bounds_for_many_make_no_new_peak_unless_that_is_asked(hair):
+    tab, other = Tab(hair), BOTH["files"][0]
+    peak = tab.peak()
+    asked = BOTH | {"start_min": peak.start_min, "end_min": peak.end_min, "user": "analyst 2"}
+    tab.make("no_peak", file=other, analyte="sibutramine")
+    seen = tab.preview("set_peak", **asked)
+    ((why, files),) = seen["left"]
+    assert ("Look at" in why, files, seen["turned"], seen["replaces"]) == (True, [other], [], [])
+    seen = tab.preview("set_peak", **asked, new_peaks=True)
+    assert (seen["turned"][0][1]["verdict"], seen["replaces"]) == ("detected", ["analyst 1"])
+
+
+def test_bounds_on_a_flank_make_no_peak_of_it(hair):
+    tab = Tab(hair)
+    apex = tab.peak().rt_min
+    for start, end in ((-0.08, -0.02), (0.01, 0.04), (0.06, 0.15)):
+        bounds = {"start_min": apex + start, "end_min": apex + end}
+        ((_, new),) = tab.preview("set_peak", **BOTH, **bounds)["turned"]
+        assert new["verdict"] == "inconclusive"
+        assert any("flank" in reason for reason in new["reasons"])
+    assert not tab.preview("set_peak", **BOTH, start_min=apex - 0.03, end_min=apex + 0.1)["turned"]
+
+
+def test_a_weighing_plan_is_marked_when_review_changed_it(tmp_path):
+    write_methadone_batch(tmp_path / "batch")
+    process(load_batch(tmp_path / "batch"), tmp_path / "out")
+    assert stored(tmp_path / "out", "weighing_plan", analyte="methadone")["set_by_hand"] == "false"
+    tab = Tab(tmp_path)
+    rows = tab.session.reviewed.batch.injections
+    file = next(r.file for r in rows if (r.sample, r.purpose) == ("M01", "preanalysis"))
+    peak = tab.peak(file, "methadone")
+    early = {"start_min": peak.start_min, "end_min": (2 * peak.rt_min + peak.end_min) / 3}
+    tab.make("set_peak", file=file, analyte="methadone", **early)
+    tab.post("write")
+    plans = read_table(tmp_path / "out/weighing_plan.csv")
+    assert [(plan["sample"], plan["set_by_hand"]) for plan in plans] == [("M01", "true")]
 
 
 def test_a_baseline_set_by_hand_gives_the_area_above_it(hair):
@@ -168,10 +207,19 @@ def test_a_judgement_stands_beside_the_verdict_until_its_evidence_changes(hair):
 
 
 def test_the_queue_has_one_entry_for_each_cause(hair):
-    causes = [c for c in Tab(hair).state["causes"] if c["kind"] == "inconclusive"]
+    tab = Tab(hair)
+    causes = [c for c in tab.state["causes"] if c["kind"] == "inconclusive"]
     samples = [{place[0] for place in cause["places"]} for cause in causes]
     assert samples == [{"H03-interference"}, {"H04-lost-standard"}]
     assert len(causes[1]["places"]) == len(load_batch(hair / "batch").method.analytes)
+
+    results = [place[:2] for place in causes[1]["places"]]
+    asked = {"sample": results[0][0], "analyte": results[0][1], "results": results}
+    assert tab.change("reviewed", **asked, reason="").status_code == 422
+    tab.make("reviewed", **asked)
+    assert sorted(place[:2] for place in tab.state["queue"] if place[3]) == sorted(results)
+    tab.make("undo")
+    assert not any(place[3] for place in tab.state["queue"])
 
 
 def test_an_interference_is_one_cause_whatever_its_figures(bench):

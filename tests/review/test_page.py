@@ -151,6 +151,9 @@ def test_a_compound_is_corrected_over_the_batch_and_the_next_batch_follows(revie
     expect(review.locator(".tile .hand")).to_have_count(
         len({r["file"] for r in with_peak if r["area"]})
     )
+    plate = [f"20200426_plate2_QC3_{well}.mzML" for well in ("A1", "B1")]
+    names = review.evaluate("shortNames", ["blank.mzML", *plate])
+    assert names == ["blank", "…plate2_QC3_A1", "…plate2_QC3_B1"]
     review.click("#as_overlay")
     idle(review)
     assert times("overlay") == times("editor") == zoomed
@@ -178,6 +181,9 @@ def test_a_compound_is_corrected_over_the_batch_and_the_next_batch_follows(revie
 def test_results_are_judged_signed_by_two_and_then_locked(review, hair):
     review.click("[data-filter=inconclusive]")
     review.locator("#queue button", has_text="H04-lost-standard").first.click()
+    review.click("#mark_all")
+    confirm(review, reason="to be extracted again")
+    expect(review.locator("[data-filter=done]")).to_have_text("Done 1")
     review.keyboard.press("k")
     expect(review.locator("#headline")).to_contain_text("phentermine · H03-interference-1.mzML")
     review.click("#judge")

@@ -9,8 +9,9 @@ from pipeline import InputError, load_batch, process, verify
 from pipeline.files.hashing import sha256
 from pipeline.files.manifest import SEAL, read_manifest, seal
 from pipeline.operations.archive import Request, find_batches, redo
+from pipeline.records.signature import Signature
 from pipeline.store.keys import Keys
-from pipeline.store.signatures import LockedError, signatures_on
+from pipeline.store.signatures import LockedError, same_person, signatures_on
 from tests.bench import Bench, aliquots, controls, curve
 from tests.processes import tables
 from tests.review.tabs import PASSPHRASE, Tab
@@ -20,6 +21,14 @@ CHANGE = {"file": "cal200", "analyte": "drug"}
 
 def run(folder):
     return process(load_batch(folder / "batch", peaks=folder / "batch/table.csv"), folder / "out")
+
+
+@pytest.fixture(scope="module", autouse=True)
+def _quick_keys():
+    """The browser test signs with keys of the full cost."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("pipeline.store.keys._COST", 2**8)
+        yield
 
 
 @pytest.fixture(scope="module")
@@ -73,6 +82,51 @@ def test_the_reviewer_is_another_person_who_knows_their_passphrase(half):
     assert "not the passphrase" in tab.sign("Li Ming", "a wrong guess").json()["error"]
     assert "no key" in tab.post("sign", user="nobody", passphrase=PASSPHRASE).json()["error"]
     assert len(signatures_on(half / "out")) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "same"),
+    [
+        *((name, True) for name in ("Ming Li", "Li, Ming", "li-ming.", "Lǐ Míng", "ＬｉＭｉｎｇ")),
+        *((name, False) for name in ("Li Mingyu", "Li Ming 2", "李明")),
+    ],
+)
+def test_another_spelling_is_not_another_person(name, same):
+    analyst = Signature("analyst", "Li Ming", "", "", "a key", "")
+    assert same_person(analyst, Signature("reviewer", name, "", "", "another key", "")) is same
+
+
+def test_a_key_whose_passphrase_was_lost_still_proves_what_it_signed(half):
+    (path,) = (half / "keys").glob("*.json")
+    (half / "keys/retired").mkdir()
+    path.rename(half / "keys/retired" / path.name)
+    (half / "keys/notes.json").write_text("[1]")
+    Keys(half / "keys").create("Li Ming", "another passphrase")
+    assert not verify(half / "out", keys=half / "keys").differences
+
+
+def test_an_edited_report_leaves_the_signatures_standing_and_an_edited_table_does_not(signed):
+    out = signed / "out"
+    (out / "cases/case.html").write_bytes(b"saved by Word")
+    found = verify(out)
+    assert found.differences == ["output cases/case.html: changed"]
+    assert sum("Signed by" in note or "do not issue" in note for note in found.notes) == 3
+    assert not Tab(signed).state["faults"]
+    (out / "results.csv").write_bytes(b"saved by Excel")
+    assert not verify(out).notes
+    assert "results.csv" in Tab(signed).state["faults"][0]
+
+
+def test_the_page_says_when_another_version_saved_other_results(half):
+    def as_another_version(manifest):
+        other_table(manifest, half / "out")
+        manifest["signatures"] = []
+
+    reseal(half / "out", as_another_version)
+    tab = Tab(half)
+    assert "another verdict or amount for 1 " in tab.state["faults"][0]
+    assert not tab.state["unwritten"]
+    assert not tab.post("write").json()["faults"]
 
 
 def test_a_key_is_never_replaced_and_needs_a_passphrase(half):

@@ -2,9 +2,10 @@
 
 const verdictText = ({ verdict, amount }) => `${W[verdict]}${amount && verdict === "detected" ? ` · ${amount}` : ""}`;
 
-function previewOf({ where, what, turned, amounts, left }) {
+function previewOf({ where, what, turned, amounts, left, replaces }) {
   const line = ([old, now]) => el("li", {}, `${old.sample} · ${TITLES.get(old.analyte)}${W.colon}${verdictText(old)} → `, el("b", {}, verdictText(now)));
-  const folded = (key, items) => items.length > 0 && el("details", items.length <= 4 ? { open: "" } : {}, el("summary", {}, say(key, { count: items.length })), el("ul", {}, items));
+  const folded = (key, items, count = items.length) => count > 0 && el("details", items.length <= 4 ? { open: "" } : {}, el("summary", {}, say(key, { count })), el("ul", {}, items));
+  const stay = left.map(([why, files]) => el("li", {}, why, el("small", { class: "files" }, files.join(", "))));
   const question = [el("b", {}, say("verdicts_turn", { count: turned.length })), el("ul", {}, turned.map(line)), tick(W.confirm_turn, "turn", { required: "" })];
   return el(
     "div",
@@ -12,7 +13,8 @@ function previewOf({ where, what, turned, amounts, left }) {
     el("p", { class: "what" }, el("b", {}, where), el("br"), what),
     turned.length > 0 && el("div", { class: "turned" }, question),
     folded("amounts_change", amounts.map(line)),
-    folded("left_alone", left.map(([file, why]) => el("li", {}, file + W.colon + why))),
+    folded("left_alone", stay, left.flatMap(([, files]) => files).length),
+    replaces.length > 0 && el("div", { class: "turned" }, tick(say("replace_other", { names: replaces.join(", ") }), "replace", { required: "" })),
     !turned.length && !amounts.length && el("p", {}, W.no_result_changes),
   );
 }
@@ -47,11 +49,12 @@ function setBounds(start_min, end_min) {
     others.length > 0 && radio(say("scope_chosen", { count: others.length }), "scope", "chosen", { checked: "" }),
     radio(say("scope_all", { count: all.length }), "scope", "all"),
     tick(W.follow_drift, "drift", { checked: "" }),
+    tick(W.new_peaks, "new_peaks"),
   ];
-  const details = ({ scope, drift }) => {
+  const details = ({ scope, drift, new_peaks }) => {
     const files = { this: [], chosen: others, all }[scope.value];
-    drift.parentNode.hidden = !files.length;
-    return { action: "set_peak", file, analyte: compound, start_min, end_min, files, follow_drift: drift.checked };
+    drift.parentNode.hidden = new_peaks.parentNode.hidden = !files.length;
+    return { action: "set_peak", file, analyte: compound, start_min, end_min, files, follow_drift: drift.checked, new_peaks: new_peaks.checked };
   };
   showProposedBounds(start_min, end_min);
   propose(W.set_bounds, details, { options });
@@ -102,6 +105,14 @@ async function markReviewed({ sample, analyte }) {
   const answer = await ask("api/change", { revision: state.revision, user: name, reason: "", action: "reviewed", sample, analyte });
   if (next) await moveTo(next);
   await adopt(answer);
+}
+
+// The results of a cause that are not yet settled.
+function markAllReviewed(cause) {
+  const results = cause.places.filter((place) => !place[3]).map((place) => place.slice(0, 2));
+  const [[sample, analyte]] = results;
+  const options = el("p", {}, el("b", {}, causeTitle(cause)), el("br"), whyOf(cause), el("br"), W.mark_all_note);
+  propose(plain(say("mark_all", { count: results.length })), () => ({ action: "reviewed", sample, analyte, results }), { options, why: W.reason, previewed: false });
 }
 
 const stepText = ({ name, where }) => `${name} · ${where}`;

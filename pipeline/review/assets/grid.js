@@ -1,6 +1,7 @@
 // One compound across all injections, side by side or laid over each other.
 
 const TYPE_INKS = { sample: INKS[0], calibrator: INKS[2], qc: INKS[3], spike: "#8a6d00", standard: "#0b7f8c" };
+const TILE_LETTERS = 14;
 const chosen = new Set();
 let tileFiles = [];
 let view = "grid";
@@ -18,13 +19,21 @@ async function showInjections(seen, figures) {
   });
   const common = byId("scale").value === "same" && heightRange(drawn.map(({ traces, place }) => traces[place] ?? []), times);
   for (const own of drawn) own.heights = common || heightRange([own.traces[own.place] ?? []], times);
+  // To its own scale the noise of a negative would look like peaks, so it gets that of the weakest one.
+  const room = ({ heights }) => heights[1] - heights[0];
+  const weakest = Math.min(...drawn.filter(({ peak }) => peak?.area).map(room));
+  for (const own of drawn.filter((each) => room(each) < weakest && weakest < Infinity)) {
+    const low = own.heights[0] - (weakest - room(own)) / 20;
+    own.heights = [low, low + weakest];
+  }
   for (const name of ["grid", "overlay"]) byId(`as_${name}`).setAttribute("aria-pressed", view === name);
   byId("range").textContent = drawn.some(({ traces }) => traces[0]?.length) ? `${times[0].toFixed(2)}–${times[1].toFixed(2)} min` : "";
   byId("tiles").hidden = view !== "grid";
   byId("overlay").hidden = view === "grid";
   showChosen();
   if (view !== "grid") return drawOverlay(drawn, times, common);
-  byId("tiles").replaceChildren(...drawn.map((own) => tile(own, times, figures)));
+  const names = shortNames(tileFiles);
+  byId("tiles").replaceChildren(...drawn.map((own, i) => tile(own, names[i], times, figures)));
   keepInView(byId("tiles"));
 }
 
@@ -34,7 +43,17 @@ function showChosen() {
 
 const showFile = (file) => act(() => ((at.file = file), show()));
 
-function tile(own, times, figures) {
+// Long names tend to begin alike, with a date or a plate. A tile has room for what tells them apart.
+function shortNames(files) {
+  const names = files.map((file) => file.replace(/\.[a-z]+(\.gz)?$/i, ""));
+  const shared = (name) => Math.max(0, ...[...name.matchAll(/[-_ ./#](?=.)/g)].map(({ index }) => index + 1).filter((end) => names.some((other) => other !== name && other.startsWith(name.slice(0, end)))));
+  return names.map((name) => {
+    const from = name.length > TILE_LETTERS ? Math.min(shared(name), name.length - TILE_LETTERS + 1) : 0;
+    return from ? `…${name.slice(from)}` : name;
+  });
+}
+
+function tile(own, name, times, figures) {
   const { file, peak } = own;
   const { type } = INJECTIONS.get(file);
   const result = figures.resultOf(file);
@@ -48,7 +67,7 @@ function tile(own, times, figures) {
   const node = el(
     "div",
     { class: `tile ${result?.verdict ?? "control"}${isExcluded(file, at.analyte) ? " excluded" : ""}`, "data-file": file, ...(file === at.file && { "aria-current": "true" }) },
-    el("div", {}, el("b", { title: file }, file.replace(/\.[a-z]+(\.gz)?$/i, "")), box),
+    el("div", {}, el("b", { title: file }, name), box),
     tilePlot(own, times),
     el("div", {}, el("span", {}, result ? `${MARKS[result.verdict]} ${W[result.verdict]}` : W[`type_${type}`]), el("span", {}, peak?.flags.includes("manual") && el("span", { class: "hand", title: W.by_hand }, "✎ "), area)),
   );
@@ -88,12 +107,9 @@ function tilePlot({ traces, place, peak, heights: [low, high] }, [first, last]) 
 async function drawOverlay(drawn, times, common) {
   await plotly();
   const node = byId("overlay");
-  // To its own scale the noise of a negative would hide the peaks, so it gets that of the weakest one.
-  const rooms = drawn.filter(({ peak }) => peak?.area).map(({ heights }) => heights[1] - heights[0]);
-  const weakest = rooms.length ? Math.min(...rooms) : 0;
   const line = (name, members, style) => {
     const points = members.flatMap(({ file, traces, place, heights: [low, high] }) => {
-      const scaled = (y) => (common ? y : (100 * (y - low - (high - low) / 20)) / Math.max(high - low, weakest));
+      const scaled = (y) => (common ? y : (100 * (y - low - (high - low) / 20)) / (high - low));
       return [...(traces[place] ?? []).map(([t, y]) => [t, scaled(y), file]), [null, null, file]];
     });
     return { ...xy(points), customdata: points.map((point) => point[2]), name, mode: "lines", hovertemplate: "%{customdata}<extra></extra>", ...style };

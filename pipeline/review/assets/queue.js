@@ -65,17 +65,20 @@ function showQueue() {
       { "data-kind": cause.kind, class: here ? "here" : "" },
       button(() => act(() => visit(first)), stops.length > 1 ? {} : current(first), head),
       here && stops.length > 1 && el("ol", {}, stops.map(line)),
+      here && stops.length - done > 1 && !state.signatures.length && button(() => act(() => markAllReviewed(cause)), { id: "mark_all" }, say("mark_all", { count: stops.length - done })),
     );
   };
   byId("filters").replaceChildren(...Object.entries(FILTERS).map(chip).filter(Boolean));
   const entries = listedCauses().map(entry);
   byId("queue").replaceChildren(...(entries.length ? entries : [el("p", {}, W.queue_empty)]));
-  keepInView(byId("queue"));
+  const results = byId("queue").querySelector("ol");
+  if (results) keepInView(results);
+  keepInView(byId("queue"), ".here");
 }
 
 // Scrolls the list, and not the page.
-function keepInView(list) {
-  const current = list.querySelector("[aria-current]");
+function keepInView(list, selector = "[aria-current]") {
+  const current = list.querySelector(selector);
   if (!current) return;
   const lowest = current.offsetTop + current.offsetHeight + 4 - list.clientHeight;
   list.scrollTop = Math.min(Math.max(list.scrollTop, lowest), current.offsetTop - 4);

@@ -10,8 +10,8 @@ async function adopt(next) {
   state = next;
   source.plain.clear();
   for (const [file, injection] of state.injections) INJECTIONS.set(file, injection);
-  byId("written").textContent = state.unwritten ? W.unwritten : W.written;
-  byId("write").disabled = !state.unwritten;
+  byId("written").textContent = state.unwritten ? W.unwritten : state.faults.length ? "" : W.written;
+  byId("write").disabled = state.signatures.length > 0 || !(state.unwritten || state.faults.length);
   showSignatures();
   showUndo();
   await show();

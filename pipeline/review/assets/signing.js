@@ -20,13 +20,14 @@ async function sign() {
   const name = user();
   if (!name) return;
   const { revision } = state;
-  let { fingerprint, folder } = await ask(`api/key?${new URLSearchParams({ name })}`);
+  let { fingerprint, folder, names } = await ask(`api/key?${new URLSearchParams({ name })}`);
   const open = new Set(state.causes.flatMap(({ places }) => places.filter((place) => !place[3]).map((place) => JSON.stringify(place))));
   const secret = (label, key) => field(label, key, { type: "password", autocomplete: "new-password" });
   const content = [
     el("p", {}, say("sign_note", { name })),
     open.size > 0 && el("p", { class: "turned" }, say("still_open", { count: open.size })),
     el("p", {}, fingerprint ? say("your_key", { fingerprint }) : say("new_key", { name, folder })),
+    !fingerprint && names.length > 0 && el("p", {}, say("other_keys", { names: names.join(", ") })),
     secret(W.passphrase, "passphrase"),
     !fingerprint && secret(W.passphrase_again, "again"),
   ];

@@ -1,3 +1,5 @@
+- en: The folder with the runs.
+  zh: 存放数据文件的文件夹。
 - en: '{count} injections: {found} peaks in {traces} traces.'
   zh: 共 {count} 针：{traces} 张色谱图中有 {found} 个色谱峰。
 - en: 'Peak table: {path}'
@@ -12,8 +14,6 @@
   zh: '{out}：该文件已存在，且不是 toxpeak 的峰表。请另选 --out。'
 - en: Injections
   zh: 进样
-- en: The folder with the runs.
-  zh: 存放数据文件的文件夹。
 - en: The peak table to write, such as peaks.csv.
   zh: 要保存的峰表，如 peaks.csv。
 - en: 'The sequence sheet. Default: the batch''s sequence.csv.'
@@ -30,6 +30,8 @@
   zh: 共学习 {count} 针。峰面积的单位：{unit}。
 - en: 'Compounds whose automatic bounds stay: {count}.'
   zh: 沿用自动积分起止点的化合物：{count} 个。
+- en: Most of the table's areas are not matched. Check that it is of these runs, and that it gives the quantifier's areas, not a sum of ions or a ratio.
+  zh: 峰表中的多数峰面积无法重现。请确认该峰表属于这些数据文件，且给出的是定量离子的峰面积，而非各离子之和或比值。
 - en: intensity × minutes
   zh: 强度 × 分
 - en: a unit of which {count:.4g} make one intensity × second
@@ -66,6 +68,8 @@
   zh: 计入峰面积的相邻峰须有不为零的 offset_min，且其所在一侧须给出 start_widths 或 end_widths
 - en: '"{name}" is there twice. Remove one'
   zh: “{name}”出现了两次。请删除其一
+- en: 'The profile was taught with the method "{taught}", and this is "{method}". Use this method''s own profile; if the method was only renamed, correct method: in the profile.'
+  zh: 积分模板是用方法“{taught}”生成的，而当前方法是“{method}”。请使用本方法自己的积分模板；如方法只是改了名，请更正积分模板中的 method:。
 - en: 'The batch no longer fits its profile, since these peaks have their neighbour on the other side: {names}. Check that the right peak was taken.'
   zh: 本批次已与积分模板不符，以下色谱峰的相邻峰出现在另一侧：{names}。请核对所选的峰是否正确。
 - en: 'The batch no longer fits its profile, since these peaks have moved: {names}. Look at them, and teach again if they are right.'

@@ -33,7 +33,7 @@ _OWN_WIDTH_CLARITY = 30  # from here on a peak's own width counts for more than 
 _NARROWEST = 0.5  # of the references' width
 _OUTGROWN, _SLIGHT = 3, 0.05
 _MOST_CHANGE, _CLEAR_SN, _STRONG_SN = 2, 10, 30
-_ON_FLANK = 0.1  # of the height
+_DEEPER, _ON_FLANK = 2, 0.1  # times as high as was taught, and a share of the height more
 _DIP_NOISES, _DIP_SHARE = 3, 0.01  # so far a trace may dip under its baseline
 
 
@@ -270,9 +270,7 @@ def heights_at_bounds(outline: Outline, way: TaughtCompound) -> list[float | Non
 def _cuts_deeper(outline: Outline, way: TaughtCompound) -> bool:
     """A bound that was taught at the foot of a peak may fall on the flank of one that tails or is split."""
     pairs = zip(heights_at_bounds(outline, way), (way.start_height, way.end_height), strict=True)
-    return any(
-        now and then is not None and now > _OUTGROWN * then + _ON_FLANK for now, then in pairs
-    )
+    return any(now and then is not None and now > _DEEPER * then + _ON_FLANK for now, then in pairs)
 
 
 def _bounds(outline: Outline, way: TaughtCompound, peak: Picked) -> list[Bounds]:

@@ -58,7 +58,7 @@ class Teaching:
 def from_table(batch: Batch, table: Path) -> Examples:
     from pipeline.readers.peak_tables.matching import import_peaks
 
-    return Examples(batch, import_peaks(table, batch).peaks)
+    return Examples(batch, import_peaks(table, batch, needs_ion=False).peaks)
 
 
 def from_results(results: Path, folder: Path, batch: Batch | None = None) -> Examples:

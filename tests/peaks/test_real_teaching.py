@@ -15,7 +15,7 @@ def test_two_injections_teach_the_analysts_way_with_lipids(real_data, pair):
     assert after >= 95
 
 
-@pytest.mark.parametrize("name", ["aminoacids", "drugs", "cpeptide"])
+@pytest.mark.parametrize("name", ["aminoacids", "drugs", "cpeptide", "csf"])
 @pytest.mark.parametrize("bounds", [True, False])
 def test_the_first_third_does_the_rest_no_harm(real_data, name, bounds):
     real = load(real_data / "batches" / f"{name}-mrm")

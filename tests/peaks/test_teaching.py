@@ -55,12 +55,13 @@ class Simulated:
                 traces[compound.name, ion] = Trace(TIME, counted(signal, rng))
         return RunTraces(traces)
 
-    def teach(self, share, widths=0, bounds=None):
-        """The laboratory's area is `share` of the first peak's, at so many `widths` from it."""
+    def teach(self, share, widths=0, bounds=None, sizes=(1, 2)):
+        """The laboratory's area is `share` of the first peak's, at so many `widths` from it, in
+        samples that it takes to be of these `sizes`."""
         start, end = (5 + own * WIDTH for own in bounds) if bounds else (None, None)
         theirs = [
-            Peak(file, "a", "200>90", 5 + widths * WIDTH, start, end, AREA * share * size)
-            for file, size in (("case0", 1), ("case1", 2))
+            Peak(f"case{n}", "a", "200>90", 5 + widths * WIDTH, start, end, AREA * share * size)
+            for n, size in enumerate(sizes)
         ]
         return Teacher(self.rows, self.runs, self.method, theirs).teach(1)
 
@@ -231,3 +232,29 @@ def test_wide_bounds_add_no_noise_to_a_weak_peak():
     before, after = batch.integrate(), batch.integrate(taught)
     for key in ((f"case{number}", "200>90") for number in range(6)):
         assert after[key].area == approx(before[key].area, rel=0.1)
+
+
+@pytest.mark.parametrize("typed", [(10, 1, 1, 1, 1, 1), (0.1, 1, 2, 1, 1, 1)])
+def test_a_few_mistyped_areas_do_not_blur_what_is_learnt(typed):
+    batch, share = Simulated(LONE, [1] * 6), share_within(1, valley=True)
+    taught = batch.teach(share, sizes=typed).taught
+    assert batch.integrate(taught)["case0", "200>90"].area == approx(AREA * share, rel=0.025)
+
+
+def test_one_injection_teaches_only_what_it_plainly_needs():
+    batch, slight = Simulated(LONE), share_within(1.15, valley=True)
+    assert not batch.teach(slight).taught["a"].is_automatic
+    assert batch.teach(slight, sizes=[1]).taught["a"].is_automatic
+    assert batch.teach(share_within(0.5), bounds=(-0.5, 0.5), sizes=[1]).left_alone == {
+        "a": "areas"
+    }
+    assert Simulated(ISOMERS).teach(1.5, sizes=[1]).taught["a"].counted
+
+
+def test_a_bound_that_was_taught_at_the_foot_does_not_cut_a_long_tail_in_silence():
+    taught = Simulated(LONE).teach(share_within(1.15, valley=True)).taught
+    tailing = [(0, 1), (0.6, 0.5), (1.2, 0.3), (1.8, 0.15)]
+    later = Simulated(LONE, [tailing, 1])
+    before, after = later.integrate(), later.integrate(taught)
+    assert after["case0", "200>90"].area == before["case0", "200>90"].area
+    assert ["off_profile" in after[f"case{n}", "200>90"].flags for n in (0, 1)] == [True, False]

@@ -262,3 +262,47 @@ def test_a_faulty_profile_is_refused(batch, profile, pattern, typed, says):
     profile.write_text(re.sub(pattern, typed, text, count=1), encoding="utf-8")
     with pytest.raises(InputError, match=says):
         integrate(load_batch(batch, profile=profile))
+
+
+@pytest.mark.parametrize(
+    ("columns", "rows"),
+    [("", [f"{3 * (1 + ISOMER) * AREA}"]), ("q1,q3,", ["150,65,7", f"150,91,{4.5 * AREA}"])],
+)
+def test_a_table_teaches_without_a_column_of_ions(batch, tmp_path, columns, rows):
+    table, out = tmp_path / "t.csv", tmp_path / "p.yaml"
+    lines = [f"file,analyte,rt_min,{columns}area", *(f"case1,{SUMMED},5,{row}" for row in rows)]
+    table.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    teach(from_table(load_batch(batch), table), out)
+    assert area(integrate(load_batch(batch, profile=out)).peaks) == approx(1 + ISOMER, rel=0.02)
+    with pytest.raises(InputError, match='"ion"'):
+        integrate(load_batch(batch, peaks=table))
+
+
+def test_a_table_of_other_runs_is_doubted_and_takes_nothing_from_the_profile(
+    batch, profile, tmp_path, capsys
+):
+    stored, table = profile.read_bytes(), tmp_path / "other.csv"
+    write_table(table, dict.fromkeys(NAMES, 1), files=("case1", "case3"))
+    swapped = re.sub("case([13])", lambda n: f"case{4 - int(n[1])}", table.read_text("utf-8"))
+    table.write_text(swapped, encoding="utf-8")
+    status, said = command(capsys, "teach", batch, "--peaks", table, "--out", profile)
+    assert (status, said.count("is left alone")) == (0, 3)
+    assert "Check that it is of these runs" in said
+    assert profile.read_bytes() == stored
+
+
+def test_the_profile_of_another_method_with_the_same_compounds_gets_attention(profile, tmp_path):
+    hair = load_batch(write_batch(tmp_path / "hair", name="hair"), profile=profile)
+    attention = process(hair, tmp_path / "out").attention
+    assert sum('taught with the method "m", and this is "hair"' in line for line in attention) == 1
+
+
+def test_results_can_be_verified_after_their_profile_was_taught_again(
+    batch, profile, tmp_path, capsys
+):
+    process(load_batch(batch, profile=profile), tmp_path / "out")
+    table = write_table(tmp_path / "t.csv", {SUMMED: 1})
+    assert teach(from_table(load_batch(batch), table), profile).revision == 2
+    assert command(capsys, "verify", tmp_path / "out")[0] == 0
+    profile.with_name("profile.revision-1.yaml").unlink()
+    assert command(capsys, "verify", tmp_path / "out")[0] == 1

@@ -26,9 +26,9 @@ _ACCURATE_TOLERANCE = 0.01
 Identity = tuple[str, str, str, int]
 
 
-def import_peaks(path: Path, batch: Batch) -> PeakTable:
+def import_peaks(path: Path, batch: Batch, needs_ion: bool = True) -> PeakTable:
     """The peak table of a batch from an export. What the method does not name is left out."""
-    export = read_export(path, batch.method.peak_table)
+    export = read_export(path, batch.method.peak_table, needs_ion)
     injections = _Injections(export.entries)
     matchers = {id(m): _Compounds(m) for m in (batch.method, batch.method.assay_method)}
     peaks, absent = list[Peak](), list[str]()

@@ -8,14 +8,15 @@ from pipeline.files.sheet import Row, Sheet, by_aliases, find_sheet
 from pipeline.inputs.method import PeakTableSettings
 from pipeline.messages import message
 from pipeline.peak_table import TEXT_COLUMNS, Peak, read_signals
-from pipeline.readers.peak_tables.entries import Entry, Place, expect_measures
+from pipeline.readers.peak_tables.entries import Entry, Place, expect_measures, ion_text
 from pipeline.readers.peak_tables.flat import entries
 
 _WORDS = (*TEXT_COLUMNS, "flags")
 _NUMBERS = tuple(field.name for field in fields(Peak) if field.name not in _WORDS)
+_MASSES = ("q1", "q3")
 _MAY_BE_NEGATIVE = ("baseline_start", "baseline_end", "start_min", "noise_start_min", "tailing")
 _namer = by_aliases(
-    dict.fromkeys((*_WORDS, *_NUMBERS), ())
+    dict.fromkeys((*_WORDS, *_NUMBERS, *_MASSES), ())
     | {
         "file": ("文件名", "文件", "数据文件"),
         "analyte": ("目标物", "化合物", "分析物"),
@@ -28,12 +29,15 @@ _namer = by_aliases(
 )
 
 
-def read(grids: Sequence[Grid]) -> Iterator[Entry]:
-    """Two of our three naming columns make a table ours; a missing one is then reported."""
+def read(grids: Sequence[Grid], needs_ion: bool = True) -> Iterator[Entry]:
+    """Two of our three naming columns make a table ours; a missing one is then reported.
+
+    Unless it `needs_ion`, `q1` and `q3` may name the ion; with none of them, it is the quantifier.
+    """
     heads = (set(_namer(row)) for grid in grids for row in grid.rows[:30])
     if not any(len({"file", "analyte", "ion"} & head) >= 2 for head in heads):
         return
-    sheet = find_sheet(grids, _namer, ("file", "analyte", "ion", "rt_min", "area"))
+    sheet = find_sheet(grids, _namer, ("file", "analyte", *["ion"] * needs_ion, "rt_min", "area"))
     expect_measures(sheet)
     for row in sheet.rows:
         if not (row["file"] and row["analyte"]):
@@ -44,11 +48,12 @@ def read(grids: Sequence[Grid]) -> Iterator[Entry]:
         if values.get("points"):
             values["points"] = int(values["points"] or 0)
         _check_signals(sheet, row)
+        masses = {q: sheet.number(row, q) for q in _MASSES if "ion" not in sheet.headings}
         yield Entry(
             Place(sheet.name, row.number),
             row["file"],
             row["analyte"],
-            row["ion"],
+            row["ion"] or ion_text("", masses),
             values=values | {name: row[name] for name in ("sn_definition", "raw_signals")},
             flags=tuple(row["flags"].replace(";", " ").split()),
         )

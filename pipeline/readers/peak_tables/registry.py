@@ -37,7 +37,9 @@ class Export:
     warnings: tuple[str, ...] = ()
 
 
-def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export:
+def read_export(
+    path: Path, settings: PeakTableSettings | None = None, needs_ion: bool = True
+) -> Export:
     grids = read_grids(path, strict=False)
     if grids[0].cut_short:
         raise InputError(
@@ -47,7 +49,8 @@ def read_export(path: Path, settings: PeakTableSettings | None = None) -> Export
                 row=len(grids[0].rows),
             )
         )
-    formats: Sequence[ExportFormat] = FORMATS
+    ours = ExportFormat(OWN_TABLE, lambda found: own.read(found, needs_ion))
+    formats = [ours if known.name == OWN_TABLE else known for known in FORMATS]
     if settings and settings.columns:
         formats = [ExportFormat("another program", lambda found: own.read_mapped(found, settings))]
     for candidate in formats:

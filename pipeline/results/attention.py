@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from pipeline.inputs.batch import Batch
 from pipeline.messages import as_text
 from pipeline.peak_table import PeakTable
-from pipeline.records.results import Attention, Calibration, Result
-from pipeline.records.wording import phrase, sheet_doubt
+from pipeline.records.results import Attention, Calibration, Reason, Result
+from pipeline.records.wording import phrase
 from pipeline.results.analyte import Findings
 from pipeline.text import Text
 
@@ -87,4 +87,6 @@ def _sheet_doubts(batch: Batch, calibrations: Sequence[Calibration]) -> Iterator
         yield Attention(BATCH, _SAME_RUN(files=", ".join(files)))
     # A question about a sample's row is on the list already, with that sample's results.
     raised = {question for row in samples if not row.exclusions for question in row.doubts}
-    yield from (Attention(BATCH, sheet_doubt(q)) for q in batch.sheet_doubts if q not in raised)
+    for question in batch.sheet_doubts:  # each states its own cure, which may be in the method
+        if question not in raised:
+            yield Attention(BATCH, Reason("sheet_doubt", question))

@@ -163,10 +163,10 @@ class _Routes:
                 return HTMLResponse(page)
             return _error(404, message("There is no such case."), session.lang)
 
-    def state(self) -> Response:
+    def state(self, sections: bool = True) -> Response:
         with self._turn() as session:
             session.refresh()
-            return _json(Views(session).state())
+            return _json(Views(session).state(sections))
 
     def data(self, key: str) -> Response:
         with self._turn() as session:
@@ -187,10 +187,10 @@ class _Routes:
             preview = session.preview(change)
             return _json(Views(session).preview(preview))
 
-    def change(self, change: Change) -> Response:
+    def change(self, change: Change, sections: bool = True) -> Response:
         with self._turn() as session:
             session.change(change)
-            return _json(Views(session).state())
+            return _json(Views(session).state(sections))
 
     def write(self) -> Response:
         with self._turn() as session:

@@ -60,7 +60,8 @@ def next_signature(earlier: Sequence[Signature], signer: Signer, digest: str) ->
     if any(same_person(signature, other) for other in earlier):
         raise InputError(
             message(
-                "{name} has signed as the analyst. The reviewer must be another person, with a name that cannot be taken for that one.",
+                "{name} has signed as the analyst. The reviewer must be another person, "
+                "with a name that cannot be taken for that one.",
                 name=earlier[0].name,
             )
         )

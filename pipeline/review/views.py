@@ -30,8 +30,11 @@ class Views:
         methods = (self._batch.method.assay_method, self._batch.method)
         self._titles = {c.name: c.title.get(self._lang) for m in methods for c in m.compounds}
 
-    def state(self) -> dict[str, Any]:
-        """`queue` lists results, and `causes` the same by their causes, which is what the page shows."""
+    def state(self, sections: bool = True) -> dict[str, Any]:
+        """`queue` lists results, and `causes` the same by their causes, which is what the page shows.
+
+        The batch report's `sections` take as long to render as a change takes to judge.
+        """
         report, review = self._judged.report, self._review
         results = [r for own in results_by_sample([*self._judged.findings.values()]) for r in own]
         by_place = {(result.sample, result.analyte): result for result in results}
@@ -42,7 +45,7 @@ class Views:
         return {
             "revision": self._session.revision,
             "unwritten": self._session.unwritten,
-            **report.sections(),
+            **(report.sections() if sections else {}),
             "injections": report.facts()["injections"],
             "queue": [*map(self._place, listed)],
             "causes": [*map(self._cause, queue(report.overview, results, self._lang))],

@@ -89,8 +89,10 @@ _WORDS = {
     "profile_file": ("Profile", "积分模板文件"),
     "profile_note": (
         "The way that {compound} is integrated here is learnt, from the peaks set by hand if there are any. "
-        "Batches that are run with this profile follow it. The present results do not change, unless this batch is run again with it.",
-        "将学习本批次中{compound}的积分方式；如有手动积分的峰，则以其为准。此后使用该模板的批次按此积分，当前结果不变，除非用该模板重新处理本批次。",
+        "Batches that are run with this profile follow it. "
+        "The present results do not change, unless this batch is run again with it.",
+        "将学习本批次中{compound}的积分方式；如有手动积分的峰，则以其为准。"
+        "此后使用该模板的批次按此积分，当前结果不变，除非用该模板重新处理本批次。",
     ),
     # the curve
     "exclude_point": ("Exclude", "剔除"),
@@ -121,10 +123,10 @@ _WORDS = {
         "I mean to replace what {names} set by hand.",
         "本人确认覆盖{names}所做的人工设定。",
     ),
-    "mark_all": ("Mark all {count} as reviewed…", "将 {count} 项全部标记为已复核…"),
+    "mark_all": ("Mark {count} as reviewed…", "将 {count} 项标记为已复核…"),
     "mark_all_note": (
-        "The mark holds for the whole result, also where it has other causes. No verdict changes.",
-        "标记针对整项结果，该结果的其他提示也一并视为已复核。结论不变。",
+        "No verdict changes. A result that is also in a shorter entry of the queue is left for that one.",
+        "结论不变。同时列于队列中其他较短条目的结果不予标记，留待该条目处理。",
     ),
     "working": ("Judging the batch with this change…", "正在按此修改重新判定…"),
     "look_again": ("Look at what it changes, then confirm.", "请先查看修改的影响，再确认。"),

@@ -44,7 +44,7 @@ def verify(
 ) -> Verification:
     """`batch` is where the inputs are now, if they did not move together with the results.
 
-    With `keys`, a folder of them, each signature must be by the key that it holds for that name.
+    With `keys`, a folder of them, each signature must be by a key that it holds for that name.
     """
     folder, found = Path(results), Verification()
     if keys and not Path(keys).is_dir():
@@ -130,7 +130,8 @@ def _check_signatures(
     elif pending > 0:
         found.notes.append(
             message(
-                "The results do not yet include the log's last {count} entries. Save them in `toxpeak review`, or run the batch again.",
+                "The results do not yet include the log's last {count} entries. "
+                "Save them in `toxpeak review`, or run the batch again.",
                 count=pending,
             )
         )

@@ -152,8 +152,8 @@ def test_a_compound_is_corrected_over_the_batch_and_the_next_batch_follows(revie
         len({r["file"] for r in with_peak if r["area"]})
     )
     plate = [f"20200426_plate2_QC3_{well}.mzML" for well in ("A1", "B1")]
-    names = review.evaluate("shortNames", ["blank.mzML", *plate])
-    assert names == ["blank", "…plate2_QC3_A1", "…plate2_QC3_B1"]
+    names = review.evaluate("shortNames", ["H03-interference-1.mzML", *plate])
+    assert names == ["H03-inter…ce-1", "…plate2_QC3_A1", "…plate2_QC3_B1"]
     review.click("#as_overlay")
     idle(review)
     assert times("overlay") == times("editor") == zoomed
@@ -205,6 +205,9 @@ def test_results_are_judged_signed_by_two_and_then_locked(review, hair):
     assert not verify(hair / "out", keys=hair / "keys").differences
     with pytest.raises(LockedError):
         process(load_batch(hair / "batch"), hair / "out")
+
+    review.click("#batch_results summary")
+    expect(review.locator("#overview")).to_contain_text("H03-interference")
 
     review.click("#reopen")
     confirm(review, reason="a second look")

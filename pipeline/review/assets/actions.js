@@ -35,7 +35,7 @@ function propose(title, details, { options = [], questions = [], why = W.why_cha
     seen = true;
   };
   // What the analyst has not seen previewed is not sent.
-  const submit = async (fields) => (seen ? ask("api/change", request(fields)) : look(fields).then(() => Promise.reject(new Error(W.look_again))));
+  const submit = async (fields) => (seen ? askChange(request(fields)) : look(fields).then(() => Promise.reject(new Error(W.look_again))));
   const within = openDialog(title, [choice, effect, questions, field(why, "reason")], submit);
   if (previewed) (choice.onchange = () => within(look))();
 }
@@ -102,14 +102,13 @@ async function markReviewed({ sample, analyte }) {
   const name = user();
   const next = listedCauses().flatMap(stopsOf).some(isHere) && neighbour(1);
   if (!name) return;
-  const answer = await ask("api/change", { revision: state.revision, user: name, reason: "", action: "reviewed", sample, analyte });
+  const answer = await askChange({ revision: state.revision, user: name, reason: "", action: "reviewed", sample, analyte });
   if (next) await moveTo(next);
   await adopt(answer);
 }
 
-// The results of a cause that are not yet settled.
 function markAllReviewed(cause) {
-  const results = cause.places.filter((place) => !place[3]).map((place) => place.slice(0, 2));
+  const results = markableTogether(cause);
   const [[sample, analyte]] = results;
   const options = el("p", {}, el("b", {}, causeTitle(cause)), el("br"), whyOf(cause), el("br"), W.mark_all_note);
   propose(plain(say("mark_all", { count: results.length })), () => ({ action: "reviewed", sample, analyte, results }), { options, why: W.reason, previewed: false });

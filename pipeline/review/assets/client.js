@@ -19,6 +19,10 @@ async function ask(path, body) {
   return answer;
 }
 
+// The report's sections are slow to render, and are fetched only when one is opened.
+const askState = () => ask("api/state?sections=false");
+const askChange = (change) => ask("api/change?sections=false", change);
+
 // Answers are kept until the state changes.
 function fetched(route, query) {
   const path = `api/${route}?${new URLSearchParams(query)}`;
@@ -44,7 +48,7 @@ function act(step) {
       await step();
     } catch (error) {
       tell(error.message, true);
-      await ask("api/state").then(adopt).catch(() => {});
+      await askState().then(adopt).catch(() => {});
     }
     document.body.setAttribute("aria-busy", String(--waiting > 0));
   });

@@ -46,10 +46,13 @@ const showFile = (file) => act(() => ((at.file = file), show()));
 // Long names tend to begin alike, with a date or a plate. A tile has room for what tells them apart.
 function shortNames(files) {
   const names = files.map((file) => file.replace(/\.[a-z]+(\.gz)?$/i, ""));
-  const shared = (name) => Math.max(0, ...[...name.matchAll(/[-_ ./#](?=.)/g)].map(({ index }) => index + 1).filter((end) => names.some((other) => other !== name && other.startsWith(name.slice(0, end)))));
+  const isCommon = (start) => names.filter((name) => name.startsWith(start)).length > Math.max(names.length / 3, 1);
   return names.map((name) => {
-    const from = name.length > TILE_LETTERS ? Math.min(shared(name), name.length - TILE_LETTERS + 1) : 0;
-    return from ? `…${name.slice(from)}` : name;
+    if (name.length <= TILE_LETTERS) return name;
+    const ends = [...name.matchAll(/[-_ ./#](?=.)/g)].map(({ index }) => index + 1);
+    const from = Math.min(ends.findLast((end) => isCommon(name.slice(0, end))) ?? 0, name.length - TILE_LETTERS + 1);
+    const rest = from ? `…${name.slice(from)}` : name;
+    return rest.length > TILE_LETTERS ? `${rest.slice(0, TILE_LETTERS - 5)}…${rest.slice(-4)}` : rest;
   });
 }
 

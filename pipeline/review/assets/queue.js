@@ -30,6 +30,12 @@ const stopsOf = (cause) => (cause.places.length ? cause.places : [null]).map((pl
 const isShown = (place) => place[1] === at.analyte && place[0] === sampleOf(at.file);
 const isHere = ({ cause, place }) => keyOf(cause) === cursor && (!place || isShown(place));
 
+// A mark settles the whole result, so a broad cause leaves out those that also have a narrower one.
+function markableTogether({ places }) {
+  const narrower = new Set(state.causes.flatMap((other) => (other.places.length < places.length ? other.places.map(String) : [])));
+  return places.filter((place) => !place[3] && !narrower.has(String(place))).map((place) => place.slice(0, 2));
+}
+
 function neighbour(by) {
   const stops = listedCauses().flatMap(stopsOf);
   const own = stops.findIndex(isHere);
@@ -59,13 +65,14 @@ function showQueue() {
     const done = cause.places.filter((place) => place[3]).length;
     const count = stops.length > 1 ? `${done}/${stops.length}` : first.place && mark(first.place);
     const head = [el("span", { class: "count" }, count), el("b", {}, causeTitle(cause)), el("small", {}, whyOf(cause), here && cause.action && ` ${cause.action}`)];
+    const together = here && !state.signatures.length ? markableTogether(cause).length : 0;
     const line = (stop) => el("li", {}, button(() => act(() => visit(stop)), current(stop), `${mark(stop.place)} ${stop.place[0]} · ${TITLES.get(stop.place[1])}`));
     return el(
       "li",
       { "data-kind": cause.kind, class: here ? "here" : "" },
       button(() => act(() => visit(first)), stops.length > 1 ? {} : current(first), head),
       here && stops.length > 1 && el("ol", {}, stops.map(line)),
-      here && stops.length - done > 1 && !state.signatures.length && button(() => act(() => markAllReviewed(cause)), { id: "mark_all" }, say("mark_all", { count: stops.length - done })),
+      together > 1 && button(() => act(() => markAllReviewed(cause)), { id: "mark_all" }, say("mark_all", { count: together })),
     );
   };
   byId("filters").replaceChildren(...Object.entries(FILTERS).map(chip).filter(Boolean));

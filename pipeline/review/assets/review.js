@@ -16,7 +16,7 @@ async function adopt(next) {
   showUndo();
   await show();
   showSteps();
-  showSections();
+  await showSections();
 }
 
 function showUndo() {
@@ -32,9 +32,9 @@ function showSteps() {
 }
 
 // Both are rendered, and escaped, by the report's own templates. They are large, so only an open one is filled.
-function showSections() {
-  byId("overview").innerHTML = byId("batch_results").open ? state.overview : "";
-  byId("record").innerHTML = byId("batch_record").open ? state.record : "";
+async function showSections() {
+  byId("overview").innerHTML = byId("batch_results").open ? (await fetched("state", {})).overview : "";
+  byId("record").innerHTML = byId("batch_record").open ? (await fetched("state", {})).record : "";
   for (const link of byId("overview").querySelectorAll("a")) link.search = `token=${TOKEN}`;
 }
 
@@ -144,7 +144,7 @@ for (const id of Object.keys(BUTTONS)) byId(id).onclick = () => press(id);
 for (const name of ["file", "compound", "ion"]) byId(name).onchange = ({ target: { value } }) => act(() => ((at[name] = value), show()));
 for (const name of ["model", "weighting"]) byId(name).onchange = ({ target: { value } }) => setCurve({ [name]: value });
 for (const name of ["scale", "magnify"]) byId(name).onchange = () => act(show);
-for (const name of ["batch_results", "batch_record"]) byId(name).ontoggle = showSections;
+for (const name of ["batch_results", "batch_record"]) byId(name).ontoggle = () => act(showSections);
 byId("analyte").onchange = ({ target: { value } }) => act(() => (Object.assign(at, { analyte: value, compound: value }), show()));
 byId("user").oninput = () => state && showUndo();
 byId("find").oninput = () => state && showQueue();
@@ -168,7 +168,7 @@ document.addEventListener("keydown", (event) => {
 });
 
 act(async () => {
-  state = await ask("api/state");
+  state = await askState();
   const stops = state.causes.flatMap(stopsOf);
   const first = stops.find(({ place }) => place && !place[3]) ?? stops[0];
   if (first) await moveTo(first);

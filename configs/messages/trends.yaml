@@ -52,19 +52,19 @@
   zh: 与 {batch} 是同一批次。
 - en: '{path}: the results changed while they were read. Try again.'
   zh: '{path}：结果在读取过程中发生了变化。请重试。'
-- en: '{file} is missing or was changed after it was written. Restore it from a backup, or run the batch again.'
-  zh: '{file} 缺失，或在保存后被改动。请从备份恢复，或重新处理该批次。'
 - en: Entry {number} of the baselines fits no chart. Check its method, instrument, analyte and level.
   zh: 基线文件的第 {number} 项不对应任何质控图。请检查其 method、instrument、analyte 和 level。
+- en: 'The latest {count} of {total} new violations:'
+  zh: 新增失控共 {total} 项，以下是最近的 {count} 项：
+- en: 'Violation in {batch}: {analyte}, {control}, {rule}. {meaning}'
+  zh: 批次 {batch} 失控：{analyte}，{control}，{rule}。{meaning}
+- en: 'QC charts with no baseline yet, which Westgard''s rules do not judge: {count} of {total}. A baseline takes {batches} batches, or stated values in baselines.yaml.'
+  zh: '{total} 张质控图中有 {count} 张尚未建立基线，未按 Westgard 规则判定。建立基线需要 {batches} 个批次，或在 baselines.yaml 中填写给定值。'
+- en: '{file} is missing or was changed after it was written. Restore it from a backup, or run the batch again.'
+  zh: '{file} 缺失，或在保存后被改动。请从备份恢复，或重新处理该批次。'
 - en: 'Batches: {batches}, of which read now: {added}. Copies and earlier results left out: {replaced}. Violations: {violations}.'
   zh: 批次：{batches} 个，其中本次读取 {added} 个。未计入的副本和较早结果：{replaced} 个。失控：{violations} 项。
 - en: 'Control charts: {path}'
   zh: 质量控制图：{path}
 - en: '{path}: this is a folder of results. Name another for the trends.'
   zh: '{path}：这是结果文件夹。请为趋势数据另选一个文件夹。'
-- en: 'The latest {count} of {total} new violations:'
-  zh: 新增失控共 {total} 项，以下是最近的 {count} 项：
-- en: 'Violation in {batch}: {analyte}, {control}, {rule}. {meaning}'
-  zh: 批次 {batch} 失控：{analyte}，{control}，{rule}。{meaning}
-- en: 'QC charts with no baseline yet, which Westgard''s rules do not judge: {count} of {total}. A baseline takes {batches} batches, or stated values in {file}.'
-  zh: '{total} 张质控图中有 {count} 张尚未建立基线，未按 Westgard 规则判定。建立基线需要 {batches} 个批次，或在 {file} 中填写给定值。'

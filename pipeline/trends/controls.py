@@ -28,7 +28,7 @@ _Measured = list[tuple[Row, Row]]
 
 def controls_of(batch: StoredBatch) -> pa.Table:
     """A row for each QC injection and analyte, and one for each other figure of an analyte."""
-    sheet = {
+    sheet: dict[str, Row] = {
         row["file"]: row | {"injection": batch.injection_id(row)}
         for row in batch.injections
         if row["type"] != "sample"

@@ -10,13 +10,14 @@ from pipeline.errors import InputError
 from pipeline.files.csv_out import write_table
 from pipeline.files.hashing import of_text
 from pipeline.files.manifest import MANIFEST
-from pipeline.messages import as_message, in_language, message
+from pipeline.messages import in_language, message
 from pipeline.store.folder import locked
 from pipeline.text import Language
 from pipeline.trends.catalogue import Selection
 from pipeline.trends.charts import Subject, charts_by_analyte
 from pipeline.trends.folders import find_folders
 from pipeline.trends.frames import no_results, problems_of
+from pipeline.trends.lines import idle_line, unjudged_lines, violation_lines
 from pipeline.trends.page import PAGE_FILE, writing_page
 from pipeline.trends.tables import CONTROLS_FILE, RESULTS_FILE, Index, update_tables
 from pipeline.trends.violations import (
@@ -26,15 +27,12 @@ from pipeline.trends.violations import (
     listed_ids,
     violations_of,
 )
-from pipeline.trends.westgard import BASELINE_BATCHES
-from pipeline.trends.words import WORDS
 from pipeline.versions import version
 
 if TYPE_CHECKING:
     from pipeline.trends.baselines import Baseline
 
 DEFAULT_TRENDS, BASELINES_FILE = "toxpeak-trends", "baselines.yaml"
-_MOST_LISTED = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +77,7 @@ def update_trends(
     problems = problems_of(selection)
     lines = [
         *problems,
-        *map(_idle, index.idle),
+        *map(idle_line, index.idle),
         message(
             "Batches: {batches}, of which read now: {added}. Copies and earlier results left out: "
             "{replaced}. Violations: {violations}.",
@@ -88,8 +86,8 @@ def update_trends(
             replaced=len(selection.replaced),
             violations=index.violations,
         ),
-        *_violation_lines(new),
-        *_unjudged(index),
+        *violation_lines(new),
+        *unjudged_lines(index.unjudged, index.qc_charts),
         message("Control charts: {path}", path=out / PAGE_FILE),
     ]
     said = tuple(in_language(line, lang) for line in lines)
@@ -135,46 +133,6 @@ def _stated(root: Path, path: Path | None) -> "Sequence[Baseline]":
     return read_baselines(path or root / BASELINES_FILE)
 
 
-def _idle(number: int) -> str:
-    return message(
-        "Entry {number} of the baselines fits no chart. Check its method, instrument, analyte and level.",
-        number=number,
-    )
-
-
-def _violation_lines(new: Sequence[list[object]]) -> Iterator[str]:
-    if len(new) > _MOST_LISTED:
-        yield message(
-            "The latest {count} of {total} new violations:",
-            count=_MOST_LISTED,
-            total=len(new),
-        )
-    for batch, _, analyte, control, rule, *_ in new[-_MOST_LISTED:]:
-        yield message(
-            "Violation in {batch}: {analyte}, {control}, {rule}. {meaning}",
-            batch=batch,
-            analyte=analyte,
-            control=control,
-            rule=rule,
-            meaning=WORDS[str(rule)],
-        )
-
-
-def _unjudged(index: Index) -> Iterator[str]:
-    """No violation must not read as all in control, where the rules judged nothing."""
-    if not index.qc_charts:
-        yield as_message(WORDS["no_qc"])
-    elif index.unjudged:
-        yield message(
-            "QC charts with no baseline yet, which Westgard's rules do not judge: {count} of "
-            "{total}. A baseline takes {batches} batches, or stated values in {file}.",
-            count=index.unjudged,
-            total=index.qc_charts,
-            batches=BASELINE_BATCHES,
-            file=BASELINES_FILE,
-        )
-
-
 def _draw(
     out: Path, selection: Selection, stated: "Sequence[Baseline]", lang: Language, index: Index
 ) -> list[list[object]]:
@@ -189,7 +147,7 @@ def _draw(
             subjects += [chart.subject for chart in charts]
             violations += [found for chart in charts for found in violations_of(chart, batches)]
         idle = [n for n, baseline in enumerate(stated, 1) if not any(map(baseline.fits, subjects))]
-        notes += map(_idle, idle)
+        notes += map(idle_line, idle)
     rows = [row for _, row in sorted(violations, key=lambda found: found[0])]
     with _replacing(out / VIOLATIONS_FILE) as path:
         write_table(path, COLUMNS, rows)

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from docxtpl import DocxTemplate
-from jinja2 import StrictUndefined, TemplateSyntaxError, Undefined, UndefinedError, meta
+from jinja2 import StrictUndefined, Template, TemplateSyntaxError, Undefined, UndefinedError, meta
 from jinja2.exceptions import SecurityError
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from lxml import etree
@@ -35,12 +35,17 @@ from pipeline.text import Language
 _MOST_BYTES = 64 * limits.MB
 _BODY, _DOCUMENT_TYPE = "word/document.xml", b"wordprocessingml.document.main+xml"
 _MAY_HOLD_TEXT = re.compile(r"word/[^/]+\.xml|docProps/core\.xml")
+_BRACE = re.compile("[{}]|｛".encode())
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _NAMES = tuple(field.name for field in fields(CaseContent))
 _LITERAL_BRACES = re.compile(r"\{_\{|\}_\}|\{_%|%_\}")
 _PARAGRAPH = '<w:p><w:r><w:rPr>{}</w:rPr><w:t xml:space="preserve">{}</w:t></w:r></w:p>'
 _CHANGE = "{{ [e.time, e.user, e.where, e.analyte, e.change, e.reason] | select | join(' · ') }}"
-_NEVER_LEFT_OUT = {"departures": "{{ e }}", "changes": _CHANGE, "reopenings": _CHANGE}
+_LISTS = {"notes": "{{ e }}", "departures": "{{ e }}", "changes": _CHANGE, "reopenings": _CHANGE}
+_WHOSE_NOTES = "{{ e.specimen }} · {{ e.analyte }} · {{ e.notes }}"
+_TAG = re.compile(r"\{\{.*?\}\}|\{%.*?%\}|\{#.*?#\}", re.DOTALL)
+_BROKEN_TAG = re.compile(r"[}｝%％] ?[}｝]|[{｛] ?[{｛%％]")
+"""What is left of a placeholder that lacks a brace, or was typed with a Chinese keyboard's."""
 
 
 class _Sandbox(ImmutableSandboxedEnvironment):
@@ -62,18 +67,18 @@ class WordTemplate:
         members = _members(path)
         with self._explained():
             sources = self._sources(members)
-            used = set[str]().union(*map(self._variables, sources.values()))
-            self._check_names(used)
-            sources[_BODY] = _completed(sources[_BODY], used, lang)
-            self._templates = {n: self._environment.from_string(s) for n, s in sources.items()}
+            self._templates = {name: self._compiled(source) for name, source in sources.items()}
+            completed = _completed(sources[_BODY], self._shown(laboratory), lang)
+            if completed != sources[_BODY]:
+                self._templates[_BODY] = self._environment.from_string(completed)
         self._varies = any(mark in sources[_BODY] for mark in ("<wp:docPr", 'gridSpan w:val="{{'))
         self._varies |= b"%tc" in members[_BODY]
         self._fixed = _zipped(b"", {n: data for n, data in members.items() if n not in sources})
-        for example in _examples(laboratory):
+        for example in (_full_case(laboratory), _sparse_case(laboratory)):
             self.filled(example)
 
     def filled(self, content: CaseContent) -> bytes:
-        values, members = {name: getattr(content, name) for name in _NAMES}, {}
+        values, members = _values(content), {}
         with self._explained():
             for name, template in self._templates.items():
                 xml = template.render(values)
@@ -93,20 +98,37 @@ class WordTemplate:
         """The body, and the heads, feet and notes that have placeholders, as Jinja can read them."""
         sources = {}
         for name, data in members.items():
-            if name == _BODY or (_MAY_HOLD_TEXT.fullmatch(name) and b"{" in data):
+            if _MAY_HOLD_TEXT.fullmatch(name) and (name == _BODY or _BRACE.search(data)):
                 tree = etree.fromstring(data, self._parser)
                 text = "".join(tree.itertext())
                 if found := re.search(r"\{\{(?:r|p|tr|tc) [^}]*\}\}", text):
                     raise _NotTextError(found[0])  # it would vanish without a trace
+                self._check_braces(tree)
                 if name == _BODY or "{{" in text or "{%" in text:
                     xml = self._docxtpl.patch_xml(etree.tostring(tree, encoding="unicode"))
                     xml = _LITERAL_BRACES.sub(lambda m: f"{{{{ '{m[0][::2]}' }}}}", xml)
                     sources[name] = re.sub(r"<w:p([ >])", r"\n<w:p\1", xml)
         return sources
 
-    def _variables(self, source: str) -> set[str]:
+    def _check_braces(self, tree: etree._Element) -> None:
+        """A mistyped placeholder would be printed as it stands, in place of the value."""
+        for paragraph in tree.iter("{*}p"):
+            text = "".join(paragraph.itertext("{*}t"))
+            if _BROKEN_TAG.search(_TAG.sub("", _LITERAL_BRACES.sub("", text))):
+                raise SetupError(
+                    message(
+                        '{file}, near "{text}": a placeholder is mistyped. Open and close each with '
+                        "two half-width braces, within one paragraph.",
+                        file=self._name,
+                        text=text[:80],
+                    )
+                )
+
+    def _compiled(self, source: str) -> Template:
         try:
-            return meta.find_undeclared_variables(self._environment.parse(source))
+            tree = self._environment.parse(source)
+            self._check_names(meta.find_undeclared_variables(tree))
+            return self._environment.from_string(tree)
         except TemplateSyntaxError as error:
             paragraph = source.split("\n")[error.lineno - 1]
             raise SetupError(
@@ -129,16 +151,24 @@ class WordTemplate:
             )
             for name in sorted(used.difference(_NAMES))
         ]
-        if not problems and used.isdisjoint({"results", "rows"}):
-            problems.append(
+        if problems:
+            raise SetupError(*problems)
+
+    def _shown(self, laboratory: Laboratory) -> set[str]:
+        """What the form prints of a case that has everything. To name a value is not to print it."""
+        values = _values(_full_case(laboratory))
+        xml = "".join(template.render(values) for template in self._templates.values())
+        shown = set(re.findall(r"⟦(.*?)⟧", xml))
+        # An amount alone would be empty both for a negative and for an inconclusive result.
+        if shown.isdisjoint({"result statement", "result verdict"}):
+            raise SetupError(
                 message(
-                    '{file}: the template has no place for the results. Add a loop over "rows", as '
-                    "the shipped template has.",
+                    '{file}: the template has no place for the results. Add a loop over "rows" that '
+                    'prints each one\'s "statement", as the shipped template has.',
                     file=self._name,
                 )
             )
-        if problems:
-            raise SetupError(*problems)
+        return shown
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -205,17 +235,22 @@ def _members(path: Path) -> dict[str, bytes]:
     return members
 
 
-def _completed(body: str, used: set[str], lang: Language) -> str:
-    """A form need not have a place for the draft mark or the changes, but a report must show them."""
-    if "draft" not in used:
+def _completed(body: str, shown: set[str], lang: Language) -> str:
+    """A form need not have a place for the draft mark, the reservations or the changes, but a report
+    must show them."""
+    if "draft" not in shown:
         mark = "{% if draft %}" + _PARAGRAPH.format("<w:b/>", "{{ draft }}") + "{% endif %}"
         body = body.replace("<w:body>", f"<w:body>{mark}", 1)
-    added = "".join(
-        f"{{% if {name} %}}{_PARAGRAPH.format('<w:b/>', words(lang)[name])}"
-        f"{{% for e in {name} %}}{_PARAGRAPH.format('', line)}{{% endfor %}}{{% endif %}}"
-        for name, line in _NEVER_LEFT_OUT.items()
-        if name not in used
-    )
+    added = ""
+    for name, line in _LISTS.items():
+        paragraphs = f"{{% for e in {name} %}}{_PARAGRAPH.format('', line)}{{% endfor %}}"
+        paragraphs *= name not in shown
+        if name == "notes" and "result notes" not in shown:
+            whose = _PARAGRAPH.format("", _WHOSE_NOTES)
+            paragraphs = f"{{% for e in rows if e.notes %}}{whose}{{% endfor %}}{paragraphs}"
+        if paragraphs:
+            heading = _PARAGRAPH.format("<w:b/>", words(lang)[name])
+            added += f"{{% if {name} %}}{heading}{paragraphs}{{% endif %}}"
     last_section = body.rfind("<w:sectPr")
     end = last_section if last_section > body.rfind("</w:p>") else body.rfind("</w:body>")
     return body[:end] + added + body[end:]
@@ -235,18 +270,24 @@ def _escaped(text: str) -> Markup:
     return Markup('</w:t><w:br/><w:t xml:space="preserve">').join(map(escape, lines))
 
 
-def _examples(laboratory: Laboratory) -> list[CaseContent]:
-    sparse = CaseContent(
-        fields=dict.fromkeys(laboratory.fields, ""),
-        specimens=[Specimen()],
-        results=[Statement()],
-        rows=[Statement()],
-    )
-    texts: dict[str, Any] = {name: "1" for name in _NAMES if getattr(sparse, name) == ""}
-    statement, change, signed = Statement(*"11111111"), Change(*"111111"), Signed(*"111")
-    full = replace(sparse, **texts, specimens=[Specimen(*"11111")], notes=["1"], departures=["1"])
-    full = replace(full, results=[statement], rows=[statement], analyst=signed, reviewer=signed)
-    return [replace(full, changes=[change], reopenings=[change]), sparse]
+def _values(content: CaseContent) -> dict[str, Any]:
+    return {name: getattr(content, name) for name in _NAMES}
+
+
+def _sparse_case(laboratory: Laboratory) -> CaseContent:
+    own, results = dict.fromkeys(laboratory.fields, ""), [Statement()]
+    return CaseContent(fields=own, specimens=[Specimen()], results=results, rows=results)
+
+
+def _full_case(laboratory: Laboratory) -> CaseContent:
+    """Each value is its own name in brackets that no form has, so that it can be looked for."""
+    sparse, signed = _sparse_case(laboratory), Signed(*"111")
+    texts: dict[str, Any] = {name: f"⟦{name}⟧" for name in _NAMES if getattr(sparse, name) == ""}
+    results = [Statement(*(f"⟦result {name}⟧" for name in Statement.__slots__))]
+    texts |= {name: [f"⟦{name}⟧"] for name in ("notes", "departures")}
+    texts |= {name: [Change(*[f"⟦{name}⟧"] * 6)] for name in ("changes", "reopenings")}
+    full = replace(sparse, **texts, specimens=[Specimen(*"11111")], results=results, rows=results)
+    return replace(full, analyst=signed, reviewer=signed)
 
 
 def _zipped(archive: bytes, members: dict[str, bytes]) -> bytes:

@@ -76,6 +76,16 @@ def test_a_laboratorys_form_is_filled_and_gets_what_it_has_no_place_for(bench):
     assert any("form.docx" in difference for difference in verify(out).differences)
 
 
+def test_a_form_cannot_leave_out_the_draft_mark_or_a_reservation(bench):
+    form(bench, "{% if not draft %}Issued{% endif %}{{ departures | length }}", RESULTS)
+    rows = [*controls(), row("b2", "blank", exclude="spilt"), sample(5000, 100)]
+    lines = word_text(results_of(bench, rows, OWN) / "cases" / "case.docx").splitlines()
+    assert lines[0] == "DRAFT: not signed"
+    assert "The blank b2 was excluded: spilt" in lines
+    whose, note = lines[lines.index("Notes") + 1 :][:2]
+    assert (whose, note[:17]) == ("case · drug · 1", "(1) The ion ratio")
+
+
 @pytest.mark.parametrize(
     ("paragraphs", "problem"),
     [
@@ -92,6 +102,10 @@ def test_a_laboratorys_form_is_filled_and_gets_what_it_has_no_place_for(bench):
         (["{% include 'method.yaml' %}", RESULTS], "cannot be filled"),
         (["{%p if draft %}", "a{% endif %}", RESULTS], "sound Word file"),
         (["Only a letterhead"], "no place for the results"),
+        (["{% for e in rows %}{{ e.analyte }} {{ e.amount }}{% endfor %}"], '"statement"'),
+        (["Client: { client }}", RESULTS], 'near "Client: { client }}'),
+        (["委托单位：｛｛ client ｝｝", RESULTS], "half-width"),
+        (["{ % if draft % }", RESULTS], "mistyped"),
         (None, "not a Word document"),
     ],
 )

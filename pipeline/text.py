@@ -135,13 +135,16 @@ def term(value: float, digits: int = 5) -> str:
 
 
 @lru_cache(maxsize=1024)  # most results of a batch have their limits in common
-def short(value: float) -> str:
+def short(value: float, *limits: float) -> str:
     """A limit for people, without trailing zeros: as it was stated, or else to three figures.
+    It has more where it would else land on one of the other `limits`, or beyond it.
 
     >>> short(0.05), short(0.0512821), short(0.1225), short(2000.0), short(2e-8)
     ('0.05', '0.0513', '0.1225', '2000', '2.00e-08')
+    >>> short(0.0512821, 0.0513), short(25.045, 25.045)
+    ('0.05128', '25.045')
     """
     text = figure(value, 4)
     if "e" in text or not isclose(float(text), value):
-        text = figure(value)
+        text = beside(value, *limits)
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text

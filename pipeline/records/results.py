@@ -5,7 +5,7 @@ from typing import Literal
 
 from pipeline.checks import Check, Clause
 from pipeline.records.fit import Fit
-from pipeline.text import Text, short
+from pipeline.text import Text, limits_in, short
 
 Verdict = Literal["detected", "not_detected", "inconclusive"]
 Mode = Literal["curve", "single_point"]
@@ -153,8 +153,11 @@ class Result:
     @property
     def bound_text(self) -> str:
         """Such as `< 0.05 ng/mg`; empty if there is no bound."""
+        if self.bound is None:
+            return ""
         sign = ">" if self.status == "above_range" else "<"
-        return "" if self.bound is None else f"{sign} {short(self.bound)} {self.unit}"
+        cutoffs = [end for c in self.checks if c.name == "cutoff" for end in limits_in(c.limit)]
+        return f"{sign} {short(self.bound, *cutoffs)} {self.unit}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -60,8 +60,10 @@ class BatchPage:
         yield after.encode()
 
     def facts(self) -> dict[str, Any]:
-        facts = self._evidence.facts(self._evidence.rows, list(self._analytes))
-        return facts | {"samples": [(s, f"{self._cases[s].name}.html") for s in self._samples]}
+        return self._evidence.facts(self._evidence.rows, self._analytes) | {
+            "analytes": list(self._analytes),
+            "samples": [(s, f"{self._cases[s].name}.html") for s in self._samples],
+        }
 
     def sections(self, pieces: Pieces) -> dict[str, Any]:
         """What the templates of the overview and of the record need."""

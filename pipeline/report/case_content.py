@@ -24,7 +24,7 @@ from pipeline.text import Language, Text
 from pipeline.versions import version
 
 _ROWS_TO_A_PAGE = 14
-"""With more results than this, a specimen's negatives share their rows."""
+"""With more results than this, those of a specimen that say the same share a row."""
 _LISTED_FROM_A_STEP = 3
 _DETECTORS = {"msms": "-MS/MS", "ms": "-MS", "hrms": "-HRMS", "signal": ""}
 
@@ -208,27 +208,33 @@ class CaseContents:
         return results, [f"({number}) {why}" for why, number in numbers.items()]
 
     def _condensed(self, results: Sequence[Statement]) -> list[Statement]:
-        """Negatives that have their limit and notes in common are stated in one sentence."""
+        """Negatives that have their limit and notes in common are stated in one sentence, and so
+        are inconclusive results that nobody has judged."""
         word, rows = self._words, list[Statement]()
         by_specimen: dict[str, list[Statement]] = defaultdict(list)
         for result in results:
             by_specimen[result.specimen].append(result)
         for own in by_specimen.values():
-            negatives = defaultdict(list)
-            for result in own:
-                if result.verdict == word["not_detected"]:
-                    negatives[result.amount, result.limit, result.notes].append(result)
+            alike = defaultdict(list)
+            for r in own:
+                if r.verdict == word["detected"] or r.judgement:
+                    rows.append(r)
                 else:
-                    rows.append(result)
-            rows += [self._jointly(alike) for alike in negatives.values()]
+                    alike[r.verdict == word["not_detected"], r.amount, r.limit, r.notes].append(r)
+            for key in sorted(alike, key=lambda key: key[0]):
+                rows.append(self._jointly(alike[key], negative=key[0]))
         return rows
 
-    def _jointly(self, negatives: Sequence[Statement]) -> Statement:
-        if len(negatives) == 1:
-            return negatives[0]
-        names = self._words["comma"].join(result.analyte for result in negatives)
-        sentence = self._batch.rules.statements.not_detected.about(Text(f"Each of {names}", names))
-        return replace(negatives[0], analyte=names, statement=sentence.get(self._lang))
+    def _jointly(self, results: Sequence[Statement], negative: bool) -> Statement:
+        if len(results) == 1:
+            return results[0]
+        statements = self._batch.rules.statements
+        names = self._words["comma"].join(result.analyte for result in results)
+        sentence = (statements.not_detected if negative else statements.inconclusive).about(
+            Text(f"each of {names}", names)
+        )
+        said = sentence.get(self._lang)
+        return replace(results[0], analyte=names, statement=said[0].upper() + said[1:])
 
     def _specimen(self, name: str, rows: Sequence[Injection]) -> Specimen:
         weighed = [row for row in rows if row.mass_mg or row.volume_ml]
@@ -253,8 +259,12 @@ class CaseContents:
         known, word, found = self._laboratory.instruments, self._words, dict[str, None]()
         for row in rows:
             kind = technique(self._batch.method_for(row))
-            described = known.get(row.instrument) or known.get(kind)
-            name = described.get(self._lang) if described else row.instrument
+            name = row.instrument
+            if name in known:
+                name = known[name].get(self._lang)
+            elif kind in known:  # the laboratory may have two, and the run says which it was
+                usual = known[kind].get(self._lang)
+                name = word["aside"].format(usual, name) if name else usual
             found[f"{kind}{word['colon']}{name or BLANK}"] = None
         return word["semicolon"].join(found)
 

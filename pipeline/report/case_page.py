@@ -74,7 +74,8 @@ class CasePages:
             plans=[plan for plan in self._plans if plan.sample in case.specimens],
             changes=self._contents.changes_in_full(case),
             inputs=record.inputs(evidence.reviewed, types, lang),
-            data=embedded({"words": script_words(lang), **evidence.facts(types, list(drawn))}),
+            numbers={file: number for number, file in enumerate(types, 1)},
+            data=embedded({"words": script_words(lang, "case.js"), **evidence.facts(types, drawn)}),
         )
         return CaseReport(content, page, self._annex(case, pieces))
 

@@ -2,11 +2,14 @@
 
 import re
 import sys
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import filterfalse
 
+from pipeline.files.decode import fold, narrow
 from pipeline.files.hashing import of_text
 from pipeline.inputs.batch import Batch
 from pipeline.inputs.injection import Injection, stem
@@ -42,38 +45,38 @@ class Case:
 
 def cases_of(batch: Batch) -> list[Case]:
     """Samples are one case if they have one case number, unless different clients gave that number.
-    A sample without one is a case of its own."""
+    A sample without one is a case of its own, and so is one whose rows contradict each other."""
     rows: dict[str, list[Injection]] = defaultdict(list)
     for row in batch.injections:
         if row.type == "sample":
             rows[row.sample].append(row)
-    numbers = {sample: _number(own) for sample, own in rows.items()}
-    clients = {
-        sample: next((r.client for r in own if r.client), "") for sample, own in rows.items()
-    }
-    named: dict[str, set[str]] = defaultdict(set)
-    for sample, number in numbers.items():
-        named[number].update(filter(None, [clients[sample]]))
+    numbers, clients, named = {}, {}, defaultdict[str, set[str]](set)
+    for sample, own in rows.items():
+        # A dash or 无 in the cell is not a number that several samples have in common.
+        given = _spellings(r.case_number for r in own if not _NO_NUMBER.fullmatch(r.case_number))
+        numbers[sample] = given[0] if len(given) == 1 else ""
+        clients[sample] = _spellings(row.client for row in own)
+        named[numbers[sample]].update(map(fold, clients[sample]))
     groups: dict[tuple[str, str, str], list[str]] = defaultdict(list)
     for sample, number in numbers.items():
-        client = clients[sample] if len(named[number]) > 1 else ""
-        alone = not number or (len(named[number]) > 1 and not client)
+        contested = len(named[number]) > 1
+        alone = not number or (contested and len(clients[sample]) != 1)
+        client = fold(clients[sample][0]) if contested and not alone else ""
         groups[number, client, sample if alone else ""].append(sample)
-    names = _file_names(rows, [key for key in groups if key[0]])
-    return [
-        Case(
-            names[key if key[0] else key[2]],
-            key[0],
-            next(filter(None, map(clients.get, samples)), ""),
-            {sample: rows[sample] for sample in samples},
-        )
-        for key, samples in groups.items()
-    ]
+    names, cases = _file_names(rows, [key for key in groups if key[0]]), []
+    for key, samples in groups.items():
+        given = _spellings(client for sample in samples for client in clients[sample])
+        name, client = names[key if key[0] else key[2]], given[0] if len(given) == 1 else ""
+        cases.append(Case(name, key[0], client, {sample: rows[sample] for sample in samples}))
+    return cases
 
 
-def _number(rows: Sequence[Injection]) -> str:
-    """A dash or 无 in the cell is not a number that several samples have in common."""
-    return next((r.case_number for r in rows if not _NO_NUMBER.fullmatch(r.case_number)), "")
+def _spellings(cells: Iterable[str]) -> list[str]:
+    """The first of each different thing that the cells say."""
+    first: dict[str, str] = {}
+    for cell in filter(None, cells):
+        first.setdefault(fold(cell), cell)
+    return list(first.values())
 
 
 def _file_names(samples: Iterable[str], cases: Sequence[tuple[str, str, str]]) -> dict[object, str]:
@@ -109,20 +112,27 @@ class OtherCases:
         if not (text and self._owners):
             return text
 
-        def kept(found: re.Match[str]) -> str:
-            is_own = sample in self._owners.get(found[0].lower(), ())
-            return found[0] if is_own else self._placeholder
-
-        return self._names.sub(kept, text)
+        # A reason may be typed in full-width letters and brackets. Both forms are as long.
+        text = unicodedata.normalize("NFC", text)
+        for found in reversed([*self._names.finditer(narrow(text))]):
+            if sample not in self._owners.get(found[0].lower(), ()):
+                text = text[: found.start()] + self._placeholder + text[found.end() :]
+        return text
 
     @cached_property
     def _owners(self) -> dict[str, set[str]]:
         owners = defaultdict[str, set[str]](set)
         for case in self._cases:
-            names = [name for r in case.rows for name in (r.sample, r.file, stem(r.file))]
-            for name in filter(None, (case.number, *names)):
-                if not _ORDINARY_TEXT.fullmatch(name):
-                    owners[name.lower()].update(case.specimens)
+            for r in case.rows:
+                facts = (r.case_number, r.client, r.extra.get("report_number", ""))
+                for name in (
+                    r.sample,
+                    r.file,
+                    stem(r.file),
+                    *filterfalse(_NO_NUMBER.fullmatch, facts),
+                ):
+                    if not _ORDINARY_TEXT.fullmatch(name):
+                        owners[narrow(name).lower()].update(case.specimens)
         return owners
 
     @cached_property

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 from pipeline.inputs.batch import Batch
 from pipeline.qualitative.reasons import UNREADABLE
@@ -15,6 +16,7 @@ from pipeline.text import Language
 
 _FIGURE = re.compile(r"((?<![\w.-])-?\d+(?:\.\d+)?(?:e[-+]\d+)?(?![.-]?\w))", re.ASCII)
 """A number that is not part of a name."""
+_UNSIGNED = re.compile(r"\d+(?:\.\d+)?")
 _NAMED_ON_A_LINE = 3
 
 
@@ -80,12 +82,22 @@ def _concern(found: Sequence[tuple[Reason, Attention]], lang: Language) -> Conce
 
 
 def _in_common(sentences: Sequence[str]) -> str:
-    """
+    """Counts and percentages that differ give their range. Other figures, such as ions, have none.
+
     >>> _in_common(["They differ by 25.1 %; the limit is 20 %.", "They differ by 31 %; the limit is 20 %."])
-    'They differ by … %; the limit is 20 %.'
+    'They differ by 25.1–31 %; the limit is 20 %.'
+    >>> _in_common(["19 samples lack 150>91.", "4 samples lack 232>159."])
+    '4–19 samples lack ….'
     """
-    split = [_FIGURE.split(sentence) for sentence in dict.fromkeys(sentences)]
-    text = "".join(own[0] if len(set(own)) == 1 else "…" for own in zip(*split, strict=False))
+    parts = list(zip(*map(_FIGURE.split, dict.fromkeys(sentences)), strict=False))
+    text = ""
+    for own, after in pairwise([*parts, ("",)]):
+        if len(set(own)) == 1:
+            text += own[0]
+        elif (not text or after[0].startswith(" %")) and all(map(_UNSIGNED.fullmatch, own)):
+            text += f"{min(own, key=float)}–{max(own, key=float)}"
+        else:
+            text += "…"
     return re.sub(r"…(?:[ /<>–]*…)+", "…", text)
 
 

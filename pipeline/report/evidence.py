@@ -54,19 +54,18 @@ class EvidenceData:
     def _peaks(self) -> dict[str, list[Peak]]:
         return by_compound(self.reviewed.table.peaks)
 
-    def facts(self, files: Iterable[str], analytes: Sequence[str]) -> dict[str, Any]:
+    def facts(self, files: Iterable[str], analytes: Iterable[str]) -> dict[str, Any]:
         """What a page starts from. Maps are lists of pairs: users' names are not safe as keys."""
         method, wanted = self.batch.method, set(analytes)
         standards = [
-            [[a.name, a.internal_standard] for a in instrument.analytes if a.name in wanted]
-            for instrument in (method, method.assay_method)
+            [[a.name, a.internal_standard] for a in own if a.internal_standard and a.name in wanted]
+            for own in (method.analytes, method.assay_method.analytes)
         ]
         idle = {analyte.name for analyte in method.analytes} - wanted
         return {
             "peakFields": (*_PRINTED, *_DRAWN),
             "unit": method.unit,
             "titles": [pair for pair in self.titles.items() if pair[0] not in idle],
-            "analytes": analytes,
             "standards": standards,
             "injections": [
                 [

@@ -1,5 +1,6 @@
 """What all pages share: templates, assets, and data embedded so that it stays data."""
 
+import re
 import zlib
 from functools import cache
 from pathlib import Path
@@ -21,7 +22,9 @@ DATA_GOES_HERE = "<!-- data -->"
 
 @cache
 def asset(name: str) -> Markup:
-    return Markup((ASSETS / name).read_text(encoding="utf-8"))
+    """Without its indents and lines of comment, since every case report carries a copy."""
+    text = (ASSETS / name).read_text(encoding="utf-8")
+    return Markup(re.sub(r"(?m)^ *(?://.*\n|\n)?", "", text))
 
 
 def embedded(value: object) -> Markup:

@@ -91,7 +91,7 @@ class ResultPieces:
         for number, found in enumerate(self._findings):
             result = found.results[place]
             rows.append(self._statement_row(result, self._reported[number][place]))
-            used.update(result.controls, [c.file for c in result.checks] if result.amount else ())
+            used.update(result.controls)
             if every or result.verdict != "not_detected" or result.set_by_hand:
                 annex.append(self._annex_entry(number, place, used))
                 drawn.append(result.analyte)
@@ -112,7 +112,7 @@ class ResultPieces:
         )
 
     def _annex_entry(self, number: int, place: int, used: set[str]) -> tuple[object, ...]:
-        """The analyte's data, cut down to one result. The files that it draws are added to `used`."""
+        """The analyte's data, cut down to one result. The files that it names are added to `used`."""
         found, analyte = self._findings[number], self.analyte(number)
         result, data = found.results[place], analyte["results"][place]
         data = data | {"checks": [*map(analyte["checks"].__getitem__, data["checks"])]}
@@ -122,7 +122,7 @@ class ResultPieces:
         for key in data.keys() & {"reviewed", "judgement"}:
             data[key] = self._other_cases.withheld(data[key], result.sample)
         shown = dict.fromkeys([file for file, _ in data["shown"]])
-        used.update(shown)
+        used.update(shown, [check.file for check in result.checks])
         curves = [*map(self._curve, _calibrations_behind(result, found))]
         return result.analyte, data, self._evidence.compound(result.analyte, shown), curves
 

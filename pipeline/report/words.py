@@ -248,6 +248,11 @@ _WORDS = {
     "lod_or_range": ("LOD or range", "检出限或定量范围"),
     "notes": ("Notes", "备注"),
     "annex": ("Annex: evidence", "附件：判定依据"),
+    "values_by_injection": ("Value [injection]", "测得值［进样编号］"),
+    "number_key": (
+        "[1]: the injection with that number in the table of inputs.",
+        "[1]：输入文件表中该编号的进样。",
+    ),
     "end_of_report": ("End of the report. Its annex follows.", "正文结束，后附判定依据。"),
     "results_hash": ("SHA-256 of the signed results", "所签结果的 SHA-256"),
     "another_case": ("[another case]", "［其他案件］"),
@@ -287,9 +292,9 @@ def words(lang: Language) -> dict[str, str]:
 
 
 @cache
-def script_words(lang: Language) -> dict[str, str]:
-    """Those that the scripts may ask for. Every case report carries them, so it leaves out the rest."""
-    named = set(re.findall(r"\w+", "".join(map(asset, ("evidence.js", "overview.js", "case.js")))))
+def script_words(lang: Language, script: str = "overview.js") -> dict[str, str]:
+    """Those that a page's script may ask for. Every case report carries them, and not the rest."""
+    named = set(re.findall(r"\w+", asset("evidence.js") + asset(script)))
     return {
         key: text
         for key, text in words(lang).items()

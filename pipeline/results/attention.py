@@ -15,7 +15,7 @@ UNREAD, BATCH, INCONCLUSIVE, NO_AMOUNT, LOOK = range(5)
 _UNREADABLE = phrase(
     "unreadable",
     "{problem}",
-    "无法读取 {file}：{problem}",
+    "{problem}",
     Text("Results that depend on this run are inconclusive.", "依赖该数据文件的结果均无法判定。"),
 )
 _TABLE = phrase(

@@ -20,7 +20,7 @@ def test_one_cause_is_one_entry_whose_list_opens(page, bench):
     out = results_of(bench, [*controls(), *curve(), *rows])
     page.goto((out / "report.html").as_uri())
     entry = page.locator(".concerns tbody tr")
-    expect(entry).to_contain_text(["The aliquots differ by … %; the limit is 20 %."])
+    expect(entry).to_contain_text(["The aliquots differ by 33.3–47.3 %; the limit is 20 %."])
     expect(entry).to_have_count(1)
     expect(entry.locator("button:visible")).to_have_count(0)
     entry.get_by_text("12 samples · drug").click()

@@ -119,6 +119,37 @@ def test_a_case_is_one_number_from_one_client(bench):
     assert (held["C1", "C2"], held["D0",], held["D4",]) == ("18.html", "D0.html", "D4.html")
 
 
+def test_a_sample_whose_rows_contradict_each_other_joins_no_case(bench):
+    def twice(name, first, second):
+        return [
+            sample(file=f"{name}-{n}", sample=name, aliquot=n, **own)
+            for n, own in enumerate((first, second), 1)
+        ]
+
+    north = {"case_number": "17", "client": "North"}
+    rows = [
+        specimen("A1", **north),
+        specimen("A2", case_number="17", client="NORTH"),
+        *twice("B", north, north | {"client": "South"}),
+        *twice("C", north, north | {"case_number": "18"}),
+    ]
+    out = results_of(bench, [*controls(), *rows])
+    held = {
+        tuple(cells[0] for cells in table_rows(path, "specimens")): (
+            facts(path)["Case number"],
+            facts(path)["Client"],
+        )
+        for path in (out / "cases").iterdir()
+    }
+    assert held == {("A1", "A2"): ("17", "North"), ("B",): ("17", ""), ("C",): ("", "North")}
+
+
+def test_the_usual_instrument_does_not_hide_the_one_that_the_run_names(bench):
+    rows = [*controls(), specimen("S1", instrument="QQQ 7")]
+    report = results_of(bench, rows, LABORATORY) / "cases" / "S1.html"
+    assert facts(report)["Instrument"] == "LC-MS/MS: Triple quadrupole no. 3 (QQQ 7)"
+
+
 def test_a_case_report_holds_no_other_case(processed_hair):
     for path in (processed_hair / "out" / "cases").glob("*.html"):
         assert set(re.findall(r"H0\d-", all_that_a_page_holds(path))) == {path.name[:4]}
@@ -128,13 +159,14 @@ def test_a_reason_that_names_another_case_is_printed_without_the_name(bench):
     rows = [
         *controls(),
         row("dirty", "blank", *at(50), exclude="carry-over from 张三"),
-        specimen("张三", *at(100), case_number="X-900"),
+        specimen("张三", *at(100), case_number="X-900", client="东城分局", report_number="R-77"),
+        row("spilt", "blank", exclude="by 东城分局's R-77"),
         specimen("S2", *at(20)),
         sample(*at(30), file="again", sample="S2", exclude="vial swapped with x-900"),
     ]
     out = results_of(bench, rows)
     other = all_that_a_page_holds(out / "cases" / "S2.html")
-    assert not re.search("(?i)张三|x-900", other)
+    assert not re.search("(?i)张三|x-900|东城|R-77", other)
     assert "dirty was excluded: carry-over from [another case]" in other
     assert "again was excluded: vial swapped with [another case]" in other
     assert "carry-over from 张三" in signed_part(out / "cases" / "X-900.html")
@@ -169,6 +201,13 @@ def segments(processed_hair, tmp_path_factory):
     return folder
 
 
+def test_many_inconclusive_results_share_a_sentence(segments):
+    rows = table_rows(segments / "en" / "cases" / "2026-017.html", "statements")
+    said = [cells[1] for cells in rows if cells[0] == "H04-lost-standard"]
+    assert len(said) == 2  # sibutramine has an LOD of its own
+    assert said[0].startswith("No conclusion can be drawn about each of phenmetrazine, phentermine")
+
+
 def test_many_negatives_share_a_sentence_but_not_with_another_lod(segments):
     rows = table_rows(segments / "zh" / "cases" / "2026-017.html", "statements")
     assert [cells[1:4:2] for cells in rows if cells[0] == "H02-negative"] == [
@@ -198,6 +237,20 @@ def test_the_signed_part_of_a_hair_case_takes_two_pages_at_most(
         assert page.locator("table:not(.facts):not(:has(thead))").count() == 0
         page.add_style_tag(content="#annex { display: none }")
         assert 1 <= pages() <= most
+
+
+@pytest.mark.browser
+def test_the_annex_is_short_and_still_has_every_check(page, processed_hair):
+    out = processed_hair / "out"
+    page.goto((out / "cases" / "H06-over-range.html").as_uri())
+    row = page.locator("section.detected .checks tr", has_text="Calibrator's bias").last
+    numbers = re.findall(r"\[\d+\]", row.inner_text())
+    inputs = [cells[0] for cells in table_rows(out / "cases" / "H06-over-range.html", "inputs")]
+    assert {f"{n} cal-{level}.mzML" for level, n in enumerate(numbers, 2)} <= set(inputs)
+    assert len(numbers) == 5
+    page.goto((out / "cases" / "H01-positive.html").as_uri())
+    expect(page.locator("#evidence:not([aria-busy]) section")).to_have_count(7)
+    assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 5
 
 
 @pytest.mark.browser

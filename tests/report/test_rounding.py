@@ -49,6 +49,7 @@ def test_a_figure_stays_on_its_side_of_a_limit(limit, distance, side):
         ((199.96, 199.96), {}, "199.96 ng/mL"),
         ((25.045, 25.045), {"cutoff": 25.04}, "25.045 ng/mL"),
         ((25.03, 25.03), {"cutoff": 25.04}, "< 25.04 ng/mL (under the cutoff)"),
+        ((25.03, 25.03), {"cutoff": 25.045}, "< 25.045 ng/mL (under the cutoff)"),
     ],
 )
 def test_amounts_as_they_are_reported(bench, levels, analyte, expected):

@@ -96,7 +96,7 @@ function mirrorFigure(file, upper, lower) {
   return el("figure", { class: "wide" }, el("figcaption", {}, file, " ", el("small", {}, W.spectra)), plot.node);
 }
 
-async function plots(analyte, result, brief, curves) {
+async function plots(analyte, result, withStandard = true, curves = []) {
   const own = await compound(analyte);
   const references = new Set(result.shown.slice(0, result.own).map(([, reference]) => reference));
   const figures = [];
@@ -110,7 +110,7 @@ async function plots(analyte, result, brief, curves) {
     const spectra = [file, reference].map((name) => own.get(name)?.sketch?.spectrum);
     if (isOwn && spectra.every(Boolean)) extras.unshift(mirrorFigure(file, ...spectra));
     const standard = standardOf(analyte, file);
-    const seen = isOwn && standard && !brief && (await compound(standard)).get(file);
+    const seen = isOwn && standard && withStandard && (await compound(standard)).get(file);
     if (seen) extras.push(injectionFigure(file, seen, `${W.internal_standard} ${TITLES.get(standard)}`, null, "control"));
   }
   return el("div", { class: "plots" }, figures, extras, curves.map(curveFigures));
@@ -122,17 +122,23 @@ function checkValue(name, value, limit, passed) {
   return figure(value, 4, name === "curve_r" ? [...limits, 1] : limits);
 }
 
-function checkTable(checks, absent) {
-  const rows = checks.map(([name, value, limit, passed, unit, detail, clause, file]) => {
-    let outcome = passed === null ? "not_made" : passed ? "passed" : "failed";
-    // That an absent analyte fails the criteria for being present is no fault.
-    const expected = absent && passed === false && ["ions_present", "signal_to_noise", "detection_floor", "retention_time", "near_time"].includes(name);
-    if (expected) outcome = "no";
-    const sign = { passed: "✓ ", failed: "✗ ", not_made: "– ", no: "○ " }[outcome];
-    const what = [word(name), " ", el("small", {}, detail.replace(/^signal( : |$)/, ""))];
-    return cells("td", [file, what, value === null ? "–" : `${checkValue(name, value, limit, passed)} ${unit}`, limit, sign + W[outcome], clause], { class: outcome });
-  });
-  return tableOf([W.file, W.check, W.value, W.limit, W.outcome, W.clause], rows, { class: "checks" });
+// A check as it is shown. That an absent analyte fails the criteria for being present is no fault.
+function shownCheck([name, value, limit, passed, unit, detail, clause, file], absent) {
+  const expected = absent && ["ions_present", "signal_to_noise", "detection_floor", "retention_time", "near_time"].includes(name);
+  const kind = passed === null ? "not_made" : passed ? "passed" : expected ? "no" : "failed";
+  const outcome = { passed: "✓ ", failed: "✗ ", not_made: "– ", no: "○ " }[kind] + W[kind];
+  const shown = value === null ? "–" : `${checkValue(name, value, limit, passed)} ${unit}`.trim();
+  return { name: word(name), value: shown, limit, kind, outcome, detail: detail.replace(/^signal( : |$)/, ""), clause, file };
+}
+
+// The result's checks: those on its own injections, and those on the controls and the calibration.
+function checksOf({ checks, shown, own, sample, verdict }) {
+  const files = new Set(shown.slice(0, own).map(([file]) => file));
+  const isOwn = (check) => files.has(check[7]) || (!check[7] && check[8] === sample);
+  return [
+    checks.filter(isOwn).map((check) => shownCheck(check, verdict === "not_detected")),
+    checks.filter((check) => !isOwn(check)).map((check) => shownCheck(check, false)),
+  ];
 }
 
 const captioned = (caption, plot, below) => el("figure", {}, el("figcaption", {}, caption), plot.node, below);
@@ -174,37 +180,19 @@ function reasonList(reasons) {
 
 function budgetTable([components, combined]) {
   const rows = [...components, [W.combined, combined]].map(([name, value]) => cells("td", [name, figure(value, 2)]));
-  return tableOf([W.component, W.relative_u], rows);
+  return tableOf([W.component, W.relative_u], rows, { class: "budget" });
 }
 
-async function evidence(analyte, sample) {
-  const data = await source.get(`analyte:${analyte}`);
-  const result = data.results.find((candidate) => candidate.sample === sample);
-  return resultSection(analyte, { ...result, checks: result.checks.map((number) => data.checks[number]) });
-}
+const headline = ({ verdict, amount, byHand }) =>
+  el("p", { class: "headline", "data-verdict": verdict }, `${MARKS[verdict]} ${W[verdict]}`, amount && ` · ${amount}`, byHand && ` · ✎ ${W.by_hand}`);
 
-// For print it is `brief`: a negative does without its internal standard's plot, and the keys stand once.
-async function resultSection(analyte, result, brief = false, curves = []) {
-  const { sample, checks } = result;
-  const files = new Set(result.shown.slice(0, result.own).map(([file]) => file));
-  const isOwn = (check) => files.has(check[7]) || (!check[7] && check[8] === sample);
-  const absent = result.verdict === "not_detected";
-  const [own, others] = [checks.filter(isOwn), checks.filter((check) => !isOwn(check))];
-  const short = brief && absent;
-  return el(
-    "section",
-    { class: result.verdict },
-    el("h3", {}, `${sample} · ${TITLES.get(analyte)}`),
-    el("p", { class: "headline", "data-verdict": result.verdict }, `${MARKS[result.verdict]} ${W[result.verdict]}`, result.amount && ` · ${result.amount}`, result.byHand && ` · ✎ ${W.by_hand}`),
-    result.judgement && el("p", { class: "judgement" }, result.judgement),
-    reasonList(result.reasons),
-    result.reviewed && el("p", {}, `✓ ${W.reviewed}${W.colon}${result.reviewed}`),
-    await plots(analyte, result, short, curves),
-    !brief && el("p", {}, el("small", {}, W.plot_key)),
-    result.calculation.length > 0 && [el("h4", {}, W.calculation), el("ul", { class: "calculation" }, result.calculation.map((step) => el("li", {}, step)))],
-    result.budget && [el("h4", {}, W.uncertainty), budgetTable(result.budget)],
-    short ? checkTable([...own, ...others], true) : [el("h4", {}, `${W.checks} · ${W.own_checks}`), checkTable(own, absent)],
-    !short && others.length > 0 && [el("h4", {}, `${W.checks} · ${W.control_checks}`), checkTable(others, false)],
-    !brief && el("p", {}, el("small", {}, W.ours_note)),
-  );
-}
+const grounds = (result) => [
+  result.judgement && el("p", { class: "judgement" }, result.judgement),
+  reasonList(result.reasons),
+  result.reviewed && el("p", {}, `✓ ${W.reviewed}${W.colon}${result.reviewed}`),
+];
+
+const workings = ({ calculation, budget }) => [
+  calculation.length > 0 && [el("h4", {}, W.calculation), el("ul", { class: "calculation" }, calculation.map((step) => el("li", {}, step)))],
+  budget && [el("h4", {}, W.uncertainty), budgetTable(budget)],
+];

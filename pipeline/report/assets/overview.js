@@ -80,3 +80,28 @@ function oneCalibration(calibration, trends) {
     tableOf([W.file, W.type, W.nominal, W.response, W.found, W.bias, W.outcome], points.map(row), points.length ? {} : { hidden: "" }),
   ];
 }
+
+function checkTable(checks) {
+  const row = (c) => cells("td", [c.file, [c.name, " ", el("small", {}, c.detail)], c.value, c.limit, c.outcome, c.clause], { class: c.kind });
+  return tableOf([W.file, W.check, W.value, W.limit, W.outcome, W.clause], checks.map(row), { class: "checks" });
+}
+
+async function evidence(analyte, sample) {
+  const data = await source.get(`analyte:${analyte}`);
+  const result = data.results.find((candidate) => candidate.sample === sample);
+  const [own, others] = checksOf({ ...result, checks: result.checks.map((number) => data.checks[number]) });
+  return el(
+    "section",
+    { class: result.verdict },
+    el("h3", {}, `${sample} · ${TITLES.get(analyte)}`),
+    headline(result),
+    grounds(result),
+    await plots(analyte, result),
+    el("p", {}, el("small", {}, W.plot_key)),
+    workings(result),
+    el("h4", {}, `${W.checks} · ${W.own_checks}`),
+    checkTable(own),
+    others.length > 0 && [el("h4", {}, `${W.checks} · ${W.control_checks}`), checkTable(others)],
+    el("p", {}, el("small", {}, W.ours_note)),
+  );
+}

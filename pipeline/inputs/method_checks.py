@@ -30,19 +30,18 @@ def method_problems(data: dict[str, Any]) -> Iterator[str]:
             seen.add(fold(name))
         for analyte in analytes:
             name, standard = str(analyte.get("name")).strip(), analyte.get("internal_standard")
-            place = prefix + placed("analytes", quoted(name))
             if standard is not None and str(standard).strip() not in standards:
                 cure = suggest(str(standard), standards) if standards else message("Add it there.")
                 yield message(
                     '{place}: "{standard}" is not under internal_standards. {cure}',
-                    place=place,
+                    place=prefix + _place(name),
                     standard=standard,
                     cure=cure,
                 )
             if name not in identified:
                 yield message(
                     "{place}: the method does not identify it. {cure}",
-                    place=place,
+                    place=prefix + _place(name),
                     cure=suggest(name, identified),
                 )
 
@@ -100,14 +99,17 @@ def _instrument_problems(method: Method, rules: RuleSet) -> Iterator[str]:
             separation=method.separation,
         )
     for analyte in method.analytes:
-        place = placed("analytes", quoted(analyte.name))
         if retention.relative and analyte.internal_standard is None:
             yield message(
                 "{place}: {rules} uses relative retention. Name an internal_standard.",
-                place=place,
+                place=_place(analyte.name),
                 rules=rules.name,
             )
-        yield from (placed(place, problem) for problem in _level_problems(analyte))
+        yield from (placed(_place(analyte.name), problem) for problem in _level_problems(analyte))
+
+
+def _place(analyte: str) -> str:
+    return placed("analytes", quoted(analyte))
 
 
 def _level_problems(analyte: Analyte) -> Iterator[str]:

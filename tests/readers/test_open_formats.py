@@ -113,8 +113,9 @@ def intensities_as(accession, dtype, compression="MS:1000574"):
             ),
             text,
         ),
+        sub(r'name="(m/z|intensity) array"', 'name=""'),
     ],
-    ids=["32-bit integers", "64-bit integers", "truncated", "lengths of their own"],
+    ids=["32-bit integers", "64-bit integers", "truncated", "lengths of their own", "unnamed"],
 )
 def test_every_kind_of_array(tmp_path, kind, edit):
     np.testing.assert_allclose(the_trace(edited(tmp_path / "run", kind, edit)).intensity, SIGNAL)

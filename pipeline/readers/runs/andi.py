@@ -91,7 +91,8 @@ def _chromatogram(file: Any) -> Channel:
         if not step > 0:
             raise DamagedError(message("it gives neither times nor a sampling interval"))
         time = np.ma.masked_array(delay + step * np.arange(len(intensity)), False)
-    minutes = minutes_per(_text(file, "retention_unit")) or 1 / 60  # the standard's default
+    unit = _text(file, "retention_unit") or _text(file, "retention_units")
+    minutes = minutes_per(unit) or 1 / 60  # the standard's default
     times, values = _written(time, intensity)
     if not len(values):
         raise DamagedError(message("none of its points holds a value"))

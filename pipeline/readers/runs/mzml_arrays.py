@@ -33,6 +33,8 @@ _TYPES = {
     **{"MS:1000519": "<i4", "MS:1000522": "<i8"},
 }
 _NUMPRESS = {f"MS:100{number}" for number in (2312, 2313, 2314, 2746, 2747, 2748)}
+_OPENMS_NAMES = {"MS:1000514": "m/z array", "MS:1000515": "intensity array"}
+"""pyopenms goes by these names, where the format goes by the accessions."""
 _TRUNCATED = "MS:1003088"
 _ZLIB = {"MS:1000574", _TRUNCATED, "MS:1002746", "MS:1002747", "MS:1002748"}
 _COMPRESSIONS = {"MS:1000576", *_ZLIB, *_NUMPRESS}
@@ -42,6 +44,7 @@ _DOCUMENT = (
     '<run id="run" defaultInstrumentConfigurationRef="none">'
     '<{kind}List count="{count}" defaultDataProcessingRef="none">{body}</{kind}List></run></mzML>'
 )
+_NONE = np.empty(0)
 _starting = threading.Lock()
 
 
@@ -67,12 +70,13 @@ def _layout(params: bytes) -> _Layout:
     zipped, numpress = bool(_ZLIB & terms.keys()), bool(_NUMPRESS & terms.keys())
     if roles and not foreign and (len(roles) > 1 or (len(types) != 1 and not numpress)):
         raise DamagedError(message("a binary array does not say what kind of numbers it holds"))
+    usual = all(terms.get(accession, name) == name for accession, name in _OPENMS_NAMES.items())
     return _Layout(
         roles[0] if roles else b"",
         types[0] if types else "",
         zipped,
         numpress,
-        types in (["<f4"], ["<f8"]) and _TRUNCATED not in terms and not foreign,
+        types in (["<f4"], ["<f8"]) and _TRUNCATED not in terms and usual and not foreign,
         foreign[0] if foreign and roles else "",
     )
 
@@ -102,32 +106,33 @@ def _decode_here(
     if not element.length and not any(encoded.strip() for _, encoded in element.arrays):
         return np.empty(0), np.empty(0)
     layouts = _layouts(element)
-    for layout in (layout for layout in layouts if layout.foreign):
-        raise InputError(
-            message(
-                '{file}: its arrays are packed with "{compression}", which toxpeak does not read. '
-                "Convert the raw file again, with zlib.",
-                file=name,
-                compression=layout.foreign,
+    for layout in layouts:
+        if layout.foreign:
+            raise InputError(
+                message(
+                    '{file}: its arrays are packed with "{compression}", which toxpeak does not '
+                    "read. Convert the raw file again, with zlib.",
+                    file=name,
+                    compression=layout.foreign,
+                )
             )
-        )
-    if any(layout.numpress and layout.role for layout in layouts) or (
-        not short_way and all(layout.for_openms and layout.role for layout in layouts)
-    ):
+    if not short_way and all(layout.for_openms and layout.role for layout in layouts):
         return None
-    found = {
-        layout.role: (_times if layout.role == TIME_ARRAY else _numbers)(encoded, layout, name)
-        for layout, (_, encoded) in zip(layouts, element.arrays, strict=True)
-        if layout.role
-    }
-    x = found.get(TIME_ARRAY if kind == "chromatogram" else MZ_ARRAY, np.empty(0))
+    found = {}
+    for layout, (_, encoded) in zip(layouts, element.arrays, strict=True):
+        if layout.role and layout.numpress:
+            return None
+        if layout.role:
+            numbers = _times if layout.role == TIME_ARRAY else _numbers
+            found[layout.role] = numbers(encoded, layout.zipped, layout.type, name)
+    x = found.get(TIME_ARRAY if kind == "chromatogram" else MZ_ARRAY, _NONE)
     if kind == "chromatogram" and len(x):
         x = x * element.minutes_per_unit(TIME_ARRAY)
-    return x, found.get(INTENSITY_ARRAY, np.empty(0))
+    return x, found.get(INTENSITY_ARRAY, _NONE)
 
 
-def _numbers(encoded: bytes, layout: _Layout, name: str) -> Array:
-    return np.frombuffer(unpack(encoded, layout.zipped, name), layout.type).astype(float)
+def _numbers(encoded: bytes, zipped: bool, type: str, name: str) -> Array:
+    return np.frombuffer(unpack(encoded, zipped, name), type).astype(float)
 
 
 _times = lru_cache(maxsize=1)(_numbers)  # the transitions of one compound often share their times

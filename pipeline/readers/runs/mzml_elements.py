@@ -23,10 +23,12 @@ TIME_ARRAY, MZ_ARRAY, INTENSITY_ARRAY = b"MS:1000595", b"MS:1000514", b"MS:10005
 _BLOCK = 4 * limits.MB
 _KINDS = ("spectrum", "chromatogram")
 _START = re.compile(rb"<(spectrum|chromatogram)\s")
-_STRAY = re.compile(rb"(?:spectrum|chromatogram)(?<![^<:/]spectrum)(?<![^<:/]chromatogram)[\s/>]")
+_STRAY = re.compile(rb"</?(?:[^\s<>:]++:)?(?:spectrum|chromatogram)[\s/>]")
 _PLAIN = re.compile(
-    rb'(?:\s*+(?:<(?!binary[\s/>])\w++(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+/?>|</\w++>))*+\s*+'
+    rb"(?:\s*+(?:<(?!(?:binary|spectrum|chromatogram|referenceableParamGroupRef)[\s/>])\w++"
+    rb'(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+/?>|</\w++>))*+\s*+'
 )
+_OPENING = re.compile(rb'<(?:spectrum|chromatogram)(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+>')
 _ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
 _GROUP = re.compile(
     rb'<referenceableParamGroup id="([^"]*)">(.*?)</referenceableParamGroup>', re.DOTALL
@@ -133,21 +135,42 @@ def _bounded(lot: list[Element], name: str) -> list[Element]:
 
 
 def _element(xml: bytes) -> Element:
-    """From plain XML. An array's own length comes before the element's."""
-    head, mark, rest = xml.partition(b"<binaryDataArrayList")
-    *parts, tail = (mark + rest).split(b"</binary>")
-    arrays = [part.partition(b"<binary>")[::2] for part in parts]
-    length = _LENGTH.search(head, 0, head.find(b">"))
-    if not (length and _is_plain(head) and _is_plain(tail)) or not all(
-        _is_plain(params) and b"&" not in encoded and b"<" not in encoded
-        for params, encoded in arrays
-    ):
+    """From plain XML. An array's own length comes before the element's.
+
+    Most of it is base64, which is searched only for single bytes: that is ten times as fast.
+    """
+    place = xml.find(b"<binaryDataArrayList")
+    place = place if place >= 0 else len(xml)
+    head, arrays = xml[:place], []
+    length = _length_in(head)
+    while (opening := xml.find(b"<binary>", place)) >= 0:
+        end = xml.find(b"<", opening + 1)
+        params, encoded = xml[place:opening], xml[opening + len(b"<binary>") : end]
+        if not (xml.startswith(b"</binary>", end) and _is_plain(params)) or b"&" in encoded:
+            raise _NotPlainError
+        arrays.append((params, encoded))
+        place = end + len(b"</binary>")
+    if not _is_plain(xml[place:]):
         raise _NotPlainError
     for params, _ in arrays:
-        if b"arrayLength" in params and term(INTENSITY_ARRAY) in params:
-            length = _OWN_LENGTH.search(params) or length
-            xml = _LENGTH.sub(b' defaultArrayLength="%s"' % length[1], xml, count=1)
-    return Element(xml, head, int(length[1]), arrays)
+        if (own := _own_length(params)) is not None:
+            length, xml = own, _LENGTH.sub(b' defaultArrayLength="%d"' % own, xml, count=1)
+    return Element(xml, head, length, arrays)
+
+
+@lru_cache(maxsize=8192)
+def _length_in(head: bytes) -> int:
+    opening = _OPENING.match(head)
+    length = opening and _PLAIN.fullmatch(head, opening.end()) and _LENGTH.search(opening[0])
+    if not length:
+        raise _NotPlainError
+    return int(length[1])
+
+
+@lru_cache(maxsize=8192)
+def _own_length(params: bytes) -> int | None:
+    length = term(INTENSITY_ARRAY) in params and _OWN_LENGTH.search(params)
+    return int(length[1]) if length else None
 
 
 @lru_cache(maxsize=8192)
@@ -172,9 +195,10 @@ def _pieces(path: Path) -> Iterator[bytes]:
     pending = b""
     for block in xml_file.blocks(path, _BLOCK):
         pending += block
-        if (b"!" in pending and b"<!" in pending) or (b"?" in pending and b"<?" in pending[8:]):
+        if _opens_with(pending, b"!", 0) or _opens_with(pending, b"?", len(b"<?xml ")):
             raise _NotPlainError
-        last = max(pending.rfind(b"</chromatogram>"), pending.rfind(b"</spectrum>"))
+        last = pending.rfind(b"</chromatogram>")
+        last = max(last, pending.rfind(b"</spectrum>", max(last, 0)))
         if last >= 0:
             cut = pending.index(b">", last) + 1
             yield pending[:cut]
@@ -184,25 +208,29 @@ def _pieces(path: Path) -> Iterator[bytes]:
     yield pending
 
 
+def _opens_with(xml: bytes, sign: bytes, place: int) -> bool:
+    """Whether a tag after `place` begins with this sign, which is rare anywhere."""
+    while (place := xml.find(sign, place + 1)) > 0:
+        if xml[place - 1] == ord("<"):
+            return True
+    return False
+
+
 def _lots(piece: bytes, groups: dict[bytes, bytes]) -> dict[str, list[Element]]:
     lots: dict[str, list[Element]] = {}
     place = 0
     while start := _START.search(piece, place):
         closing = b"</" + start[1] + b">"
         end = piece.find(closing, start.end())
-        if (
-            end < 0
-            or _STRAY.search(piece, place, start.start())
-            or piece.find(b"<" + start[1], start.end(), end) > 0
-        ):
+        if end < 0 or _STRAY.search(piece, place, start.start()):
             raise _NotPlainError
         place = end + len(closing)
         xml = piece[start.start() : place]
-        if b"referenceableParamGroupRef" in xml:
-            xml = _GROUP_USE.sub(lambda use: groups.get(use[1], use[0]), xml)
-            if b"referenceableParamGroup" in xml:
-                raise _NotPlainError
-        lots.setdefault(start[1].decode(), []).append(_element(xml))
+        try:
+            element = _element(xml)
+        except _NotPlainError:
+            element = _element(_GROUP_USE.sub(lambda use: groups.get(use[1], use[0]), xml))
+        lots.setdefault(start[1].decode(), []).append(element)
     if _STRAY.search(piece, place):
         raise _NotPlainError
     return lots
@@ -243,4 +271,5 @@ def _written(node: ElementTree.Element, groups: dict[str | None, str]) -> str:
         if key.isidentifier()
     )
     inside = "".join(_written(child, groups) for child in node)
-    return f"<{node.tag}{facts}>{inside}</{node.tag}>" if inside else f"<{node.tag}{facts}/>"
+    is_empty = not inside and node.tag not in _KINDS
+    return f"<{node.tag}{facts}/>" if is_empty else f"<{node.tag}{facts}>{inside}</{node.tag}>"

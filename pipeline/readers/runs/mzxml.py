@@ -57,7 +57,7 @@ def _scan(node: Element, facts: dict[str, str], centroided: bool, name: str) -> 
             isolation = (precursor - half, precursor + half) if half else None
         else:  # all-ion fragmentation: nothing is isolated
             precursor, isolation = 0.0, (0.0, float("inf"))
-    has_window = {"startMz", "endMz"} <= facts.keys()
+    has_window = facts.get("startMz") and facts.get("endMz")
     return Scan(
         _minutes(facts),
         *sorted_spectrum(*_peaks(node, facts, name)),

@@ -6,6 +6,8 @@
   zh: “{name}”没有保留时间，各数据文件中也未见其离子。请填写保留时间。
 - en: '{file}: it lists no compound. Add a row for each.'
   zh: '{file}：其中没有化合物。请为每个化合物添加一行。'
+- en: '"{name}" has two times, {first:g} and {second:g} min. If these are two compounds, give each its own name.'
+  zh: “{name}”有两个保留时间：{first:g} 和 {second:g} min。若为两个化合物，请分别命名。
 - en: the internal standard "{name}" has no row. Add one.
   zh: 内标“{name}”没有对应的行。请添加。
 - en: an internal standard, by its name or the instrument's method
@@ -52,6 +54,8 @@
   zh: '{folder}：各数据文件中均无明显的峰。请用 --analytes 提供目标物表格。'
 - en: 'Taken for case samples, though they may be controls: {names}.'
   zh: 以下进样已按检材处理，但也可能是对照样品：{names}。
+- en: A solvent was taken for the blank, since no name speaks of a matrix. If the samples are blood, urine or hair, change its type to "solvent".
+  zh: 各名称均未提及基质，故将溶剂作为空白。若检材为血液、尿液或毛发，请将其类型改为“solvent”。
 - en: 'Calibrators and QCs whose concentration is left to fill in: {count}.'
   zh: 尚需填写浓度的校准点和质控样品：{count} 个。
 - en: The runs do not all say when they were acquired. Put the sheet in injection order.
@@ -90,24 +94,30 @@
   zh: 另有同名进样：若为同一检材，请填写相同的编号
 - en: fill in the concentration
   zh: 请填写浓度
-- en: fill in the dilution, which the header has in an unknown form
-  zh: 请填写稀释倍数：数据文件头中的记法无法识别
 - en: its place in the order is from the file's name
   zh: 进样顺序按文件名排列
 - en: 'the name does not bear that out: is it a case sample?'
   zh: 名称与该类型不符：是否为检材？
 - en: type from the name
   zh: 类型取自名称
+- en: dilution from the header, but the name gives another
+  zh: 稀释倍数取自文件头，但名称中另有一个
+- en: dilution from the name
+  zh: 稀释倍数取自名称
 - en: if the samples are in a matrix, its type is "solvent"
   zh: 若检材含有基质，其类型应为“solvent”
 - en: taken for a case sample, but the name may be a control's
   zh: 已按检材处理，但从名称看也可能是对照样品
 - en: taken for a case sample, since nothing says otherwise
   zh: 无其他线索，按检材处理
+- en: fill in the dilution, which the header has in an unknown form
+  zh: 请填写稀释倍数：数据文件头中的记法无法识别
 - en: concentration from a number with no unit
   zh: 浓度取自不带单位的数字
 - en: one sample with the other runs of this name
   zh: 与其他同名进样归为同一检材
+- en: fill in the dilution that the name speaks of
+  zh: 请填写名称中提到的稀释倍数
 - en: its largest ions, without their isotope peaks
   zh: 取最强的几个离子，不含同位素峰
 - en: 'as measured: give its `formula`, or no mass error can be told'
@@ -150,8 +160,6 @@
   zh: '{folder}：既没有序列表，也没有数据文件。请将数据文件复制到该处，或用 --sequence 指定序列表。'
 - en: Row {row} is what `naming` made of {file}, "{name}". Correct the pattern.
   zh: 第 {row} 行由 `naming` 根据 {file}（“{name}”）生成。请更正命名规则。
-- en: '{files}: `naming` makes the one sample "{name}" of these runs, but they may be of different specimens. Give the batch a sheet; `toxpeak init` drafts one.'
-  zh: '{files}：`naming` 将这些进样归为同一检材“{name}”，但它们可能来自不同的检材。请为该批次提供序列表，可用 `toxpeak init` 起草。'
 - en: '{file} still has guesses for {keys}. Check each line that is marked GUESS, and delete the mark.'
   zh: '{file} 中 {keys} 仍为推测值。请核对标有 GUESS 的每一行，并删除该标记。'
 - en: '{file} still has guesses in rows {rows}. Check the type, sample and concentration of each row that is marked GUESS, and delete its note.'
@@ -170,8 +178,12 @@
   zh: 花括号不成对。请将列名写在一对花括号之间
 - en: A name cannot fill the column "{column}".
   zh: 无法从名称中填写“{column}”列。
+- en: It gives its runs no `type`. Add one
+  zh: 该规则未给出 `type`。请添加
 - en: It fills "{column}" twice. Keep one
   zh: “{column}”出现了两次。请只保留一处
+- en: '{files}: `naming` makes the one sample "{name}" of these runs, but they may be of different specimens. Give the batch a sheet; `toxpeak init` drafts one.'
+  zh: '{files}：`naming` 将这些进样归为同一检材“{name}”，但它们可能来自不同的检材。请为该批次提供序列表，可用 `toxpeak init` 起草。'
 - en: the type is empty. {cure}
   zh: 类型为空。{cure}
 - en: type "{written}" is unknown. {cure}
@@ -272,12 +284,12 @@
   zh: 没有 Raw Data 部分
 - en: a binary array does not say what kind of numbers it holds
   zh: 二进制数组未注明数值类型
-- en: '{file}: its arrays are packed with "{compression}", which toxpeak does not read. Convert the raw file again, with zlib.'
-  zh: '{file}：其数组以“{compression}”方式压缩，toxpeak 无法读取。请改用 zlib 重新转换原始数据文件。'
 - en: a spectrum or chromatogram is damaged
   zh: 有质谱图或色谱图已损坏
 - en: the arrays of a spectrum or chromatogram are incomplete
   zh: 有质谱图或色谱图的数组不完整
+- en: '{file}: its arrays are packed with "{compression}", which toxpeak does not read. Convert the raw file again, with zlib.'
+  zh: '{file}：其数组以“{compression}”方式压缩，toxpeak 无法读取。请改用 zlib 重新转换原始数据文件。'
 - en: it does not say in which unit its times are
   zh: 未注明时间单位
 - en: it refers to a group of terms that it does not hold

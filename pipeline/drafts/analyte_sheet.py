@@ -213,8 +213,18 @@ def _listed(cell: str, slash_joins: bool, delimiter: str) -> list[str]:
 
 
 def _add_facts(draft: Draft, sheet: Sheet, row: Row, unit: str) -> None:
-    if not draft.rt and (time := sheet.number(row, "rt")):
-        draft.rt = round(time * (minutes_per(_heading(sheet.headings["rt"])[1]) or 1), 4)
+    if time := sheet.number(row, "rt"):
+        time = round(time * (minutes_per(_heading(sheet.headings["rt"])[1]) or 1), 4)
+        draft.rt = draft.rt or time
+        if abs(time - draft.rt) > draft.width:
+            problem = message(
+                '"{name}" has two times, {first:g} and {second:g} min. If these are two compounds, '
+                "give each its own name.",
+                name=draft.name,
+                first=draft.rt,
+                second=time,
+            )
+            sheet.complain(row, problem)
     chinese = row["name_zh"] or (row["name"] if row["english"] else "")
     texts = {"name_zh": chinese, "formula": row["formula"], "adduct": row["adduct"]}
     draft.more |= {

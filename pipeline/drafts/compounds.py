@@ -146,6 +146,8 @@ def _belongs(ion: RecordedIon, lead: RecordedIon) -> bool:
         return not labelled and ion.covers(lead.time)
     if own.kind == "mrm" and not same_precursor:
         return bool(own.compound and _shift(own, other) > MOST_LABEL_SHIFT) and follows(ion, lead)
+    if own.kind == "mrm" and not (own.compound or ion.recorded_with(lead)):
+        return False
     if own.compound and not ion.seen.peaks:
         return ion.covers(lead.time)
     return (own.kind == "mrm" or bool(ion.seen.peaks)) and follows(ion, lead)

@@ -15,6 +15,7 @@ from pipeline.inputs.batch import METHOD_FILES, SEQUENCE_FILES, files_named
 from pipeline.inputs.draft_marks import UNNAMED
 from pipeline.inputs.folder_runs import runs_in, stray_runs
 from pipeline.inputs.method_file import load_method
+from pipeline.inputs.run_names import SOLVENT_BLANK
 from pipeline.messages import joined, message
 from pipeline.text import Language
 
@@ -137,6 +138,13 @@ def _about(rows: Sequence[DraftRow]) -> list[str]:
         names = joined([*dict.fromkeys(doubtful)][:8])
         notes.append(
             message("Taken for case samples, though they may be controls: {names}.", names=names)
+        )
+    if any(row.type == "blank" and row.reading.kind == SOLVENT_BLANK for row in rows):
+        notes.append(
+            message(
+                "A solvent was taken for the blank, since no name speaks of a matrix. If the samples "
+                'are blood, urine or hair, change its type to "solvent".'
+            )
         )
     if lacking := sum(row.type in ("calibrator", "qc") and row.level is None for row in rows):
         notes.append(

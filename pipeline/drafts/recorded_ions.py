@@ -16,6 +16,7 @@ from pipeline.traces import Array, Trace
 _CLEAR = 10
 _OTHER_PEAK_SHARE, _LEAST_SHARE = 0.1, 0.02
 _APART_WIDTHS = 0.25
+_WINDOW_SLACK = 0.2
 _RATIO_FACTOR, _MOST_OTHER_RATIOS = 1.4, 0.25
 
 
@@ -125,6 +126,14 @@ class RecordedIon:
     def covers(self, time: float) -> bool:
         times = self.traces[self.clearest].time_min
         return bool(times[0] <= time <= times[-1])
+
+    def recorded_with(self, other: "RecordedIon") -> bool:
+        """Whether the two share a time window, as an instrument's method gives one compound's ions."""
+        for run in self.traces.keys() & other.traces.keys():
+            first, second = (ion.traces[run].time_min[[0, -1]] for ion in (self, other))
+            if np.abs(first - second).max() <= _WINDOW_SLACK * (first[1] - first[0]):
+                return True
+        return False
 
     def heights(self, time: float, width: float) -> dict[int, float]:
         return {run: top_near(trace, time, 2 * width)[1] for run, trace in self.traces.items()}

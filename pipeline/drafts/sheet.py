@@ -2,23 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from pipeline.drafts.run_names import DOUBLE_BLANK, SOLVENT_BLANK, Reading, read_names
 from pipeline.files.csv_out import write_table
 from pipeline.files.decode import fold
-from pipeline.inputs.derived_sheet import may_be_several_specimens
 from pipeline.inputs.draft_marks import GUESS
 from pipeline.inputs.folder_runs import FolderRun
 from pipeline.inputs.injection import stem
+from pipeline.inputs.naming_doubts import may_be_several_specimens
+from pipeline.inputs.run_names import DOUBLE_BLANK, SOLVENT_BLANK, Reading, dilution_in, read_names
 from pipeline.inputs.sequence import words
-from pipeline.inputs.sequence.amounts import converted, measures
+from pipeline.inputs.sequence.amounts import converted, measures, says_dilution
 from pipeline.messages import in_language, joined, message
 from pipeline.text import Language
 
 _SERIES = 3
+_PREFIXES = {"n": 1, "u": 1000, "µ": 1000, "μ": 1000}
 _COUNTED = re.compile(
     r"(?i)(?P<sample>.*\d.*?)(?:[-_ ]+(?:rep(?:licate)?|inj(?:ection)?)[-_ ]?\d\d?"
     r"|(?:[-_ ]+aliquot|[-_ ]*平行样?)[-_ ]?(?P<aliquot>\d))"
@@ -36,6 +37,7 @@ class DraftRow:
     aliquot: str = ""
     level: float | None = None
     unit: str = ""
+    dilution: float | None = None
     notes: list[str] = field(default_factory=list)
 
 
@@ -52,10 +54,8 @@ def draft_rows(runs: Sequence[FolderRun], compounds: Iterable[str] = ()) -> list
         row.sample = row.sample or row.run.name
         if row.type in ("calibrator", "qc") and row.level is None:
             row.notes.append(message("fill in the concentration"))
-        if row.run.header.dilution_unread:
-            row.notes.append(
-                message("fill in the dilution, which the header has in an unknown form")
-            )
+        if row.type in ("sample", "qc"):
+            _take_dilution(row)
         if not row.run.acquired or times[row.run.acquired] > 1:
             row.notes.append(message("its place in the order is from the file's name"))
     return rows
@@ -79,46 +79,76 @@ def _take_type(row: DraftRow) -> None:
         row.notes.append(message("taken for a case sample, since nothing says otherwise"))
 
 
+def _take_dilution(row: DraftRow) -> None:
+    header, named = row.run.header, dilution_in(row.run.name)
+    if header.dilution not in (None, 1):
+        row.dilution = header.dilution
+        if named not in (None, header.dilution):
+            row.notes.append(message("dilution from the header, but the name gives another"))
+    elif named:
+        row.dilution = named
+        row.notes.append(message("dilution from the name"))
+    elif header.dilution_unread:
+        row.notes.append(message("fill in the dilution, which the header has in an unknown form"))
+    elif says_dilution(row.run.name):
+        row.notes.append(message("fill in the dilution that the name speaks of"))
+
+
 def _settle_types(rows: Sequence[DraftRow]) -> None:
     """Some names mean one thing or another, and the rest of the batch tells which."""
 
-    def is_series(kind: str) -> bool:
-        own = [row for row in rows if row.type == kind]
-        steps = {row.reading.level or row.run.header.level or row.reading.number for row in own}
-        return len(steps - {None}) >= _SERIES
+    def is_series(own: Iterable[DraftRow]) -> bool:
+        steps = {row.reading.level or row.run.header.level or row.reading.numbers for row in own}
+        return len(steps - {()}) >= _SERIES
 
+    by_wording = defaultdict(list)
+    for row in (row for row in rows if row.type == "level"):
+        by_wording[row.reading.words, row.reading.names_matrix].append(row)
+    for alike in by_wording.values():
+        for row in alike:
+            row.type = "calibrator" if is_series(alike) else "sample"
+            if row.type == "sample":
+                row.notes = [message("taken for a case sample, but the name may be a control's")]
     types = {row.type for row in rows}
-    in_matrix = types & {"blank", DOUBLE_BLANK} or any(row.reading.names_matrix for row in rows)
+    in_matrix = types & {"blank", DOUBLE_BLANK, "spike"} or any(
+        row.reading.names_matrix for row in rows
+    )
+    standards = (row for row in rows if row.type == "standard")
     settled = {
-        "level": "calibrator" if is_series("level") else "sample",
         "standard": "calibrator"
-        if is_series("standard") and "calibrator" not in types
+        if is_series(standards) and "calibrator" not in types
         else "standard",
         SOLVENT_BLANK: "solvent" if in_matrix else "blank",
     }
     for row in rows:
         if row.type == SOLVENT_BLANK and not in_matrix:
             row.notes.append(message('if the samples are in a matrix, its type is "solvent"'))
-        elif row.type == "level" and settled["level"] == "sample":
-            row.notes = [message("taken for a case sample, but the name may be a control's")]
         row.type = settled.get(row.type, row.type)
 
 
 def _take_levels(rows: Sequence[DraftRow]) -> None:
     """A number with no unit is a level only where the calibrators' numbers do not merely count."""
     controls = [row for row in rows if row.type in ("calibrator", "qc", "spike", "standard")]
-    for row in (row for row in controls if row.reading.level):
+    named = [row for row in controls if row.reading.level]
+    # "500ng" and "1ug" do not say in how much, but one is twice the other.
+    scales = [
+        _PREFIXES.get(unit[0].lower(), 1) if measures(unit) != "concentration" else 0
+        for unit in (row.reading.level.split(" ")[1] for row in named)
+    ]
+    for row, scale in zip(named, scales, strict=True):
         written, unit = row.reading.level.split(" ")
         # 1,000 is a thousand, and 0,125 is not.
         written = re.sub(r"^([1-9]\d*),(\d{3})$", r"\1\2", written).replace(",", ".")
-        row.level, row.unit = float(written), unit if measures(unit) == "concentration" else ""
+        row.level = float(written) * (scale / min(filter(None, scales)) if scale else 1)
+        row.unit = "" if scale else unit
         row.notes.append(message("concentration from the name"))
-    for source in (_number_in_header, lambda row: row.reading.number):
+    # A second number may count the injections, so it has to span more.
+    for source, span in ((_number_in_header, 4), (_number_in_name(0), 4), (_number_in_name(1), 10)):
         bare = [
             (row, n) for row in controls if row.level is None and (n := source(row)) is not None
         ]
         steps = sorted({number for row, number in bare if row.type == "calibrator" and number})
-        if len(steps) < _SERIES or steps[-1] < 4 * steps[0] or _only_count(steps):
+        if len(steps) < _SERIES or steps[-1] < span * steps[0] or _only_count(steps):
             continue
         for row, number in bare:
             if row.type == "calibrator" or (
@@ -131,6 +161,11 @@ def _take_levels(rows: Sequence[DraftRow]) -> None:
 def _number_in_header(row: DraftRow) -> float | None:
     level = row.run.header.level
     return float(level) if re.fullmatch(r"\d+(\.\d+)?", level) else None
+
+
+def _number_in_name(place: int) -> Callable[[DraftRow], float | None]:
+    """The level is the first in `Cal 50_2`, and the second in `Cal2_50`."""
+    return lambda row: next(iter(row.reading.numbers[place:]), None)
 
 
 def _only_count(steps: Sequence[float]) -> bool:
@@ -196,16 +231,12 @@ def write_rows(path: Path, rows: Sequence[DraftRow], unit: str, lang: Language) 
         value = converted(row.level, row.unit or unit, unit)
         return f"{row.level:.10g} {row.unit}" if value is None else f"{value:.10g}"
 
-    def dilution(row: DraftRow) -> float | None:
-        factor = row.run.header.dilution
-        return factor if factor != 1 and row.type in ("sample", "qc") else None
-
     write_table(
         path,
         ["file", "type", "sample", "aliquot", "concentration", "dilution", "note"],
         (
             [
-                *(row.run.file, row.type, row.sample, row.aliquot, level(row), dilution(row)),
+                *(row.run.file, row.type, row.sample, row.aliquot, level(row), row.dilution),
                 f"{GUESS}: {in_language(joined(row.notes, ' | '), lang)}",
             ]
             for row in rows

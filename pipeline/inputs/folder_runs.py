@@ -38,7 +38,7 @@ class FolderRun:
 
 
 def runs_in(folder: Path) -> list[FolderRun]:
-    """In order of acquisition; a run with no time keeps its place in the order of the files' names.
+    """In order of acquisition, or else of the files' names.
 
     A run that is there in two formats counts once. Only headers are read.
     """
@@ -49,10 +49,19 @@ def runs_in(folder: Path) -> list[FolderRun]:
     ]
     runs = [run for path in paths for run in _injections_in(path)]
     # A table that states no time is a run only among its like: beside others, it is some record.
-    runs = [run for run in runs if run.header.acquired or not _is_table(run.path)] or [
-        run for run in runs if _holds_trace(run.path)
+    only_tables = all(_is_table(run.path) for run in runs)
+    runs = [
+        run
+        for run in runs
+        if run.header.acquired
+        or not _is_table(run.path)
+        or (only_tables and _holds_trace(run.path))
     ]
-    runs = _once_each(runs)
+    return in_order(_once_each(runs))
+
+
+def in_order(runs: Sequence[FolderRun]) -> list[FolderRun]:
+    """By their headers' times, which become their `acquired`. A run with none keeps its place."""
     times = settle([run.header.acquired for run in runs])
     runs = [replace(run, acquired=time) for run, time in zip(runs, times, strict=True)]
     dated = iter(sorted((r for r in runs if r.acquired), key=lambda r: r.acquired or datetime.min))

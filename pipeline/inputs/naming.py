@@ -2,9 +2,15 @@
 
 import re
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, NonNegativeFloat, PositiveFloat, field_validator
+from pydantic import (
+    BeforeValidator,
+    NonNegativeFloat,
+    PositiveFloat,
+    field_validator,
+    model_validator,
+)
 
 from pipeline.errors import suggest
 from pipeline.files.decode import narrow
@@ -19,7 +25,7 @@ UNIT = r"[pnuµμm]?g[-_/ ]?(?:ml|[uµμd]?l|mg|kg|g)(?![a-z])|pp[mb](?![a-z])"
 _NUMERIC = ("concentration", "addition", "dilution", "extract_dilution", "mass_mg", "volume_ml")
 _COLUMNS = (
     *("sample", "aliquot", "level", "case_number", "client", "matrix", "curve", "purpose"),
-    *_NUMERIC,
+    *("type", "acquired", "vial", *_NUMERIC),
     *("report_number", "experiment", "run", "day", "source", "lot", "set", "condition", "cycle"),
 )
 _WILD = re.compile(r"(\*+|\{[^{}]*\})")
@@ -35,7 +41,7 @@ class NamingRule(Section):
     """`concentration` and `dilution` hold where the name gives none. `last` closes a sequence."""
 
     match: Annotated[Name, BeforeValidator(_in_quotes)]
-    type: Annotated[InjectionType, AnySpelling]
+    type: Annotated[Literal[InjectionType, "double_blank"] | None, AnySpelling] = None
     concentration: NonNegativeFloat | None = None
     dilution: PositiveFloat | None = None
     last: bool = False
@@ -55,17 +61,25 @@ class NamingRule(Section):
                 raise ValueError(message('It fills "{column}" twice. Keep one', column=column))
         return pattern
 
+    @model_validator(mode="after")
+    def _has_a_type(self) -> Self:
+        if not self.type and "type" not in _columns_in(self.match):
+            raise ValueError(message("It gives its runs no `type`. Add one"))
+        return self
+
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
         """A column takes as much as it can and `*` as little, so an id is never cut short."""
-        columns, parts = iter(_columns_in(self.match)), list[str]()
+        columns, parts = enumerate(_columns_in(self.match)), list[str]()
         for place, part in enumerate(_WILD.split(narrow(self.match))):
             if not place % 2:
                 parts += map(_literally, re.findall(r"\s+|.", part))
             elif part.startswith("*"):
-                parts.append(".*?")
+                parts.append("(.*?)")
             else:
-                parts.append(rf"({NUMBER})\s*" if _is_numeric(next(columns)) else "(.+)")
+                number, column = next(columns)
+                text = rf"{NUMBER})\s*" if _is_numeric(column) else ".+)"
+                parts.append(f"(?P<column{number}>{text}")
         return re.compile("".join(parts), re.IGNORECASE | re.DOTALL)
 
     def cells(self, name: str) -> dict[str, str] | None:
@@ -82,13 +96,24 @@ class NamingRule(Section):
         fixed = {"concentration": self.concentration, "dilution": self.dilution}
         cells = {"type": str(self.type)}
         cells |= {column: repr(value) for column, value in fixed.items() if value is not None}
-        for group, column in enumerate(_columns_in(self.match), 1):
+        for number, column in enumerate(_columns_in(self.match)):
+            group = f"column{number}"
             cells[column] = found[group].strip()
             if _is_numeric(column):
                 unit = re.match(rf"(?i)[\s_]*({UNIT})", name[found.end(group) :])
                 has_unit = unit and column.startswith(("concentration", "addition"))
                 cells[column] = amount_in_name(found[group], unit[1] if unit and has_unit else "")
         return cells
+
+    def passed_over(self, name: str) -> str:
+        """What the pattern's stars stand for in a name that it fits.
+
+        >>> NamingRule(match="*BLK*", type="blank").passed_over("Oblkova")
+        'O ova'
+        """
+        found, columns = self._pattern.fullmatch(narrow(name).strip()), self._pattern.groupindex
+        texts = enumerate(found.groups() if found else (), 1)
+        return " ".join(text for group, text in texts if group not in columns.values())
 
 
 def amount_in_name(number: str, unit: str) -> str:

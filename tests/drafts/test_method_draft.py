@@ -193,3 +193,22 @@ def test_a_faulty_list_writes_nothing(tmp_path):
     with pytest.raises(InputError, match='row 2: "ninety" is not an ion'):
         drafted(tmp_path, (150.1, 91.1, 2, LEVELS), analytes=tmp_path / "list.csv")
     assert not [*tmp_path.glob("method.*"), *tmp_path.glob("sequence.*")]
+
+
+def test_transitions_of_different_time_windows_are_not_one_compound(tmp_path):
+    windows = {184.1: slice(75, 225), 104.1: slice(None), 86.1: slice(1, None)}
+    channels = [
+        Channel(f"ion {q3}", make_trace(TIME[part], peak(2, q3)[part]), "mrm", 510.4, q3)
+        for q3, part in windows.items()
+    ]
+    named_mzml(tmp_path / "r.mzML", 0, "", channels)
+    draft_batch(tmp_path)
+    analytes = load_method(tmp_path / "method.yaml").method.analytes
+    assert ions_of(analytes) == [["510.4>104.1", "510.4>86.1"], ["510.4>184.1"]]
+
+
+def test_rows_of_one_name_and_two_times_are_not_one_compound(tmp_path):
+    listed = tmp_path / "list.csv"
+    listed.write_text("化合物,母离子,子离子,保留时间\nA,132.1,86,2.0\n,,69,2.4\n", encoding="utf-8")
+    with pytest.raises(InputError, match=r'row 3.*"A" has two times, 2 and 2\.4'):
+        drafted(tmp_path, (132.1, 86, 2, LEVELS), analytes=listed)

@@ -134,3 +134,34 @@ def test_only_an_id_or_a_vial_joins_two_runs(first, second, one):
 def test_aliquots_and_ids():
     rows = rows_of("A17 平行1", "A17 平行2", {"sample_name": "Unknown", "sample_id": "24-9"})
     assert [(r.sample, r.aliquot) for r in rows] == [("A17", "1"), ("A17", "2"), ("24-9", "")]
+
+
+def test_a_name_in_two_runs_or_a_level_outside_the_series_makes_no_control():
+    others = ("王五 wash", "王五 blank", "晶体 1mg/mL", "晶体 2mg/mL", "urine 100ng/mL")
+    rows = rows_of("10ng/mL", "20ng/mL", "50ng/mL", *others)
+    assert [row.type for row in rows] == ["calibrator"] * 3 + ["sample"] * 5
+
+
+def test_a_sample_that_is_called_blood_does_not_claim_the_blank():
+    assert [row.type for row in rows_of("血", "空白血")] == ["sample", "blank"]
+
+
+@pytest.mark.parametrize(
+    ("names", "levels"),
+    [
+        ("Cal1_0.5|Cal2_5|Cal3_50", [0.5, 5, 50]),
+        ("Cal1_003|Cal2_016|Cal3_040", [None] * 3),
+        ("Cal1_3|Cal2_8|Cal3_13", [None] * 3),
+        ("Cal 100ng|Cal 500ng|Cal 1ug", [100, 500, 1000]),
+    ],
+)
+def test_a_level_after_a_count_or_without_a_volume(names, levels):
+    assert [row.level for row in rows_of(*names.split("|"))] == levels
+
+
+def test_a_dilution_from_the_name_unless_the_header_has_one():
+    both = {"sample_name": "A4_2x", "dilution": 4}
+    rows = rows_of("A1稀释10倍", "A2_5x", "A3_dil2", both, "24-0311X")
+    assert [row.dilution for row in rows] == [10, 5, None, 4, None]
+    assert "fill in the dilution" in " ".join(rows[2].notes)
+    assert "the name gives another" in " ".join(rows[3].notes)

@@ -64,3 +64,18 @@ def test_a_slash_in_a_wiff_samples_name_is_no_folder(tmp_path):
         encoding="utf-8",
     )
     assert [peak.area for peak in import_peaks(tmp_path / "export.txt", batch).peaks] == [4, 5]
+
+
+@pytest.mark.parametrize(
+    ("rows", "says"),
+    [
+        ("a,sample,S1,1,A-17,X\nb,sample,S1,2,A-17,Y", "different clients: X / Y"),
+        ("a,sample,S1,1,A-17,X\nb,sample,S2,1,a17,X", "case numbers A-17 / a17"),
+    ],
+)
+def test_what_would_part_a_cases_report_is_questioned(tmp_path, rows, says):
+    (tmp_path / "method.yaml").write_text(METHOD, encoding="utf-8")
+    sheet = f"file,type,sample,aliquot,case_number,client\n{rows}"
+    (tmp_path / "sequence.csv").write_text(sheet, encoding="utf-8")
+    (doubt,) = load_batch(tmp_path).sheet_doubts
+    assert says in doubt.en

@@ -91,6 +91,7 @@ def test_every_run_that_no_pattern_fits_is_named(tmp_path):
         ('{match: "{sample", type: sample}', "brace"),
         ("{match: {sample}, type: sample}", "quotation marks"),
         ('{match: "{sample}{sample}", type: sample}', "twice"),
+        ('{match: "*"}', "no `type`"),
         ('{match: "*", type: blnk}', 'Did you mean "blank"'),
         ('{match: "*", type: calibrator}', r'(?s)no concentration.*run1.mzML, "A1"'),
     ],
@@ -253,3 +254,59 @@ def test_a_run_that_was_copied_wrongly_is_not_left_out_in_silence(tmp_path, name
     chemstation_ms(tmp_path / name, {})
     with pytest.raises(InputError, match=r"case.*looks like a run"):
         load_batch(tmp_path)
+
+
+def doubts_of(folder, pattern, *names):
+    """With the usual rules, and `pattern` before the last of them."""
+    last = '  - {match: "{sample}", '
+    naming = NAMING.replace(last, f'  - {{match: "{pattern}", type: sample}}\n{last}')
+    return " ".join(d.en for d in load_batch(folder_of(folder, *names, naming=naming)).sheet_doubts)
+
+
+@pytest.mark.parametrize("name", ["BLK-2024-17", "Oblkova", "王BLK", "5ng/mL powder"])
+def test_a_control_with_a_cases_name_is_questioned(tmp_path, name):
+    assert f'made "{name}" a control' in doubts_of(tmp_path, "{sample}", "BLK", "2024-18", name)
+
+
+def test_the_usual_names_raise_no_question(tmp_path):
+    controls = ("MeOHBLK 2", "BLK_20240513_01", "2024-018 BLK", "BLK after 2024-019", "BLK 复测")
+    series = [f"{level}ng/mL opiates" for level in (1, 2, 5)]
+    samples = ("2024-018_1", "2024-018_2", "张三_A", "张三_B", "S2019_1", "S2019_2")
+    assert doubts_of(tmp_path, "{sample}_{aliquot}", *controls, *series, *samples) == ""
+
+
+@pytest.mark.parametrize("pattern", ["{sample}-{aliquot}", "{sample}-*"])
+@pytest.mark.parametrize("year", ["2024", "毒2023"])
+def test_a_years_cases_are_not_one_sample(tmp_path, pattern, year):
+    with pytest.raises(InputError, match="different specimens"):
+        doubts_of(tmp_path, pattern, f"{year}-1", f"{year}-2")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names", "says"),
+    [
+        ("{sample}-{aliquot}", ["24-017", "24-018"], 'as aliquot "018" of "24"'),
+        ("{sample}-{aliquot}", ["A17-1", "A17-复测"], 'as aliquot "复测"'),
+        ("{sample} *", ["Zhang Wei", "Zhang San"], 'the one sample "Zhang"'),
+        ("{sample}_*", ["A17_血", "A17_尿"], 'the one sample "A17"'),
+        ("{sample}", ["张伟", "张伟"], "no number or vial"),
+        ("{sample}_*", ["A17_稀释10倍"], "states a dilution, and 1 was used"),
+        ("{sample}", [{"name": "A17 10x", "dilution": 5}], "states a dilution, and 5 was used"),
+    ],
+)
+def test_what_a_pattern_may_have_misread_is_questioned(tmp_path, pattern, names, says):
+    assert says in doubts_of(tmp_path, pattern, *names)
+
+
+def test_a_name_can_fill_the_type_and_the_time(tmp_path):
+    names = ("双空白_b_2024-05-13 08:00", "检材_A1_2024-05-13 08:10")
+    runs = ({"name": name, "started": ""} for name in names)
+    naming = 'naming: [{match: "{type}_{sample}_{acquired}"}]'
+    batch = load_batch(folder_of(tmp_path, *reversed(list(runs)), naming=naming))
+    assert [(i.type, i.double_blank, i.acquired.minute) for i in batch.injections] == [
+        ("blank", True, 0),
+        ("sample", False, 10),
+    ]
+    assert batch.sheet_doubts == ()
+    write_derived_sheet(tmp_path, batch)
+    assert load_batch(tmp_path, sequence=tmp_path / DERIVED_SHEET).injections[0].double_blank

@@ -149,6 +149,15 @@ INSTRUMENTS_PARTED = Text(
     'If they are one, name it in a column "sample".',
     "两台仪器上名为“{name}”的进样被视为不同检材。若为同一检材，请在“样品编号”列写明。",
 )
+SEVERAL_CLIENTS = Text(
+    'the rows of "{name}" name different clients: {clients}. Correct that, or give each sample its own id.',
+    "“{name}”各行的委托单位不同：{clients}。请予更正，或为各检材分别编号。",
+)
+ALIKE_CASE_NUMBERS = Text(
+    "the case numbers {numbers} differ only in letter case, spacing or zeros, and count as different "
+    "cases. Spell them alike if they are one.",
+    "案件编号 {numbers} 仅大小写、间隔或前导零不同，已按不同案件处理。若为同一案件请统一写法。",
+)
 OTHER_SHEET = Text(
     "{used} was read, and {other} beside it was not. Remove the one that is out of date, or name the "
     "right one with --sequence.",

@@ -44,8 +44,22 @@ def name_samples(table: Table, injections: Runs, columns: ids.IdColumns) -> list
     for group in _grouped(injection for injection in settled if injection.row in damaged):
         _check_damaged(table, group, damaged[group[0].row])
     settled += _by_file(table, [i for i in samples if not i.sample], {i.sample for i in settled})
+    _question_cases(table, settled)
     by_row = {injection.row: injection for injection in settled}
     return [by_row.get(i.row) or replace(i, sample=i.sample or stem(i.file)) for i in named]
+
+
+def _question_cases(table: Table, samples: Runs) -> None:
+    """A case's number and its client decide which samples share a report."""
+    for group in _grouped(run for run in samples if run.client):
+        if len(clients := dict.fromkeys(run.client for run in group)) > 1:
+            values = {"name": group[0].sample, "clients": " / ".join(clients)}
+            table.doubts.add(doubt.SEVERAL_CLIENTS, *(run.row for run in group), **values)
+    numbered = (run for run in samples if run.case_number)
+    for group in _grouped(numbered, lambda run: ids.bare(run.case_number)):
+        if len(numbers := dict.fromkeys(run.case_number for run in group)) > 1:
+            rows = (run.row for run in group)
+            table.doubts.add(doubt.ALIKE_CASE_NUMBERS, *rows, numbers=" / ".join(numbers))
 
 
 def _grouped(

@@ -40,29 +40,40 @@ _DATE = re.compile(
 )
 _REPLICATE = re.compile(r"(?<![a-z])(?:rep(?:licate)?|inj(?:ection)?|r)[-_ ]?\d\d?(?!\d)")
 _ID = re.compile(r"\d\d[-/_]\d{3}|(?<![a-z])[a-km-z]\d")
+_LONG_ID = re.compile(r"\d{2,}(?:[-/_]\d+)*[-/_]\d{2,}|\d{4,}")
+_FACTOR = r"(?<![\d.])([1-9]\d*(?:\.\d+)?)(?![\d.])"
+_DILUTED = r"(?:(?<![a-z])dil(?:ut[a-z]+|n)?(?![a-z])|稀释)"
+_DILUTIONS = (
+    rf"{_DILUTED}\W?_?(?:1[:/]|[x×]){_FACTOR}",
+    rf"(?:{_DILUTED}\W?_?|[-_ (]){_FACTOR}(?:[x×](?![a-z\d])|倍|-?fold)",
+    rf"[-_ (]1:{_FACTOR}|[-_ (]×{_FACTOR}|\bdf[=:]?{_FACTOR}",
+)
+_NEIGHBOUR = re.compile(r"(?i)(?<![a-z])(?:after|before)(?![a-z])")
+_LEAST_USES = 3
 _WORD = re.compile(rf"[^\W\d_{CHINESE}]+|[{CHINESE}]+")
 _USUAL = frozenset(
     """low mid middle med medium high lo hi lloq uloq loq lod level lvl lev mix mixed mixture pool
     pooled matrix whole system simulated method extraction extracted working solution sol stock neat
     is istd with without no in of and pre post start end first last final initial new fresh rerun
     repeat dup duplicate point zero needle carryover water acn etoh ipa mobile phase
+    reinj reinject reinjection retest 复测 重测 复进 重进 重复 平行 平行样 第 针 次
     低 中 高 低浓度 中浓度 高浓度 浓度 点 基质 内标 溶液 混合 水""".split()
 )
 _OF_A_CASE = re.compile(
     r"^(?:sample|case|exhibit|item|specimen|patient|subject|donor|unknown|unk|evidence|tablet|powder"
-    r"|pill|swab|syringe|gastric|stomach|nail|mr|mrs|ms)$|检材|样品|样本|案|嫌疑|死者|片|粉末"
+    r"|pill|swab|syringe|gastric|stomach|nail|mr|mrs|ms)$|检材|样品|样本|案|嫌疑|疑似|死者|片|粉末|晶体|缴获"
 )
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
     """`kind` is what the name's words suggest, or "level" if it gives only that. It is `certain` if
-    nothing else in the name speaks against it. `number` follows the word, and has no unit."""
+    nothing else in the name speaks against it. `numbers` follow the word, and have no unit."""
 
     kind: str = ""
     certain: bool = False
     level: str = ""
-    number: float | None = None
+    numbers: tuple[float, ...] = ()
     words: tuple[str, ...] = ()
     names_matrix: bool = False
 
@@ -71,7 +82,7 @@ class Reading:
 class _Parts:
     kinds: list[str] = field(default_factory=list)
     level: str = ""
-    number: float | None = None
+    numbers: tuple[float, ...] = ()
     rest: str = ""
 
     @property
@@ -89,11 +100,37 @@ def read_names(names: Sequence[str], compounds: Iterable[str] = ()) -> list[Read
     plain = [part for part in parts if not (part.kinds or part.level)]
     distinct = {name: part for name, part in zip(names, parts, strict=True) if part not in plain}
     uses = Counter(word for part in distinct.values() for word in set(part.words))
-    known = {word for word, count in uses.items() if count > 1}
+    known = {word for word, count in uses.items() if count >= _LEAST_USES}
     known -= {word for part in plain for word in part.words}
     known |= {word for compound in compounds for word in _WORD.findall(compound.casefold())}
-    cases = {_bare(part.rest) for part in plain} - {""}
+    cases = {_bare(part.rest) for part in plain if not matrix_of(part.rest)} - {""}
     return [_reading(part, known, cases) for part in parts]
+
+
+def marks_of_a_case(text: str) -> set[str]:
+    """The ids in a part of a name, and the words that no control needs.
+
+    >>> sorted(marks_of_a_case("MeOH 20240513 rep2 Ova 2024-17 1000"))
+    ['2024-17', 'ova']
+    """
+    parts = _parts(_NEIGHBOUR.split(narrow(text))[0])
+    ids = {found for found in _LONG_ID.findall(parts.rest) if not _is_round(found)}
+    words = (word for word in parts.words if len(word) > 1 or not word.isascii())
+    return ids | {word for word in words if word not in _USUAL and not matrix_of(word)}
+
+
+def matrices_in(text: str) -> set[str]:
+    return set(filter(None, map(matrix_of, _WORD.findall(narrow(text).casefold())))) - {SOLVENT}
+
+
+def dilution_in(name: str) -> float | None:
+    """Only where the number is plainly a factor: `dil2` may be the second dilution.
+
+    >>> [dilution_in(n) for n in ("A1稀释10倍", "A1_5x", "A1 dil 1:20", "A1_dil2", "24-0311X")]
+    [10.0, 5.0, 20.0, None, None]
+    """
+    found = re.search("|".join(_DILUTIONS), narrow(name).casefold())
+    return float(found[found.lastindex or 1]) if found else None
 
 
 def _without_what_all_share(names: list[str]) -> list[str]:
@@ -122,12 +159,17 @@ def _parts(name: str) -> _Parts:
         found.level += "" if has_slash else f" {level[2]}"
         name = f"{name[: level.start()]} {name[level.end() :]}"
     name = name.casefold()
-    before = re.split(r"(?<![a-z])(?:after|before)(?![a-z])", name)[0]
+    before = _NEIGHBOUR.split(name)[0]
     name = _REPLICATE.sub(" ", _DATE.sub(" ", before if _KIND.search(before) else name))
     for word in _KIND.finditer(name):
         found.kinds.append(list(_KINDS)[(word.lastindex or 1) - 1])
-        if number := re.match(rf"[-_ ]*({NUMBER})", name[word.end() :]):
-            found.number = float(amount_in_name(number[1], "").replace(",", "."))
+        if numbers := re.match(
+            rf"[-_ ]*({NUMBER})(?:[-_ (]+(?!0\d)({NUMBER}))?", name[word.end() :]
+        ):
+            found.numbers = tuple(
+                float(amount_in_name(number, "").replace(",", "."))
+                for number in filter(None, numbers.groups())
+            )
     found.rest = _KIND.sub(" ", name)
     if not found.kinds and not found.level and SOLVENT in map(matrix_of, found.words):
         found.kinds.append("solvent")
@@ -158,14 +200,14 @@ def _reading(parts: _Parts, known: set[str], cases: set[str]) -> Reading:
         or len(numbers) > (2 if parts.kinds else 0)
         or any(re.fullmatch(r"\d{4,}", n) and not (may_be_level and _is_round(n)) for n in numbers)
         # "17 wash" beside "17" is that case's, but "Cal 1" is not sample 1's.
-        or (_bare(parts.rest) in cases and (parts.number is None or len(_bare(parts.rest)) > 2))
+        or (_bare(parts.rest) in cases and (not parts.numbers or len(_bare(parts.rest)) > 2))
         or (kind == "solvent" and bool(matrices - {SOLVENT}))  # the washings of hair
     )
     return Reading(
         kind,
         certain,
         parts.level,
-        parts.number,
+        parts.numbers,
         tuple(word for word in own if len(word) > 1),
         bool(matrices - {SOLVENT}),
     )

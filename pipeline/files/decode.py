@@ -86,6 +86,26 @@ def narrow(text: str) -> str:
     return unicodedata.normalize("NFC", re.sub("[\u3000\u00a0]", " ", text))
 
 
+class Narrowed(str):
+    """A cell that was typed with full-width signs. A report quotes it as `original`."""
+
+    __slots__ = ("original",)
+    original: str
+
+
+def narrow_cell(text: str) -> str:
+    """
+    >>> cell = narrow_cell(" 黑色，３ cm")
+    >>> cell, cell.original
+    ('黑色,3 cm', '黑色，３ cm')
+    """
+    if text.isascii():
+        return text.strip()
+    cell = Narrowed(clean(narrow(text)))
+    cell.original = clean(text)
+    return cell if cell != cell.original else str(cell)
+
+
 def fold(text: str) -> str:
     """A name as it is compared: width, case, spaces and underscores make no difference.
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files import limits
 from pipeline.files.csv_out import as_typed
-from pipeline.files.decode import clean, decode, narrow
+from pipeline.files.decode import decode, narrow_cell
 from pipeline.messages import message
 
 _DELIMITERS = ("\t", ";", ",", "|", "，", "；")
@@ -147,7 +147,7 @@ def _guess_delimiter(text: str) -> str:
 
 def _text(cell: str) -> str:
     """Undo the ways of keeping a cell as text in a spreadsheet: `="007"` and `'=x`."""
-    cell = clean(narrow(cell))
+    cell = narrow_cell(cell)
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return as_typed(cell)

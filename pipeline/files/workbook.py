@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from pipeline.errors import InputError
 from pipeline.files import limits
-from pipeline.files.decode import clean, narrow
+from pipeline.files.decode import narrow_cell
 from pipeline.files.number_formats import as_shown
 from pipeline.files.numbers import Exact
 from pipeline.messages import message
@@ -183,4 +183,4 @@ def _text(value: object, number_format: str) -> str:
         return as_shown(value, number_format)
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ").removesuffix(" 00:00:00")
-    return clean(narrow(str(value)))
+    return narrow_cell(str(value))

@@ -24,6 +24,8 @@ _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _DECLARATION = b'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 _BETWEEN_ROWS = "\x00"  # no cell can hold it
 _LOOKS_ESCAPED = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
+_WIDEST_PAGE = 220
+"""In letters. A page that held more could not be read."""
 _FIRST_OWN_FORMAT, _LONGEST_TEXT = 164, 32000
 
 
@@ -141,7 +143,7 @@ def _workbook(sheets: Sequence[Sheet], counts: Sequence[int], opened: int) -> st
     for place, (sheet, count) in enumerate(zip(sheets, counts, strict=True)):
         name = escape(sheet.name)
         listed.append(f'<sheet name="{name}" sheetId="{place + 1}" r:id="rId{place + 1}"/>')
-        ranges = {'name="_xlnm.Print_Titles"': f"$1:${sheet.head}"}
+        ranges = {'name="_xlnm.Print_Titles"': f"$A:$A,'{name}'!$1:${sheet.head}"}
         if sheet.filtered:
             last = f"${_column(len(sheet.widths))}${count}"
             ranges['name="_xlnm._FilterDatabase" hidden="1"'] = f"$A${sheet.head}:{last}"
@@ -205,7 +207,7 @@ def _sheet(sheet: Sheet, selected: bool, heading: str) -> tuple[bytes, int]:
     )
     filters = f'<autoFilter ref="A{sheet.head}:{_column(len(sheet.widths))}{len(lines)}"/>'
     header = escape(NOT_XML.sub("", heading)[:110].replace("&", "&&"))
-    pages_across = 1 + int(sum(sheet.widths) // 300)
+    pages_across = 1 + int(sum(sheet.widths) // _WIDEST_PAGE)
     foot = (
         f'</sheetData>{filters * sheet.filtered}<printOptions gridLines="1"/>'
         '<pageMargins left="0.5" right="0.5" top="0.8" bottom="0.7" header="0.4" footer="0.4"/>'

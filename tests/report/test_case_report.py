@@ -4,6 +4,7 @@ import csv
 import re
 import shutil
 
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
@@ -49,6 +50,25 @@ def test_the_facts_come_from_the_laboratory_the_sheet_and_the_runs(bench):
     }
     assert table_rows(report, "specimens") == [["S1", "", "暗红色液体", "1 mL"]]
     assert re.match("草稿：未签发 ?模拟实验室 1 Example Road 检验报告", signed_part(report))
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_chinese_punctuation_is_printed_as_it_was_typed(bench, suffix):
+    typed = {
+        "client": "某分局（刑侦）",
+        "报告编号": "（2026）毒鉴字１７号",
+        "检材描述": "黑色，长 3 cm",
+    }
+    table = bench.write_with_peaks([*controls(), specimen("S1", dilution="１０", **typed)])
+    sheet, book = bench.folder / "sequence.csv", openpyxl.Workbook()
+    for cells in csv.reader(sheet.read_text(encoding="utf-8").splitlines()):
+        book.active.append(cells)
+    book.save(bench.folder / "sequence.xlsx")
+    batch = load_batch(bench.folder, sequence=sheet.with_suffix(suffix), peaks=table)
+    process(batch, bench.folder / "out")
+    printed = signed_part(bench.folder / "out" / "cases" / "S1.html")
+    assert all(text in printed for text in typed.values())
+    assert batch.injections[-1].dilution == 10
 
 
 def test_what_nothing_states_is_left_blank(bench):

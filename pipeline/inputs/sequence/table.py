@@ -7,15 +7,16 @@ from functools import cache
 from itertools import pairwise, zip_longest
 
 from pipeline.errors import InputError, suggest
-from pipeline.files.decode import fold
+from pipeline.files.decode import Narrowed, fold
 from pipeline.files.grid import Grid
+from pipeline.files.numbers import Exact
 from pipeline.files.sheet import Row, Sheet, find_header, sheet_under
 from pipeline.inputs.injection import EVERY_ANALYTE, Injection
 from pipeline.inputs.method import Method
 from pipeline.inputs.sequence import words
 from pipeline.inputs.sequence.amounts import is_number, is_unit, split_amount
 from pipeline.inputs.sequence.doubts import Doubts
-from pipeline.inputs.sequence.headings import BY_ANALYTE, HOLD_AMOUNTS, read_heading
+from pipeline.inputs.sequence.headings import BY_ANALYTE, HOLD_AMOUNTS, REPORT_ROLES, read_heading
 from pipeline.messages import message
 
 _FOOTER = re.compile(
@@ -24,6 +25,7 @@ _FOOTER = re.compile(
     r"|(?:备注|注|说明|日期) *(?::|$)"
     r"|(?:检验|检测|分析|操作|实验|复核|审核|校核|批准|制表|记录|鉴定)(?:人|员|者|日期|:)"
 )
+_QUOTED = ("client", *REPORT_ROLES)
 _NUMERIC_ROLES = ("concentration", "addition", "dilution", "extract_dilution", *HOLD_AMOUNTS)
 
 
@@ -94,7 +96,9 @@ class Table:
         """A cell; a placeholder is empty."""
         if column is None or not (cell := row.cells.get(column.place, "")):
             return ""
-        return "" if words.is_placeholder(cell) and column.role not in ("file", "added") else cell
+        if words.is_placeholder(cell) and column.role not in ("file", "added"):
+            return ""
+        return cell.original if isinstance(cell, Narrowed) and column.role in _QUOTED else cell
 
     def take(self, row: Row, column: Column | None) -> str:
         """A cell that goes into the result."""
@@ -129,7 +133,7 @@ class Table:
     def expect_numbers(self) -> None:
         places = [column.place for column in self.columns if column.role in _NUMERIC_ROLES]
         cells = {row[place] for row in self.rows for place in places}
-        typed = (cell for cell in cells if type(cell) is str)
+        typed = (cell for cell in cells if not isinstance(cell, Exact))
         self.sheet.expect_numbers((), (split_amount(cell.lstrip("x×*"))[0] for cell in typed))
 
     def _is_injection(self, row: Row) -> bool:

@@ -258,3 +258,8 @@ def test_a_bound_that_was_taught_at_the_foot_does_not_cut_a_long_tail_in_silence
     before, after = later.integrate(), later.integrate(taught)
     assert after["case0", "200>90"].area == before["case0", "200>90"].area
     assert ["off_profile" in after[f"case{n}", "200>90"].flags for n in (0, 1)] == [True, False]
+
+
+def test_a_bound_is_not_drawn_up_the_flank_to_mimic_a_small_factor():
+    lesson = Simulated(LONE).teach(0.87, bounds=(-1.45, 1.45))
+    assert (lesson.taught, lesson.left_alone) == ({}, {"a": "areas"})

@@ -24,6 +24,7 @@ _NOISE_IN_AREA = 2.5  # over S/N: by so much two programs' areas of one peak may
 _MOSTLY = 0.6
 _LEAST_UNSEEN_WIDTHS = 1  # a Gaussian has a sixteenth of its height here
 _MOST_MISS = 0.5  # widths
+_FLANK_STEEPNESS = 0.05  # of the height, over half a width
 # What a setting costs, in the units of a relative error of area:
 _PER_WIDTH_MISSED, _PER_COUNTED, _PER_UNUSUAL = 0.03, 0.02, 0.005
 _PER_STEEPNESS, _PER_WIDTH_REACHED = 0.05, 0.001
@@ -122,7 +123,8 @@ def _cost_of_bounds(trials: Trials, may_cut: bool = True) -> Array:
         given = misses[~np.isnan(misses[:, 0])]
         if len(given):
             miss = np.median(given, axis=0)
-            barred = miss > miss.min() + np.where(cuts, _MOST_MISS / 4, _MOST_MISS)
+            on_flank = cuts | (steepness > _FLANK_STEEPNESS)
+            barred = miss > miss.min() + np.where(on_flank, _MOST_MISS / 4, _MOST_MISS)
             barred |= cuts & (not may_cut)
             costs.append(np.where(barred, np.inf, _PER_WIDTH_MISSED * miss))
         else:

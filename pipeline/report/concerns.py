@@ -11,8 +11,9 @@ from pipeline.inputs.batch import Batch
 from pipeline.qualitative.reasons import UNREADABLE
 from pipeline.records.results import Attention, Reason
 from pipeline.report.words import words
+from pipeline.results import unexpected
 from pipeline.results.overview import BatchOverview
-from pipeline.text import Language
+from pipeline.text import Language, Text
 
 _FIGURE = re.compile(r"((?<![\w.-])-?\d+(?:\.\d+)?(?:e[-+]\d+)?(?![.-]?\w))", re.ASCII)
 """A number that is not part of a name."""
@@ -60,7 +61,12 @@ def concerns(overview: BatchOverview, lang: Language) -> list[Concern]:
 @lru_cache(maxsize=1024)
 def _cause(reason: Reason) -> tuple[str, str]:
     action = reason.action.en if reason.action else ""
-    return _FIGURE.sub("…", reason.why.en), _FIGURE.sub("…", action)
+    return _FIGURE.sub("…", _in_general(reason).en), _FIGURE.sub("…", action)
+
+
+def _in_general(reason: Reason) -> Text:
+    """Without the samples that it names, which are for the list."""
+    return unexpected.IN_GENERAL if reason.code == unexpected.CODE else reason.why
 
 
 def _concern(found: Sequence[tuple[Reason, Attention]], lang: Language) -> Concern:
@@ -74,7 +80,7 @@ def _concern(found: Sequence[tuple[Reason, Attention]], lang: Language) -> Conce
         extra = f" {action}" if varied else ""
         by_sentence[reason.why.get(lang) + extra] += own
     return Concern(
-        _in_common([reason.why.get(lang) for reason in places]),
+        _in_common([_in_general(reason).get(lang) for reason in places]),
         _in_common(actions),
         ", ".join(dict.fromkeys(str(reason.clause) for reason in places if reason.clause)),
         by_sentence,

@@ -6,8 +6,11 @@ from dataclasses import replace
 from pipeline.records.results import Reason, Result
 from pipeline.text import Text
 
-_CODE = "unexpected_peak"
-_NAMED = 5
+CODE = "unexpected_peak"
+IN_GENERAL = Text(
+    "An unexpected peak lies in the retention window of a negative.",
+    "阴性检材的保留时间窗口内有非预期色谱峰。",
+)
 _WHY = Text(
     "An unexpected peak lies in the retention window of {count} negative(s): {samples}.",
     "{count} 份阴性检材的保留时间窗口内有非预期色谱峰：{samples}。",
@@ -18,7 +21,7 @@ def raise_once(results: Sequence[Result]) -> list[Reason]:
     """Each negative still names its peak. What to do about it is taken from them, and returned once."""
     samples, first = [], None
     for result in results:
-        found = [why for why in result.reasons if why.code == _CODE and why.action]
+        found = [why for why in result.reasons if why.code == CODE and why.action]
         if found and result.verdict == "not_detected":
             first = first or found[0]
             samples.append(result.sample)
@@ -27,5 +30,5 @@ def raise_once(results: Sequence[Result]) -> list[Reason]:
             )
     if first is None:
         return []
-    listed = ", ".join(samples[:_NAMED]) + " …" * (len(samples) > _NAMED)
+    listed = Text(", ".join(samples), "、".join(samples))
     return [replace(first, why=_WHY.format(count=len(samples), samples=listed))]

@@ -1,10 +1,16 @@
 """The attention list, the tables of curves and QCs, and the size of the pages."""
 
+from types import SimpleNamespace
+
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.batches import write_batch
 from pipeline import load_batch, process
+from pipeline.records.results import Attention, Reason
+from pipeline.report.concerns import concerns
+from pipeline.results.unexpected import raise_once
+from pipeline.text import Text
 from tests.bench import at, controls, curve, row, sample
 from tests.report.reading import results_of, table_rows
 
@@ -68,3 +74,17 @@ def test_pages_grow_by_little_for_each_trace(tmp_path):
     out = process(load_batch(tmp_path / "batch"), tmp_path / "out").out
     assert (out / "report.html").stat().st_size < 14e6 * injections / 96
     assert max(path.stat().st_size for path in (out / "cases").iterdir()) < 16e6 / 89
+
+
+def test_unexpected_peaks_of_several_analytes_are_one_entry_that_names_every_sample():
+    why = Reason("unexpected_peak", Text("A peak.", "有峰。"), Text("Look.", "请查看。"))
+    samples, items = {"a": "ABCDEFGH", "b": "XY"}, []
+    for analyte, names in samples.items():
+        results = [SimpleNamespace(sample=n, verdict="not_detected", reasons=(why,)) for n in names]
+        items += [Attention(1, reason, analyte=analyte) for reason in raise_once(results)]
+    [concern] = concerns(SimpleNamespace(attention=items, settled=set()), "en")
+    assert concern.why == "An unexpected peak lies in the retention window of a negative."
+    assert [sentence.partition(": ")[2] for sentence in concern.places] == [
+        "A, B, C, D, E, F, G, H.",
+        "X, Y.",
+    ]

@@ -69,6 +69,14 @@ NEEDS = {
 }
 ALSO_READ = {"signal_to_noise": ("response", "area", "result")}
 """Measured columns that an experiment uses without needing them."""
+_SUMMARISED = ("precision_profile", "loq_cv")
+READ_IN = {
+    "dilution": ("dilution",),
+    "preceding_level": ("carry_over", "linearity"),
+    "total": ("probit",),
+    **dict.fromkeys(("mean", "sd", "cv", "n"), _SUMMARISED),
+}
+"""The numbers that mean something in some experiments only, and are not read in the others."""
 
 _CHOICES = {
     "set": {"A": "a|neat", "B": "b", "C": "c"},
@@ -96,3 +104,14 @@ CHOSEN_IN = {
     "identified": ("signal_to_noise",),
 }
 """The experiments in which a column's words are fixed. Elsewhere it is the laboratory's own."""
+
+
+def numbers_of(experiment: str) -> list[str]:
+    return [name for name in NUMBERS if experiment in READ_IN.get(name, (experiment,))]
+
+
+def unused_in(experiment: str) -> set[str]:
+    """The known columns that have no bearing on an experiment."""
+    measured = {*NEEDS[experiment][1].split(), *ALSO_READ.get(experiment, ())}
+    elsewhere = {name for name, own in (READ_IN | CHOSEN_IN).items() if experiment not in own}
+    return (set(MEASURED) - measured) | elsewhere

@@ -61,7 +61,9 @@ def records_from_table(
             )
         )
     reader = NumberReader(sheet, study or StudyUnits())
-    rows = [_words(sheet, row, experiment) | _numbers(reader, row) for row in sheet.rows]
+    rows = [
+        _words(sheet, row, experiment) | _numbers(reader, row, experiment) for row in sheet.rows
+    ]
     measure, records = _measure(sheet, rows), []
     for row, values in zip(sheet.rows, rows, strict=True):
         if "analyte" in sheet.headings and not row["analyte"] and not analyte:
@@ -74,7 +76,7 @@ def records_from_table(
         values |= {"analyte": row["analyte"] or analyte, "measure": measure, "missing": missing}
         records.append(Record(place=place, **values))
     sheet.raise_problems()
-    unused = set(columns.MEASURED) - {*measured, *columns.ALSO_READ.get(experiment, ())}
+    unused = columns.unused_in(experiment)
     return records, [
         t for name, t in sheet.headings.items() if name in unused or name not in _ALIASES
     ]
@@ -124,8 +126,8 @@ def _words(sheet: Sheet, row: Row, experiment: str) -> dict[str, Any]:
     return values
 
 
-def _numbers(reader: NumberReader, row: Row) -> dict[str, Any]:
-    read = {name: reader.read(row, name) for name in columns.NUMBERS if row[name]}
+def _numbers(reader: NumberReader, row: Row, experiment: str) -> dict[str, Any]:
+    read = {name: reader.read(row, name) for name in columns.numbers_of(experiment) if row[name]}
     values: dict[str, Any] = {name: value for name, value in read.items() if value is not None}
     if "preceding_level" in values:
         values["after"] = values.pop("preceding_level")

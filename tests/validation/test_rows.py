@@ -6,6 +6,7 @@ from pytest import approx
 
 from pipeline import InputError
 from pipeline.validation import labels
+from pipeline.validation.from_table import records_from_table
 from tests.validation.studies import Sound
 
 QC, SN, MATRIX = "accuracy_precision", "signal_to_noise", "matrix_effect"
@@ -323,3 +324,21 @@ def test_a_storage_time_takes_its_unit_from_the_heading(tmp_path, heading):
 def test_a_column_that_is_not_used_is_named(tmp_path):
     study = Sound(tmp_path, purpose="screening").change(SN, {"operator": "A"})
     assert "signal_to_noise.csv that were not used: operator" in study.run().summary.remarks[0]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [{"dilution": 10}, {"total": 20}, {"sd": 1}, {"preceding_level": 5}, {"condition": "fresh"}],
+    ids=lambda cell: next(iter(cell)),
+)
+def test_a_column_of_another_experiment_is_named(tmp_path, cell):
+    remarks = Sound(tmp_path).change("accuracy_precision", cell).run().summary.remarks
+    unused = [remark for remark in remarks if "not used" in remark]
+    assert unused == [f"Columns of accuracy_precision.csv that were not used: {next(iter(cell))}."]
+
+
+def test_a_column_of_totals_makes_no_row_count_for_several(tmp_path):
+    table = tmp_path / "qcs.csv"
+    table.write_text("day,concentration,result,total\n1,10,9.8,3\n", encoding="utf-8")
+    (record,), _ = records_from_table(table, "accuracy_precision", "ketamine")
+    assert record.results == 1

@@ -120,7 +120,7 @@ class Screening:
         )
 
     def _judge_standard(self, file: str, reference_file: str) -> StandardEvidence:
-        """Where the analyte leans on several internal standards, the best one speaks."""
+        """An analyte with no internal standard of its own is judged by the method's soundest."""
         judged = []
         for judge in self._judges:
             judged.append(judge.judge(file, reference_file))

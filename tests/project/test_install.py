@@ -62,13 +62,13 @@ def test_the_demo_works_once_installed(tmp_path, way):
 
 @pytest.fixture(scope="module")
 def extended(tmp_path_factory):
-    """The search path of a machine on which the guide's examples are installed."""
+    """The search path of a machine on which the manual's examples are installed."""
     site = tmp_path_factory.mktemp("extensions")
     pip("install", "--target", site, EXAMPLES, cwd=site)
     return f"{ROOT}{';' if sys.platform == 'win32' else ':'}{site}"
 
 
-def test_the_guides_reader_stage_and_rules(extended, hair):
+def test_the_example_reader_stage_and_rules(extended, hair):
     run_file = hair / "batch" / "spike.mzML"
     transitions = [
         {
@@ -98,7 +98,7 @@ def test_the_guides_reader_stage_and_rules(extended, hair):
     }
 
 
-def test_the_guides_flow_sends_the_results(extended, hair):
+def test_the_example_flow_sends_the_results(extended, hair):
     received = []
 
     class LaboratorySystem(BaseHTTPRequestHandler):

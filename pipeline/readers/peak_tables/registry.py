@@ -1,7 +1,6 @@
 """Which program wrote a peak table, decided by its content."""
 
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 

@@ -1,13 +1,13 @@
 """What all pages share: templates, assets, and data embedded so that it stays data."""
 
 import re
-import zlib
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import orjson
 import pybase64
+from isal import isal_zlib
 from markupsafe import Markup
 
 from pipeline.text import figure
@@ -34,7 +34,7 @@ def embedded(value: object) -> Markup:
 
 def packed(json: bytes) -> bytes:
     """JSON for a script element, deflated and in base64. The scripts' `unpacked` reads it."""
-    return pybase64.b64encode(zlib.compress(json, 1))
+    return pybase64.b64encode(isal_zlib.compress(json, 2))  # five times as fast as zlib
 
 
 @cache

@@ -39,7 +39,7 @@ class Reports:
         reviewed, lang = self._reviewed, self._lang
         evidence, cases = EvidenceData(reviewed, lang), cases_of(reviewed.batch)
         pages = CasePages(evidence, overview, cases, self._letterhead.laboratory)
-        # Deflating takes as long as all the rest, and another core can do it meanwhile.
+        # Another core can deflate and save meanwhile.
         with ThreadPoolExecutor(1) as other:
             book = workbook(reviewed, overview, pieces, judged_results(pieces), lang)
             saving = deque([other.submit(book.save, folder / "results.xlsx")])

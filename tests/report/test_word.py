@@ -119,3 +119,12 @@ def test_a_faulty_template_is_refused_before_anything_is_written(bench, paragrap
     assert problem in str(refusal.value)
     assert in_language(refusal.value.problems[0], "zh") != refusal.value.problems[0]
     assert not bench.folder.with_name("out").exists()
+
+
+def test_the_same_results_give_the_same_bytes(bench):
+    def written():
+        out = results_of(bench, [*controls(), *curve(), *aliquots(50, 51)], "name: Lab")
+        names = ("report.html", "results.xlsx", "cases/case.html", "cases/case.docx")
+        return [(out / name).read_bytes() for name in names]
+
+    assert written() == written()

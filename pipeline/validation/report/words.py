@@ -54,7 +54,7 @@ _PHRASES = {
     "chromatograms": ("Chromatograms", "色谱图"),
     "no_chromatograms": (
         "The study's data hold no traces. Attach the chromatograms of a blank and at the LOD.",
-        "本研究的数据不含色谱信号，请另附空白样及检出限浓度的色谱图。",
+        "本次验证的数据不含色谱信号，请另附空白样及检出限浓度的色谱图。",
     ),
     "one_scale": (
         "The analyte's blanks are drawn on the scale of the sample at the LOD. Shading marks what was integrated.",

@@ -11,7 +11,7 @@ from pipeline.validation.ws_t_514 import claims, classical, detection, lots, qua
 
 _STATED = Text(
     "{what}: {count}, as the study states; the table does not show it.",
-    "{what}：{count}，依据研究文件的声明，数据表中未体现。",
+    "{what}：{count}，依据验证方案的声明，数据表中未体现。",
 )
 _STATED_FOR = {"days": "day", "samples": "sample"}
 

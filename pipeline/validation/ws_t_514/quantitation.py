@@ -33,7 +33,7 @@ _RAISED = Text(
 )
 _NO_LOD = Text(
     "The study has no LoD to hold the LoQ against (7.1.3).",
-    "本研究没有可与 LoQ 比较的 LoD（7.1.3）。",
+    "本次验证没有可与 LoQ 比较的 LoD（7.1.3）。",
 )
 _CV_DIFFERS = Text(
     "{place}: the CV is given as {given} %, but SD / mean is {computed} %.",

@@ -50,24 +50,24 @@ def integrate_batch(
     for_reports: bool = True,
 ) -> IntegratedBatch:
     """Import the batch's peak table, or else learn from its runs and integrate each through the `cache`."""
+    # First, so that a file that is saved meanwhile is not recorded as the source of these results.
+    hashes = {role_key(role): sha256(path) for role, path in batch.sources.items()}
     if "peaks" in batch.sources:
-        return workers.run("import peaks", lambda: _imported(batch))
+        return workers.run("import peaks", lambda: _imported(batch, hashes))
     plan, jobs = workers.run("learn", lambda: plan_batch(batch, cache, for_reports))
     measured = workers.map("integrate", measure, plan, jobs, on_injection)
-    return _gathered(batch, measured, plan)
+    return _gathered(batch, measured, plan, hashes)
 
 
-def _source_hashes(batch: Batch) -> dict[str, str]:
-    return {role_key(role): sha256(path) for role, path in batch.sources.items()}
-
-
-def _imported(batch: Batch) -> IntegratedBatch:
+def _imported(batch: Batch, hashes: dict[str, str]) -> IntegratedBatch:
     from pipeline.readers.peak_tables.matching import import_peaks
 
-    return IntegratedBatch(import_peaks(batch.sources["peaks"], batch), _source_hashes(batch))
+    return IntegratedBatch(import_peaks(batch.sources["peaks"], batch), hashes)
 
 
-def _gathered(batch: Batch, measured: Sequence[Measured], plan: Plan) -> IntegratedBatch:
+def _gathered(
+    batch: Batch, measured: Sequence[Measured], plan: Plan, hashes: dict[str, str]
+) -> IntegratedBatch:
     """With no readable run at all, the input cannot be used."""
     runs = [each.run for each in measured]
     unreadable = {run.file: run.problem for run in runs if run.problem}
@@ -85,7 +85,7 @@ def _gathered(batch: Batch, measured: Sequence[Measured], plan: Plan) -> Integra
     peaks = tuple(peak for own in cached.values() for peak in own.peaks)
     return IntegratedBatch(
         PeakTable(peaks, unreadable=unreadable, warnings=plan.warnings),
-        _source_hashes(batch) | {run.file: run.sha256 for run in runs if run.path},
+        hashes | {run.file: run.sha256 for run in runs if run.path},
         {run.file: run.path for run in runs if run.path},
         {file: own.converted for file, own in cached.items() if own.converted},
         {file: own.sketches for file, own in cached.items()},

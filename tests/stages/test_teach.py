@@ -17,7 +17,10 @@ from pipeline.readers.runs.extract import read_traces
 from pipeline.simulate.methadone import write_methadone_batch
 from pipeline.simulate.mzml import write_mzml
 from pipeline.simulate.shapes import TruePeak, counted
+from pipeline.stages.gather import integrate_batch
 from pipeline.stages.teach import Examples, from_results, from_table, save_to_profile, teach
+from pipeline.stages.workers import Workers
+from pipeline.store.folder import role_key
 from pipeline.store.peak_csv import read_peaks
 from pipeline.traces import Trace
 from tests.bench import read_table
@@ -306,3 +309,10 @@ def test_results_can_be_verified_after_their_profile_was_taught_again(
     assert command(capsys, "verify", tmp_path / "out")[0] == 0
     profile.with_name("profile.revision-1.yaml").unlink()
     assert command(capsys, "verify", tmp_path / "out")[0] == 1
+
+
+def test_a_profile_that_is_saved_during_a_run_is_recorded_as_it_was_used(batch, profile, tmp_path):
+    used, saved = sha256(profile), profile.read_bytes() + b"# saved\n"
+    loaded = load_batch(batch, profile=profile)
+    integrated = integrate_batch(Workers(), loaded, tmp_path, lambda: profile.write_bytes(saved))
+    assert integrated.hashes[role_key("profile")] == used != sha256(profile)

@@ -19,6 +19,7 @@ from pipeline.traces import Trace
 
 HAIR_METHOD = """\
 # A simulated batch. A laboratory extends the built-in method and gives its own retention times.
+# 模拟批次。实验室在内置方法的基础上给出自己的保留时间。
 extends: sf-t-0166
 name: simulated-hair
 analytes:

@@ -14,6 +14,7 @@ from pipeline.simulate.shapes import TruePeak, counted
 
 METHOD = """\
 # A simulated case. The built-in method, with this laboratory's times and standard uncertainties.
+# 模拟案件。在内置方法的基础上给出本实验室的保留时间和标准不确定度。
 extends: gb-t-39880
 name: simulated-methadone
 analytes: [{name: methadone, rt: 13.42}]

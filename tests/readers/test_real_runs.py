@@ -51,6 +51,9 @@ def test_three_decoders_agree(path):
         if isinstance(short, Channel):
             np.testing.assert_allclose(short.trace.time_min, long.trace.time_min, rtol=1e-6)
             np.testing.assert_allclose(short.trace.intensity, long.trace.intensity, rtol=1e-6)
+        else:
+            np.testing.assert_array_equal(short.mz, long.mz)
+            np.testing.assert_allclose(short.intensity, long.intensity, rtol=1e-6)
 
 
 def test_inspect_prints_the_promised_json(toxpeak):

@@ -1,6 +1,6 @@
 """The arrays of mzML elements: numbers that are plain or zlib-compressed here, the rest by pyopenms.
 
-Handing a chromatogram to pyopenms, and importing it, took longer than integrating it, and it reads
+Handing an element to pyopenms, and importing it, took longer than integrating it, and it reads
 neither integers nor truncated floats. The tests hold the two ways against each other.
 """
 
@@ -33,8 +33,6 @@ _TYPES = {
     **{"MS:1000519": "<i4", "MS:1000522": "<i8"},
 }
 _NUMPRESS = {f"MS:100{number}" for number in (2312, 2313, 2314, 2746, 2747, 2748)}
-_OPENMS_NAMES = {"MS:1000514": "m/z array", "MS:1000515": "intensity array"}
-"""pyopenms goes by these names, where the format goes by the accessions."""
 _TRUNCATED = "MS:1003088"
 _ZLIB = {"MS:1000574", _TRUNCATED, "MS:1002746", "MS:1002747", "MS:1002748"}
 _COMPRESSIONS = {"MS:1000576", *_ZLIB, *_NUMPRESS}
@@ -70,13 +68,12 @@ def _layout(params: bytes) -> _Layout:
     zipped, numpress = bool(_ZLIB & terms.keys()), bool(_NUMPRESS & terms.keys())
     if roles and not foreign and (len(roles) > 1 or (len(types) != 1 and not numpress)):
         raise DamagedError(message("a binary array does not say what kind of numbers it holds"))
-    usual = all(terms.get(accession, name) == name for accession, name in _OPENMS_NAMES.items())
     return _Layout(
         roles[0] if roles else b"",
         types[0] if types else "",
         zipped,
         numpress,
-        types in (["<f4"], ["<f8"]) and _TRUNCATED not in terms and usual and not foreign,
+        types in (["<f4"], ["<f8"]) and _TRUNCATED not in terms and not foreign,
         foreign[0] if foreign and roles else "",
     )
 
@@ -89,15 +86,16 @@ def decode(
     kind: str, elements: Sequence[Element], name: str, short_way: bool = True
 ) -> list[tuple[Array, Array]]:
     """Each one's m/z values, or its times in minutes, and its intensities."""
-    short_way = short_way and kind == "chromatogram"
     own = [_decode_here(kind, element, name, short_way) for element in elements]
     left = [element for element, arrays in zip(elements, own, strict=True) if not arrays]
-    rest = iter(_through_openms(kind, left, name))
-    decoded = [arrays or next(rest) for arrays in own]
-    for element, (x, y) in zip(elements, decoded, strict=True):
-        if not len(x) == len(y) == element.length:
-            raise DamagedError(message("the arrays of a spectrum or chromatogram are incomplete"))
-    return decoded
+    rest = map(_complete, left, _through_openms(kind, left, name))
+    return [arrays or next(rest) for arrays in own]
+
+
+def _complete(element: Element, arrays: tuple[Array, Array]) -> tuple[Array, Array]:
+    if not len(arrays[0]) == len(arrays[1]) == element.length:
+        raise DamagedError(message("the arrays of a spectrum or chromatogram are incomplete"))
+    return arrays
 
 
 def _decode_here(
@@ -128,7 +126,7 @@ def _decode_here(
     x = found.get(TIME_ARRAY if kind == "chromatogram" else MZ_ARRAY, _NONE)
     if kind == "chromatogram" and len(x):
         x = x * element.minutes_per_unit(TIME_ARRAY)
-    return x, found.get(INTENSITY_ARRAY, _NONE)
+    return _complete(element, (x, found.get(INTENSITY_ARRAY, _NONE)))
 
 
 def _numbers(encoded: bytes, zipped: bool, type: str, name: str) -> Array:

@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, cached_property, lru_cache
 from html import escape, unescape
 from pathlib import Path
 from xml.etree import ElementTree
@@ -29,7 +29,9 @@ _PLAIN = re.compile(
     rb'(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+/?>|</\w++>))*+\s*+'
 )
 _OPENING = re.compile(rb'<(?:spectrum|chromatogram)(?:\s++[\w:]++="(?:[^"<>&]++|&\w++;)*+")*+\s*+>')
+_NO_DIGITS = bytes.maketrans(b"123456789", b"0" * 9)
 _ATTRIBUTE = re.compile(rb'([\w:]+)="([^"]*)"')
+_TERM = re.compile(rb'accession="([^"]*)"')
 _GROUP = re.compile(
     rb'<referenceableParamGroup id="([^"]*)">(.*?)</referenceableParamGroup>', re.DOTALL
 )
@@ -52,7 +54,7 @@ class _NotPlainError(Exception):
     pass
 
 
-@dataclass(slots=True)
+@dataclass
 class Element:
     """One `<spectrum>` or `<chromatogram>`. `head` is its XML up to the binary arrays.
 
@@ -64,17 +66,23 @@ class Element:
     length: int
     arrays: Sequence[tuple[bytes, bytes]] = ()
 
+    @cached_property
+    def _terms(self) -> set[bytes]:
+        return set(_TERM.findall(self.head))
+
     def has(self, *accessions: bytes) -> bool:
         """Whether it has any of these terms."""
-        return any(term(accession) in self.head for accession in accessions)
+        return not self._terms.isdisjoint(accessions)
 
     def within(self, tag: bytes) -> "Element":
         """Its first `<tag>`, which is empty if it has none."""
-        found = re.search(rb"(?s)<%s(?:\s[^>]*)?(?<!/)>.*?</%s>" % (tag, tag), self.head)
+        found = _whole(tag).search(self.head)
         return Element(b"", found[0] if found else b"", 0)
 
     def text(self, accession: bytes) -> str:
         """The value of the first term with this accession."""
+        if accession not in self._terms:
+            return ""
         return attributes(_tag_of(self.head, accession)).get("value", "").strip()
 
     def value(self, accession: bytes) -> float | None:
@@ -82,8 +90,14 @@ class Element:
 
     def minutes_per_unit(self, accession: bytes, through_openms: bool = False) -> float:
         """What turns this element's times into minutes. pyopenms has already made minutes seconds."""
-        minutes, converted = _time_unit(_tag_of(self.xml, accession))
+        param = attributes(_tag_of(self.xml, accession))
+        minutes, converted = _time_unit(param.get("unitAccession", ""), param.get("unitName", ""))
         return minutes / 60 if through_openms and converted else minutes
+
+
+@cache
+def _whole(tag: bytes) -> re.Pattern[bytes]:
+    return re.compile(rb"(?s)<%s(?:\s[^>]*)?(?<!/)>.*?</%s>" % (tag, tag))
 
 
 def term(accession: bytes) -> bytes:
@@ -102,10 +116,8 @@ def attributes(tag: bytes) -> dict[str, str]:
 
 
 @lru_cache(maxsize=64)
-def _time_unit(tag: bytes) -> tuple[float, bool]:
-    param = attributes(tag)
-    unit = param.get("unitAccession", "")
-    minutes = minutes_per(_UNITS.get(unit) or param.get("unitName", ""))
+def _time_unit(unit: str, name: str) -> tuple[float, bool]:
+    minutes = minutes_per(_UNITS.get(unit) or name)
     if minutes is None:
         raise DamagedError(message("it does not say in which unit its times are"))
     return minutes, unit == _OPENMS_MINUTE
@@ -153,28 +165,29 @@ def _element(xml: bytes) -> Element:
     if not _is_plain(xml[place:]):
         raise _NotPlainError
     for params, _ in arrays:
-        if (own := _own_length(params)) is not None:
-            length, xml = own, _LENGTH.sub(b' defaultArrayLength="%d"' % own, xml, count=1)
+        own = b"arrayLength" in params and _OWN_LENGTH.search(params)
+        if own and term(INTENSITY_ARRAY) in params:
+            length = int(own[1])
+            xml = _LENGTH.sub(b' defaultArrayLength="%d"' % length, xml, count=1)
     return Element(xml, head, length, arrays)
 
 
 @lru_cache(maxsize=8192)
 def _length_in(head: bytes) -> int:
     opening = _OPENING.match(head)
-    length = opening and _PLAIN.fullmatch(head, opening.end()) and _LENGTH.search(opening[0])
+    length = opening and _is_plain(head[opening.end() :]) and _LENGTH.search(opening[0])
     if not length:
         raise _NotPlainError
     return int(length[1])
 
 
-@lru_cache(maxsize=8192)
-def _own_length(params: bytes) -> int | None:
-    length = term(INTENSITY_ARRAY) in params and _OWN_LENGTH.search(params)
-    return int(length[1]) if length else None
-
-
-@lru_cache(maxsize=8192)
 def _is_plain(markup: bytes) -> bool:
+    """Most elements differ only in their digits, so few shapes need a look."""
+    return _has_plain_shape(markup.translate(_NO_DIGITS))
+
+
+@lru_cache(maxsize=4096)
+def _has_plain_shape(markup: bytes) -> bool:
     return bool(_PLAIN.fullmatch(markup))
 
 

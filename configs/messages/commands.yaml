@@ -34,6 +34,8 @@
   zh: 存放批次及其结果的文件夹。
 - en: Process two simulated batches, hair and methadone, and say where the reports are.
   zh: 处理毛发和美沙酮两个模拟批次，并给出报告所在位置。
+- en: Wrote {path}
+  zh: 已保存 {path}
 - en: Draft method.yaml and sequence.csv from the runs in a folder. Nothing is overwritten.
   zh: 根据文件夹中的数据文件生成 method.yaml 和 sequence.csv 草稿。不覆盖已有文件。
 - en: Say what a run or a vendor export holds.
@@ -46,8 +48,6 @@
   zh: '{setting} 当前为“{value}”。请设为 en 或 zh。'
 - en: 'Fill in the tables, then run: toxpeak validate {study}'
   zh: 请填写各数据表，然后运行：toxpeak validate {study}
-- en: Wrote {path}
-  zh: 已保存 {path}
 - en: Where to write the study.
   zh: 保存验证方案的文件夹。
 - en: The standard that the study follows.
@@ -71,7 +71,7 @@
 - en: Process archived batches again, and list every verdict and amount that changed.
   zh: 重新处理已归档的批次，并列出所有发生变化的结论和含量。
 - en: 'Process a batch: verdicts, amounts, and every check with its clause.'
-  zh: 处理一个批次：给出定性结论、含量，以及每项检查所依据的条款。
+  zh: 处理一个批次：给出定性结论、含量、各核查项及其条款。
 - en: The arguments are not understood.
   zh: 无法识别所给参数。
 - en: 'Usage: {command} [OPTIONS] {arguments}'
@@ -124,6 +124,8 @@
   zh: 默认：{value}。
 - en: Failed or still to be done
   zh: 未通过或尚待完成
+- en: Remarks
+  zh: 说明与建议
 - en: 'Outcome: {outcome}.'
   zh: 验证结论：{outcome}。
 - en: The study's YAML file.

@@ -115,7 +115,7 @@
 - en: expected a list. Write it as [first, second], or each entry on a line after a dash.
   zh: 此处应为列表。请写成 [第一项, 第二项]，或每项一行并以“- ”开头。
 - en: '{rule} (found {given}).'
-  zh: '{rule}（现为 {given}）。'
+  zh: '{rule}（现为{given}）。'
 - en: this must be above {limit}
   zh: 应大于 {limit}
 - en: this must be at least {limit}
@@ -283,7 +283,7 @@
 - en: failed the study
   zh: 未通过验证
 - en: '{place}: "{name}" {cause}. Validate it, or give its limits by hand.'
-  zh: '{place}：“{name}”{cause}。请对其进行验证，或手动填写其检出限、定量限和线性范围。'
+  zh: '{place}：“{name}”{cause}。请对其进行验证，或手动填写其检出限、定量限和定量范围。'
 - en: '"{word}"'
   zh: “{word}”
 - en: 'The plug-in "{name}" ({target}) does not load: {error}. Repair or uninstall it.'

@@ -29,7 +29,7 @@
 - en: The laboratory's folder of keys. Each signature must be by one of them.
   zh: 实验室保管的密钥文件夹。每个签名均须出自其中的密钥。
 - en: Check inputs, outputs, the review log and the signatures against their recorded hashes.
-  zh: 按记录的哈希值核对输入、输出、复核日志和签名。
+  zh: 按记录的哈希值核对输入、输出、复核记录和签名。
 - en: Each point of a curve needs a concentration and a response, as numbers.
   zh: 校准曲线的每个点均须有浓度和响应值，且为数字。
 - en: This curve needs at least {terms} different levels. Add calibrators.
@@ -51,7 +51,7 @@
 - en: This injection is not excluded.
   zh: 此针未被剔除。
 - en: There is nothing of yours to undo. To undo another person's change, choose it in the list of changes.
-  zh: 没有本人可撤销的操作。如需撤销他人的修改，请在复核操作记录中选择。
+  zh: 没有本人可撤销的操作。如需撤销他人的修改，请在复核记录中选择。
 - en: The results are not signed, so there is nothing to reopen.
   zh: 结果尚未签名，无需撤回。
 - en: 'The compound was not acquired in this injection: it has no peak to change.'
@@ -183,7 +183,7 @@
 - en: No reviewer has signed.
   zh: 复核人尚未签名。
 - en: 'The inputs, the tables and the review log are as they were signed. The files that differ are not signed: do not issue them.'
-  zh: 输入文件、结果表和复核日志与签名时一致。存在差异的文件不在签名范围内，请勿发出。
+  zh: 输入文件、结果表和复核记录与签名时一致。存在差异的文件不在签名范围内，请勿发出。
 - en: Whose keys these are was not checked. Give --keys, or compare them yourself.
   zh: 未核对密钥的归属。请加 --keys，或自行比对指纹。
 - en: '{what}: changed'

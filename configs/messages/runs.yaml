@@ -12,14 +12,52 @@
   zh: 瓶位
 - en: Instrument
   zh: 仪器
+- en: positive
+  zh: 正离子
+- en: negative
+  zh: 负离子
 - en: Files of this variant were checked against msconvert, point for point.
   zh: 此类文件的读取结果已与 msconvert 逐点核对。
 - en: Files of this variant were checked against the vendor's library.
   zh: 此类文件的读取结果已与厂商的读取库核对。
 - en: 'This variant is checked only against the file''s own totals. Compare a run with your own conversion: --against FILE.mzML.'
   zh: 此类文件仅与文件自带的总强度核对。请用本实验室转换的文件比对一针：--against FILE.mzML。
+- en: Run
+  zh: 数据文件
+- en: Acquired
+  zh: 采集时间
+- en: Precursor
+  zh: 母离子
+- en: Product
+  zh: 子离子
+- en: Polarity
+  zh: 极性
+- en: Collision energy
+  zh: 碰撞能量
+- en: Points
+  zh: 数据点数
+- en: Start (min)
+  zh: 起点 (min)
+- en: End (min)
+  zh: 终点 (min)
+- en: Highest intensity
+  zh: 最大强度
+- en: Label
+  zh: 标签
+- en: Compound
+  zh: 化合物
+- en: Ion
+  zh: 离子
+- en: RT (min)
+  zh: 保留时间 (min)
+- en: Area
+  zh: 峰面积
+- en: S/N
+  zh: 信噪比
 - en: '{file} holds {count} samples. Inspect one by its name here to see its traces.'
   zh: '{file} 含有 {count} 个样品。要查看某个样品的色谱图，请用下表中的名称运行 inspect。'
+- en: toxpeak peak table
+  zh: toxpeak 峰表
 - en: 'Variant: {variant}.'
   zh: 文件类别：{variant}。
 - en: 'Cross-check: pymzml agrees on {agreeing} of {count} chromatograms and spectra.'
@@ -264,6 +302,12 @@
   zh: '{file}：toxpeak 不能直接读取这类 {format} 文件：{variant}。'
 - en: 'this is not a run that toxpeak can read. Export it as one of: {formats}.'
   zh: 这不是 toxpeak 能读取的数据文件。请导出为下列格式之一：{formats}。
+- en: Shimadzu LabSolutions text
+  zh: Shimadzu LabSolutions 文本
+- en: Chromeleon text
+  zh: Chromeleon 文本
+- en: time-intensity table
+  zh: 时间-强度表
 - en: this is only a part of a run. Name the .wiff file beside it.
   zh: 这只是数据文件的一部分。请指定同一文件夹中的 .wiff 文件。
 - en: this is an archive. Unpack it, and name the run that is in it.

@@ -5,7 +5,7 @@
 - en: 'Default: toxpeak-trends in that folder.'
   zh: 默认：该文件夹下的 toxpeak-trends。
 - en: 'Stated means and SDs of QCs. Default: baselines.yaml in that folder.'
-  zh: 质控样品的给定均值和标准差。默认：该文件夹下的 baselines.yaml。
+  zh: 质控样的给定均值和标准差。默认：该文件夹下的 baselines.yaml。
 - en: List the results whose case number or sample holds this text.
   zh: 列出案件编号或检材中包含此文本的结果。
 - en: Read every batch again.
@@ -27,7 +27,7 @@
 - en: give analyte, level, mean and sd; or give from, to start a new baseline
   zh: 请给出 analyte、level、mean 和 sd；若要重新建立基线，请给出 from
 - en: '{file}: entries {first} and {second} are for the same QC. Delete one, or give the later one a date with from.'
-  zh: '{file}：第 {first} 项和第 {second} 项针对同一质控样品。请删除其一，或用 from 给较晚的一项注明日期。'
+  zh: '{file}：第 {first} 项和第 {second} 项针对同一质控样。请删除其一，或用 from 给较晚的一项注明日期。'
 - en: There is nothing to look for. Give a case number or a sample.
   zh: 没有可查找的内容。请给出案件编号或检材。
 - en: '{path}: it is missing or damaged. Make it with `toxpeak trends`.'

@@ -85,7 +85,7 @@ def _command_first(arguments: list[str]) -> list[str]:
 def _run(arguments: list[str]) -> None:
     english = console.language() == "en"
     app = typer.Typer(
-        cls=None if english else usage.Group,
+        cls=usage.Group,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -94,7 +94,7 @@ def _run(arguments: list[str]) -> None:
     # Only the command that was asked for is imported: start-up time counts.
     for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
         command = import_module(f"flows.cli.{name.replace('-', '_')}").command
-        app.command(name, cls=None if english else usage.Command)(_with_lang(command))
+        app.command(name, cls=usage.Command)(_with_lang(command))
     try:
         sys.exit(app(arguments, prog_name="toxpeak", standalone_mode=english) or 0)
     except usage.UsageError as error:

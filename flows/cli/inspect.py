@@ -1,6 +1,7 @@
 """`toxpeak inspect`."""
 
 import json
+import unicodedata
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +10,7 @@ import typer
 
 from flows.cli import console
 from pipeline.errors import InputError
-from pipeline.messages import in_language, joined, message
+from pipeline.messages import in_language, joined, message, placed, restated
 
 _MOST_ROWS, _MOST_DIFFERENCES = 200, 20
 _DIFFERENT = 1
@@ -23,6 +24,25 @@ _HEADER = {
     "vial": message("Vial"),
     "instrument": message("Instrument"),
 }
+_HEADINGS = _HEADER | {
+    "file": message("Run"),
+    "acquired": message("Acquired"),
+    "q1": message("Precursor"),
+    "q3": message("Product"),
+    "polarity": message("Polarity"),
+    "collision_energy": message("Collision energy"),
+    "points": message("Points"),
+    "start_min": message("Start (min)"),
+    "end_min": message("End (min)"),
+    "max_intensity": message("Highest intensity"),
+    "label": message("Label"),
+    "analyte": message("Compound"),
+    "ion": message("Ion"),
+    "rt_min": message("RT (min)"),
+    "area": message("Area"),
+    "sn": message("S/N"),
+}
+_POLARITIES = {"positive": message("positive"), "negative": message("negative")}
 _EVIDENCE = {
     "conversion": message("Files of this variant were checked against msconvert, point for point."),
     "vendor_library": message("Files of this variant were checked against the vendor's library."),
@@ -120,10 +140,13 @@ def _name(file: Path) -> str:
 
 
 def _print(file: Path, found: dict[str, Any]) -> None:
-    title = [joined([_name(file), found["format"]], ": ")]
+    from pipeline.peak_table import OWN_TABLE
+
+    format = message("toxpeak peak table") if found["format"] == OWN_TABLE else found["format"]
+    title = [joined([_name(file), format], ": ")]
     if found.get("acquired"):
         title.append(message("acquired {time}", time=found["acquired"]))
-    console.say(joined(title))
+    console.say(placed(*title))
     for name, words in _HEADER.items():
         if found.get(name):
             console.say(joined([words, _cell(found[name])], ": "))
@@ -142,7 +165,8 @@ def _print(file: Path, found: dict[str, Any]) -> None:
         )
     if found.get("traces"):
         console.say(message("{count} traces", count=len(found["traces"])))
-        _print_table(found["traces"], _TRACE_COLUMNS.split())
+        traces = [t | {"polarity": _POLARITIES.get(t["polarity"])} for t in found["traces"]]
+        _print_table(traces, _TRACE_COLUMNS.split())
     if found.get("peaks"):
         console.say(message("{count} peaks", count=len(found["peaks"])))
         _print_table(found["peaks"], "file analyte ion rt_min area sn".split())
@@ -201,12 +225,17 @@ def _cell(value: object) -> str:
 def _print_table(rows: list[dict[str, Any]], columns: list[str], most: int = _MOST_ROWS) -> None:
     columns = [name for name in columns if any(row[name] not in (None, "") for row in rows)]
     shown = [[_cell(row[name]) for name in columns] for row in rows[:most]]
-    widths = [max(map(len, column)) for column in zip(columns, *shown, strict=True)]
-    for line in (columns, *shown):
-        console.say(
-            "  ".join(cell.ljust(width) for cell, width in zip(line, widths, strict=True)).rstrip()
-        )
+    heads = [_cell(restated(name, _HEADINGS[name])) for name in columns]  # English: as in --json
+    widths = [max(map(_width, column)) for column in zip(heads, *shown, strict=True)]
+    for line in (heads, *shown):
+        cells = zip(line, widths, strict=True)
+        console.say("  ".join(cell + " " * (wide - _width(cell)) for cell, wide in cells).rstrip())
     _print_rest(len(rows) - most)
+
+
+def _width(text: str) -> int:
+    """On a terminal, a Chinese character takes two places."""
+    return sum(1 + (unicodedata.east_asian_width(sign) in "WF") for sign in text)
 
 
 def _print_rest(count: int) -> None:

@@ -55,12 +55,14 @@ def command(
 
 def _list_case(root: Path, out: Path, text: str, rebuild: bool) -> NoReturn:
     from pipeline.trends.cases import case_lines, find_case
+    from pipeline.trends.folders import find_folders
+    from pipeline.trends.names import analyte_names
     from pipeline.trends.update import update_for_search
 
     with console.progress(None, message("Batches")) as advance:
         problems = update_for_search(root, out, rebuild, advance)
     found = find_case(out, text)
-    for line in (*problems, *case_lines(found)):
+    for line in (*problems, *case_lines(found, analyte_names(find_folders(root)))):
         console.say(line)
     if found.empty:
         console.say(message('No case number or sample holds "{text}".', text=text))

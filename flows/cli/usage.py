@@ -1,4 +1,4 @@
-"""Help and usage errors in Chinese. Typer has only English for them, and no way to translate it."""
+"""Help in both languages, and usage errors in Chinese: Typer's own cannot be translated."""
 
 import inspect
 import re

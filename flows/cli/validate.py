@@ -31,7 +31,7 @@ def command(
 
             summary = validate_flow(study, out, lang.code)
     console.say_list(message("Failed or still to be done"), summary.open_points)
-    console.say_list("Remarks", summary.remarks)
+    console.say_list(message("Remarks"), summary.remarks)
     console.say(message("Outcome: {outcome}.", outcome=name_of(summary.outcome)))
     console.say(message("Report: {path}", path=summary.out / "report.html"))
     raise typer.Exit(console.UNREADABLE if summary.unreadable else 0)

@@ -20,7 +20,7 @@ def parse_document(data: Any, model: type[Document], source: str | Path) -> Docu
         return model.model_validate(data)
     except ValidationError as error:
         problems = [
-            joined((placed(source, *_describe(e["loc"], data)), _explain(e, model)), ": ")
+            joined((placed(source, *_describe(e["loc"], data)), _explain(e, model, data)), ": ")
             for e in error.errors()
             # A list whose only entries are faulty is also reported as too short.
             if not (e["type"] == "too_short" and e["input"] and e["ctx"]["min_length"] == 1)
@@ -36,13 +36,23 @@ def _describe(place: Place, data: Any) -> list[str]:
             data = data[step] if step < len(data) else None
             name = data.get("name") if isinstance(data, dict) else None
             words.append(quoted(name) if name else message("entry {number}", number=step + 1))
-        else:
+        elif step != "[key]":  # pydantic's mark for a fault in the key before it
             data = data.get(step) if isinstance(data, dict) else None
             words.append(str(step))
     return words
 
 
-def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
+def _as_written(error: Mapping[str, Any], data: Any) -> Any:
+    """The faulty value as the file has it: a validator may have changed its spelling since."""
+    for step in error["loc"]:
+        try:
+            data = data[step]
+        except (LookupError, TypeError):
+            return error["input"]
+    return data
+
+
+def _explain(error: Mapping[str, Any], model: type[BaseModel], data: Any) -> str:
     kind, given = error["type"], error["input"]
     if kind == "extra_forbidden":
         key = str(error["loc"][-1])
@@ -65,7 +75,9 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", error["ctx"]["expected"])
         return message(
-            '"{given}" is unknown. {cure}', given=given, cure=suggest(str(given), choices)
+            '"{given}" is unknown. {cure}',
+            given=_as_written(error, data),
+            cure=suggest(str(given), choices),
         )
     if kind in ("float_parsing", "float_type"):
         shown = message("an empty value") if given is None else quoted(given)
@@ -82,7 +94,8 @@ def _explain(error: Mapping[str, Any], model: type[BaseModel]) -> str:
             "expected a list. Write it as [first, second], or each entry on a line after a dash."
         )
     if isinstance(given, str | int | float):
-        return message("{rule} (found {given}).", rule=_broken_rule(error), given=repr(given))
+        shown = restated(repr(given), quoted(given))
+        return message("{rule} (found {given}).", rule=_broken_rule(error), given=shown)
     return message("{rule}.", rule=_broken_rule(error))
 
 

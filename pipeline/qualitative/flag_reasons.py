@@ -22,7 +22,7 @@ DECLINED = phrase(
 RAW_SIGNAL = phrase(
     "peak_nearby",
     "The raw traces have a signal above the detection floor at {time} min, which may be the analyte.",
-    "原始色谱图在 {time} min 处有高于响应下限的信号，无法排除目标物。",
+    "原始色谱图在 {time} min 处有高于响应下限的信号，可能是目标物。",
     _REVIEW,
 )
 UNEXPECTED_MATCH = phrase(
@@ -32,7 +32,7 @@ UNEXPECTED_MATCH = phrase(
     "{time} min 处的色谱峰具有目标物的特征离子及丰度比，但与本针其他化合物所示的保留时间不符。",
     Text(
         "Look at the traces; to settle it, spike the extract and inject again.",
-        "请查看色谱图；必要时向提取液中添加标准品后重新进样确认。",
+        "请查看色谱图；如需确认，请向提取液加标后重新进样。",
     ),
 )
 UNEXPECTED = phrase(
@@ -56,7 +56,7 @@ BLIND = {
     "no_signal": phrase(
         "no_signal",
         "The trace has no signal at all, not even the noise that the references have.",
-        "该色谱图无任何信号，亦无基线噪声。",
+        "该色谱图无任何信号，连参比样品中可见的基线噪声也没有。",
         Text(
             "Check the source and the divert valve, and inject again.",
             "请检查离子源与切换阀后重新进样。",
@@ -107,7 +107,7 @@ UNSURE_PICK = {
     "unresolved": phrase(
         "unresolved",
         "The peak is only a bump on another's flank.",
-        "该峰仅为相邻峰上的肩状起伏，无法确认。",
+        "该峰仅为相邻峰侧面的微小起伏。",
         _CONFIRM,
     ),
     "like_neighbour": phrase(

@@ -153,7 +153,7 @@ UNREADABLE = phrase(
 NO_REFERENCE = phrase(
     "no_reference",
     "The batch has no sound {control}, so there is nothing to compare with.",
-    "本批次没有可供比对的{control}，无法比对。",
+    "本批次没有合格的{control}，无法比对。",
     _WITH_CONTROL,
 )
 NO_CONTROL = phrase(
@@ -218,7 +218,7 @@ CONTROL_EMPTY = phrase(
 ADDITION_EMPTY = phrase(
     "addition_not_found",
     "The analyte was added to portions of this sample, and not found in them: {files}.",
-    "该检材的加标份 {files} 中未检出目标物。",
+    "该检材的加标样 {files} 中未检出目标物。",
     Text(
         "Find what hides the analyte in this specimen, and repeat.",
         "请查明该检材中掩盖目标物的原因后重新检验。",
@@ -363,7 +363,7 @@ STANDARD_NEEDED = phrase(
 WEAK_SOLUTION = phrase(
     "sample_solution",
     "A negative result needs a sample solution of {limit} mg/mL, which the sheet does not show.",
-    "阴性结果须采用 {limit} mg/mL 的样品溶液，序列表未能证明。",
+    "阴性结果须采用 {limit} mg/mL 的样品溶液，而序列表未表明达到该浓度。",
     Text(
         "Give mass_mg and volume_ml, or inject a solution of {limit} mg/mL.",
         "请填写称样量和定容体积，或进样 {limit} mg/mL 的样品溶液。",
@@ -432,13 +432,13 @@ _MORE_SPECIMEN = Text(
 RAISED_LOD = phrase(
     "raised_lod",
     "Dilution or a small specimen raises the LOD {factor}-fold, to {lod} {unit}.",
-    "因稀释或取样量不足，检出限升高至 {factor} 倍，为 {lod} {unit}。",
+    "因稀释或取样量不足，检出限升至原来的 {factor} 倍，为 {lod} {unit}。",
     _MORE_SPECIMEN,
 )
 RAISED_LIMIT = phrase(
     "raised_lod",
     "Dilution or a small specimen raises the LOD {factor}-fold.",
-    "因稀释或取样量不足，检出限升高至 {factor} 倍。",
+    "因稀释或取样量不足，检出限升至原来的 {factor} 倍。",
     _MORE_SPECIMEN,
 )
 NO_LOD = phrase(
@@ -464,6 +464,6 @@ CUTOFF_UNKNOWN = phrase(
     "符合定性条件，但没有可靠的定量结果可与阈值 {cutoff} {unit} 比较。",
     Text(
         "Quantify again, with a calibration that covers the cutoff.",
-        "请用线性范围涵盖该阈值的校准曲线重新定量。",
+        "请用范围涵盖该阈值的校准曲线重新定量。",
     ),
 )

@@ -92,7 +92,7 @@ FOREIGN_PEAK = phrase(
 POINT_STANDARD = phrase(
     "internal_standard_unusual",
     "In the single point at {level}, the internal standard's area is unlike the other references'.",
-    "浓度为 {level} 的单点校正对照中，内标峰面积与其他参照相差较大。",
+    "浓度为 {level} 的单点校正对照中，内标峰面积与其他参比样品相差较大。",
     Text("Check its peak, and how much of it was added.", "请检查内标色谱峰及内标加入量。"),
 )
 SHORT_SERIES = phrase(
@@ -145,7 +145,7 @@ OVER_DILUTED = phrase(
 DISTORTED = phrase(
     "provisional",
     "The peak is saturated, truncated or skimmed, or has a glitch, a gap or an uneven baseline.",
-    "色谱峰饱和、被截断或经切线撇去，或存在异常数据点、数据点缺失或基线不平。",
+    "色谱峰饱和、被截断或采用切线积分，或存在异常数据点、数据点缺失或基线不平。",
 )
 NO_WEIGHING = phrase(
     "provisional",
@@ -321,7 +321,7 @@ NO_ASSAY = phrase(
 NO_ASSAY_PEAK = phrase(
     "no_assay_peak",
     "The run {file} has no peak that matches the reference.",
-    "定量进样 {file} 中没有与参照一致的色谱峰。",
+    "定量进样 {file} 中没有与参比样品一致的色谱峰。",
     _AGAIN,
 )
 WEIGH = phrase(

@@ -18,7 +18,7 @@ _TURNED = phrase(
     "人工设定：未经人工修改时，结论为“{verdict}”。",
 )
 _MARKED_NO_PEAK = phrase(
-    NO_PEAK.code, "An analyst marked it as having no peak.", "检验人员已人工标记为无峰。"
+    NO_PEAK.code, "An analyst marked it as having no peak.", "检验人已人工标记为无峰。"
 )
 
 

@@ -16,7 +16,7 @@ WEIGHTINGS = {
     "1/x2": Text("weighted 1/x²", "权重 1/x²"),
 }
 ACTIONS = {
-    "set_peak": Text("Bounds set", "设定积分范围"),
+    "set_peak": Text("Bounds set", "设定积分起止点"),
     "no_peak": Text("Marked as no peak", "标记无峰"),
     "exclude": Text("Excluded", "剔除"),
     "include": Text("Put back", "恢复"),

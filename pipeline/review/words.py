@@ -65,8 +65,8 @@ _WORDS = {
         "Judgement of {name}: {verdict}. Justification: {reason}",
         "{name}的人工判定：{verdict}。依据：{reason}",
     ),
-    "matches": ("matches the reference", "与参照一致"),
-    "does_not_match": ("does not match the reference", "与参照不一致"),
+    "matches": ("matches the reference", "与参比样品一致"),
+    "does_not_match": ("does not match the reference", "与参比样品不一致"),
     "no_traces": ("An imported peak table has no traces.", "导入的峰表没有色谱数据。"),
     "editor_hint": (
         "Drag a red bound, an end of the black baseline, or across a peak.",
@@ -136,9 +136,9 @@ _WORDS = {
     "amounts_change": ("Amounts that change ({count})", "{count} 项含量将改变"),
     "left_alone": ("Injections that stay as they are ({count})", "{count} 针保持不变"),
     "undo_other": ("I mean to undo a change made by {name}.", "本人确认撤销{name}所做的修改。"),
-    "steps": ("Changes made in review", "复核操作记录"),
+    "steps": ("Changes made in review", "复核记录"),
     "all_results": ("All results", "全部结果"),
-    "batch_record": ("Departures and inputs", "对标准的偏离及输入文件"),
+    "batch_record": ("Departures and inputs", "方法偏离及输入文件"),
     # signing
     "sign_analyst": ("Sign as the analyst…", "检验人签名…"),
     "sign_reviewer": ("Sign as the reviewer…", "复核人签名…"),

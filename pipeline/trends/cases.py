@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from pipeline.errors import InputError
-from pipeline.messages import joined, message
+from pipeline.messages import joined, message, placed
 from pipeline.text import Text, figure
 from pipeline.trends.frames import as_frame
+from pipeline.trends.names import Names
+from pipeline.trends.parquet import open_parquet
 from pipeline.trends.tables import RESULTS_FILE
 
 if TYPE_CHECKING:
@@ -25,9 +26,9 @@ _VERDICTS = {
     "inconclusive": Text("inconclusive", "无法判定"),
 }
 _STATUSES = {
-    "provisional": Text("provisional", "暂定"),
-    "below_range": Text("below the range", "低于线性范围"),
-    "above_range": Text("above the range", "高于线性范围"),
+    "provisional": Text("provisional", "暂定值"),
+    "below_range": Text("below the range", "低于定量范围"),
+    "above_range": Text("above the range", "高于定量范围"),
     "repeat": Text("to be determined again", "需重新测定"),
 }
 _STATES = {
@@ -47,7 +48,7 @@ def find_case(trends: str | Path, text: str) -> "DataFrame":
     if not wanted:
         raise InputError(message("There is nothing to look for. Give a case number or a sample."))
     try:
-        with pq.ParquetFile(path, read_dictionary=_NAMES) as names, pq.ParquetFile(path) as file:
+        with open_parquet(path, _NAMES) as names, open_parquet(path) as file:
             found = [file.schema_arrow.empty_table()]
             for number in range(file.num_row_groups):
                 columns = names.read_row_group(number, _NAMES).combine_chunks().columns
@@ -61,7 +62,7 @@ def find_case(trends: str | Path, text: str) -> "DataFrame":
     return as_frame(pa.concat_tables(found).sort_by(order))
 
 
-def case_lines(found: "DataFrame") -> Iterator[str]:
+def case_lines(found: "DataFrame", name_of: Names) -> Iterator[str]:
     """For each sample: where and when, each result but the plain negatives, and their number."""
     for (batch, case, sample), own in found.groupby(["batch", *_NAMES], sort=False):
         first = own.iloc[0]
@@ -75,7 +76,7 @@ def case_lines(found: "DataFrame") -> Iterator[str]:
                 words.append(
                     message("judged by the analyst: {verdict}", verdict=_VERDICTS[row.judgement])
                 )
-            yield "    " + joined([row.analyte, joined(filter(None, words))], ": ")
+            yield "    " + joined([name_of(batch, row.analyte), placed(*filter(None, words))], ": ")
         if negatives := int((own.verdict == "not_detected").sum()):
             yield "    " + message("Analytes not detected: {count}", count=negatives)
 

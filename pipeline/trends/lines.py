@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pipeline.messages import as_message, message
+from pipeline.trends.names import Names
 from pipeline.trends.westgard import BASELINE_BATCHES
 from pipeline.trends.words import WORDS
 
@@ -16,7 +17,7 @@ def idle_line(number: int) -> str:
     )
 
 
-def violation_lines(new: Sequence[list[object]]) -> Iterator[str]:
+def violation_lines(new: Sequence[list[object]], name_of: Names) -> Iterator[str]:
     if len(new) > _MOST_LISTED:
         yield message(
             "The latest {count} of {total} new violations:",
@@ -27,7 +28,7 @@ def violation_lines(new: Sequence[list[object]]) -> Iterator[str]:
         yield message(
             "Violation in {batch}: {analyte}, {control}, {rule}. {meaning}",
             batch=batch,
-            analyte=analyte,
+            analyte=name_of(str(batch), str(analyte)),
             control=control,
             rule=rule,
             meaning=WORDS[str(rule)],

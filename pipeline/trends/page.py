@@ -8,7 +8,7 @@ import numpy as np
 import orjson
 
 from pipeline.messages import as_text
-from pipeline.text import Language
+from pipeline.text import Language, Text
 from pipeline.trends.catalogue import Selection
 from pipeline.trends.charts import Chart
 from pipeline.trends.controls import STATUSES
@@ -23,14 +23,14 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inl
 @contextmanager
 def writing_page(
     path: Path, selection: Selection, notes: Sequence[str], lang: Language
-) -> Iterator[Callable[[Sequence[Chart]], None]]:
-    """Gives a function that writes one analyte's charts. `notes` are read when the block ends."""
-    analytes: list[tuple[str, str, str]] = []
+) -> Iterator[Callable[[Sequence[Chart], Text], None]]:
+    """Gives a function that writes an analyte's charts and name. `notes` are read when the block ends."""
+    analytes: list[tuple[str, str, Text]] = []
     with path.open("wb") as file:
 
-        def add(charts: Sequence[Chart]) -> None:
+        def add(charts: Sequence[Chart], name: Text) -> None:
             file.write(_data(f"charts{len(analytes)}", [_chart(chart) for chart in charts]))
-            analytes.append(charts[0].subject[:3])
+            analytes.append((*charts[0].subject[:2], name))
 
         head = (
             f'<!DOCTYPE html>\n<html lang="{"zh-CN" if lang == "zh" else "en"}">\n<head>\n'

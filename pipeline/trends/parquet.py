@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +26,7 @@ class Revision:
     def __init__(self, path: Path, schema: pa.Schema, dropped: Collection[str] | None) -> None:
         """With `dropped` None, no old row is kept."""
         self._path, self._partial = path, path.with_name(f".{path.name}.partial")
-        self._sink = pa.OSFile(str(self._partial), "wb")
+        self._sink = _arrow_file(self._partial, "wb")
         self._footers: list[Any] = []
         self._writer = pq.ParquetWriter(
             self._sink, schema, compression="zstd", metadata_collector=self._footers
@@ -76,7 +77,8 @@ class Revision:
         self._waiting = []
 
     def _keep_old_rows(self, dropped: Collection[str]) -> None:
-        old = pq.read_metadata(self._path)
+        with open_parquet(self._path) as parquet:
+            old = parquet.metadata
         small = sum(old.row_group(n).num_rows < _ROWS_IN_A_GROUP for n in range(old.num_row_groups))
         # One footer cannot name two writers, and readers allow for a writer's known faults.
         same_writer = old.created_by.endswith(f" {pa.cpp_version}")
@@ -94,8 +96,19 @@ class Revision:
         self._footers.append(old)
 
 
+def _arrow_file(path: Path, mode: str) -> pa.OSFile:
+    """Given text, Arrow would spell the name in UTF-8, though the locale may be GBK."""
+    return pa.OSFile(os.fsencode(path), mode)
+
+
+@contextmanager
+def open_parquet(path: Path, dictionaries: Sequence[str] | None = None) -> Iterator[pq.ParquetFile]:
+    with _arrow_file(path, "rb") as source:
+        yield pq.ParquetFile(source, read_dictionary=dictionaries)
+
+
 def row_groups(path: Path, columns: Sequence[str] | None = None) -> Iterator[pa.Table]:
     """With `columns`, only those are read, and text comes as dictionaries, which is far quicker."""
-    with pq.ParquetFile(path, read_dictionary=columns) as file:
+    with open_parquet(path, columns) as file:
         for number in range(file.num_row_groups):
             yield file.read_row_group(number, columns, use_threads=False).combine_chunks()

@@ -18,6 +18,7 @@ from pipeline.trends.charts import Subject, charts_by_analyte
 from pipeline.trends.folders import find_folders
 from pipeline.trends.frames import no_results, problems_of
 from pipeline.trends.lines import idle_line, unjudged_lines, violation_lines
+from pipeline.trends.names import Names, analyte_names
 from pipeline.trends.page import PAGE_FILE, writing_page
 from pipeline.trends.tables import CONTROLS_FILE, RESULTS_FILE, Index, update_tables
 from pipeline.trends.violations import (
@@ -62,16 +63,17 @@ def update_trends(
     if _is_nothing_to_keep(root, out):
         return TrendSummary(out)
     with _indexed(out, rebuild) as index:
-        selection, added = update_tables(find_folders(root), out, index, on_batch)
+        folders = find_folders(root)
+        name_of = analyte_names(folders)
+        selection, added = update_tables(folders, out, index, on_batch)
         order = [(batch.entry.name, batch.entry.seal, batch.time) for batch in selection.batches]
         sources = order, selection.replaced, selection.unusable, stated, lang, version("toxpeak")
         drawn, drawings = of_text(repr(sources)), (out / VIOLATIONS_FILE, out / PAGE_FILE)
         new = list[list[object]]()
         if changed := drawn != index.drawn or not index.left_so(*drawings):
             known = listed_ids(out)
-            new = [
-                row for row in _draw(out, selection, stated, lang, index) if row[-1] not in known
-            ]
+            rows = _draw(out, selection, stated, lang, index, name_of)
+            new = [row for row in rows if row[-1] not in known]
             index.drawn = drawn
             index.note(*drawings)
     problems = problems_of(selection)
@@ -86,7 +88,7 @@ def update_trends(
             replaced=len(selection.replaced),
             violations=index.violations,
         ),
-        *violation_lines(new),
+        *violation_lines(new, name_of),
         *unjudged_lines(index.unjudged, index.qc_charts),
         message("Control charts: {path}", path=out / PAGE_FILE),
     ]
@@ -134,7 +136,12 @@ def _stated(root: Path, path: Path | None) -> "Sequence[Baseline]":
 
 
 def _draw(
-    out: Path, selection: Selection, stated: "Sequence[Baseline]", lang: Language, index: Index
+    out: Path,
+    selection: Selection,
+    stated: "Sequence[Baseline]",
+    lang: Language,
+    index: Index,
+    name_of: Names,
 ) -> list[list[object]]:
     """Write the page and `violations.csv`, note in `index` what they show, and give the latter's rows."""
     batches, judged = selection.batches, list[bool]()
@@ -142,7 +149,8 @@ def _draw(
     notes = problems_of(selection)
     with _replacing(out / PAGE_FILE) as path, writing_page(path, selection, notes, lang) as add:
         for charts in charts_by_analyte(out / CONTROLS_FILE, batches, stated):
-            add(charts)
+            latest = batches[max(chart.batch[-1] for chart in charts)].entry.name
+            add(charts, name_of(latest, charts[0].subject.analyte))
             judged += [bool(c.periods[-1].limits) for c in charts if c.subject.kind == "qc"]
             subjects += [chart.subject for chart in charts]
             violations += [found for chart in charts for found in violations_of(chart, batches)]

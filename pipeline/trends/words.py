@@ -21,7 +21,7 @@ _WORDS = {
     "warnings": ("Warnings", "警告"),
     "troubled": (
         "QCs that failed, were excluded or have no value",
-        "不合格、被排除或无结果的质控样品",
+        "不合格、被剔除或无结果的质控样",
     ),
     "none": ("None in the batches shown.", "所示批次中没有。"),
     "more": ("Show all {count}", "显示全部 {count} 条"),
@@ -31,7 +31,7 @@ _WORDS = {
     ),
     "no_qc": (
         "These batches have no QC, so Westgard's rules judge nothing.",
-        "这些批次没有质控样品，因此未按 Westgard 规则判定。",
+        "这些批次没有质控样，因此未按 Westgard 规则判定。",
     ),
     "batch": ("Batch", "批次"),
     "acquired": ("Acquired", "采集时间"),
@@ -44,12 +44,15 @@ _WORDS = {
     "assay": ("assay", "含量测定"),
     "internal_standard": (
         "Internal standard: median area in the references",
-        "内标响应：参比进样的峰面积中位数",
+        "内标响应：参比样品的峰面积中位数",
     ),
     "slope": ("Slope of the calibration", "校准斜率"),
-    "retention_time": ("Retention time: median of the references", "保留时间：参比进样的中位数"),
-    "blank": ("Highest blank, against the lowest reference", "最高空白响应（相对于最低浓度参比）"),
-    "corrected": ("Peaks corrected by hand", "手动修正的峰所占比例"),
+    "retention_time": ("Retention time: median of the references", "保留时间：参比样品的中位数"),
+    "blank": (
+        "Highest blank, against the lowest reference",
+        "最高空白响应（相对于最低浓度参比样品）",
+    ),
+    "corrected": ("Peaks corrected by hand", "手动积分的峰所占比例"),
     "stated": ("Stated: mean {mean}, SD {sd}.", "给定值：均值 {mean}，标准差 {sd}。"),
     "estimated": (
         "From the first {count} batches: mean {mean}, SD {measured}; "
@@ -65,7 +68,7 @@ _WORDS = {
     "legend": (
         "● result or mean of replicates   · replicate   ◆ warning   ■ violation   ○ excluded   "
         "× no value   ▲▼ off the scale   grey: baseline",
-        "● 结果或重复测定的均值   · 单次测定   ◆ 警告   ■ 失控   ○ 已排除   × 无结果   ▲▼ 超出坐标范围   灰底：基线",
+        "● 结果或重复测定的均值   · 单次测定   ◆ 警告   ■ 失控   ○ 已剔除   × 无结果   ▲▼ 超出坐标范围   灰底：基线",
     ),
     "rules": ("What the rules mean", "规则说明"),
     "replaced": ("Copies and earlier results that are left out", "未计入的副本和较早结果"),
@@ -80,10 +83,10 @@ _WORDS = {
         "相邻两次重复测定分别在两侧超出 2 倍标准差。",
     ),
     "mean-of-3": ("The mean of three batches has shifted.", "连续三个批次的均值发生偏移。"),
-    "no-peak": ("The QC shows no peak.", "质控样品未出峰。"),
+    "no-peak": ("The QC shows no peak.", "质控样未出峰。"),
     "no-result": (
         "The QC gave no result: its run is unreadable, or lacks the internal standard.",
-        "质控样品无结果：数据文件无法读取，或未检出内标。",
+        "质控样无结果：数据文件无法读取，或未检出内标。",
     ),
     "1-2s": ("A result is beyond 2 SD.", "有结果超出 2 倍标准差。"),
     "4-1s": (
@@ -94,7 +97,7 @@ _WORDS = {
     "failed": ("It failed the batch's own limits.", "未满足该批次自身的接受标准。"),
     "excluded": (
         "An analyst excluded it; the rules pass it over.",
-        "已被分析人员排除，不参与规则判定。",
+        "已被检验人剔除，不参与规则判定。",
     ),
     "not-quantified": ("The batch gives no value for it.", "该批次未给出其测定值。"),
 }

@@ -7,6 +7,7 @@ from tests.messages.source import called
 
 _CHINESE = re.compile("[\u4e00-\u9fff]")
 _WORDS = re.compile(r"(?<![\w-])[A-Za-z]{2,}\b[,.:]? |(?: |^)[A-Z]?[a-z]{2,}[.:]$|\} [a-z]{3}")
+_TITLE = re.compile(r"[A-Z][a-z]{2,}")
 _SENTENCE = re.compile(
     r"\S (?:the|an?|is|are|was|were|has|have|it|its|not|no|of|and|or|than|with) [^A-Z\s]"
     r"|^(?:[Tt]he|[Aa]n?|[Ii]ts?) [a-z{]+ [a-z{]"
@@ -33,7 +34,9 @@ def _faults(node, outlets, shown):
         return
     if isinstance(node, ast.JoinedStr) or _is_string(node):
         text = _text(node)
-        english = _WORDS.search(text) if shown else _SENTENCE.search(text)
+        english = (
+            (_WORDS.search(text) or _TITLE.fullmatch(text)) if shown else _SENTENCE.search(text)
+        )
         if (english and not _CHINESE.search(text)) or _flattens(node):
             yield node.lineno, text[:70]
         return

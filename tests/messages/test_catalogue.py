@@ -89,6 +89,7 @@ def test_nothing_is_said_to_users_in_a_bare_string():
     [
         'raise InputError(f"{path}: wrong size.")',
         'console.say("Finished.")',
+        'console.say_list("Remarks", lines)',
         'x: Annotated[int, typer.Option(help="Seconds between looks.")]',
         'problem = f"{name} is not a number"',
         'raise InputError(f"{place}: {error}")',

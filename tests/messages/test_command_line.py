@@ -7,12 +7,16 @@ import sys
 from types import SimpleNamespace
 
 import pytest
+import yaml
 
 from flows import cli
 from flows.cli import COMMANDS, console
+from pipeline.trends.cases import find_case
+from pipeline.trends.update import update_trends
 from tests.bench import controls, read_table, row, sample
 from tests.messages.chinese import english_in
 from tests.processes import TOXPEAK, environment, tables
+from tests.trends import histories
 
 CHOOSERS = ("TOXPEAK_LANG", "TOXPEAK_TABLE_LANG", "LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG")
 
@@ -80,6 +84,7 @@ def test_all_help_is_in_one_language(command, name):
     assert "--lang" in said
     status, said = command(*name.split(), "--help", "--lang", "en")
     assert (status, "--lang" in said, "用法" in said) == (0, True, False)
+    assert "<bool>" not in said
 
 
 @pytest.mark.parametrize(
@@ -138,6 +143,46 @@ def test_a_vendor_tables_warning_is_chinese_in_a_chinese_report(command, bench):
     )
     assert ("table.csv" in said, english_in(said)) == (True, [])
     assert "has no rows" not in (out / "report.html").read_text(encoding="utf-8")
+
+
+def test_inspects_table_is_chinese_and_its_columns_line_up(command, bench):
+    peaks = bench.write_with_peaks([sample(900, 360, file="检材甲"), sample(900, 360, file="b")])
+    title, _, heads, *rows = command("inspect", peaks, "--lang", "zh")[1].splitlines()
+    assert (title, heads.split()[:3]) == ("table.csv：toxpeak 峰表", ["数据文件", "化合物", "离子"])
+    starts = {len(line.split("drug")[0].encode("gbk")) for line in rows if " drug " in line}
+    assert starts == {len("数据文件  ".encode("gbk"))}
+    assert command("inspect", peaks, "--lang", "en")[1].splitlines()[2].split()[0] == "file"
+
+
+@pytest.mark.parametrize(
+    ("key", "said"),
+    [
+        ({"detection": "LC-MS"}, "detection：无法识别“LC-MS”。"),
+        ({"identification": {"min_ions": "二"}}, "应为整数（现为“二”）"),
+        ({"peak_table": {"columns": {"面积": "A"}}}, "columns，面积：无法识别“面积”。"),
+    ],
+)
+def test_a_fault_in_the_method_is_quoted_as_it_was_typed(command, bench, key, said):
+    peaks = bench.write_with_peaks([*controls(), sample(900, 360)])
+    method = bench.folder / "method.yaml"
+    method.write_text(yaml.safe_dump(yaml.safe_load(method.read_bytes()) | key))
+    assert said in command("run", bench.folder, "--peaks", peaks, "--direct", "--lang", "zh")[1]
+
+
+def test_the_trends_call_an_analyte_by_its_chinese_name(command, tmp_path):
+    root = histories.run(tmp_path / "results/b", 0, histories.qc(None), analyte={"name_zh": "某药"})
+    assert "失控：某药，" in command("trends", root.parent, "--direct", "--lang", "zh")[1]
+    assert "某药：" in command("trends", root.parent, "--case", "S0", "--lang", "zh")[1]
+    assert "drug: " in command("trends", root.parent, "--case", "S0", "--lang", "en")[1]
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has names that are not UTF-8")
+def test_the_trends_can_be_kept_in_a_folder_named_in_gbk(tmp_path):
+    out = tmp_path / os.fsdecode("趋势".encode("gbk"))
+    for day in (0, 1):
+        histories.run(tmp_path / f"results/b{day}", day, histories.qc(50))
+        update_trends(tmp_path / "results", out)
+    assert list(find_case(out, "S")["sample"]) == ["S0", "S1"]
 
 
 def test_english_does_not_read_the_catalogue():

@@ -69,7 +69,7 @@ def test_faults_of_yaml(tmp_path, text, said):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        ({"analyte": {"rt": -1}}, "method.yaml，analytes，“drug”，rt：应大于 0（现为 '-1'）。"),
+        ({"analyte": {"rt": -1}}, "method.yaml，analytes，“drug”，rt：应大于 0（现为“-1”）。"),
         ({"analyte": {"rt": "3 min"}}, "“3 min”不是数字"),
         ({"analyte": {"rt": "inf"}}, "应为有限的数值"),
         ({"analyte": {"name": ""}}, "第 1 项，name：不能为空"),

@@ -9,7 +9,7 @@ pytestmark = pytest.mark.browser
 def test_the_charts_show_every_qc_offline_in_both_languages(page, root, tmp_path):
     run(root / "b30", 30, qc(None))
     run(root / "b31", 31, qc(500))
-    run(root / "b32", 32, qc(52, exclude="vial broke"))
+    run(root / "b32", 32, qc(52, exclude="vial broke"), analyte={"name_zh": "某药"})
     hostile = "</script><img src=x>"
     run(root / "other", -1, qc(50), name=hostile, analyte={"name": hostile})
     update_trends(root, tmp_path / "trends")
@@ -33,6 +33,7 @@ def test_the_charts_show_every_qc_offline_in_both_languages(page, root, tmp_path
     page.click("#language")
     assert page.locator("figure.qc g").count() == 22
     assert page.inner_text("#violations h2") == "失控 (0)"
+    assert page.locator("main h2").first.inner_text() == "某药"
     page.select_option("#method", "0")
     page.click("#analyte0")
     assert page.locator("main h2").first.inner_text() == hostile

@@ -32,9 +32,9 @@ _BUILT_IN = (
     Reader("mzXML", mzxml.recognises, mzxml.read),
     Reader("ANDI netCDF", andi.recognises, andi.read),
     Reader("Agilent ChemStation", agilent.recognises, agilent.read),
-    Reader("Shimadzu LabSolutions text", shimadzu.recognises, shimadzu.read),
-    Reader("Chromeleon text", chromeleon.recognises, chromeleon.read),
-    Reader("time-intensity table", plain_csv.recognises, plain_csv.read),
+    Reader(message("Shimadzu LabSolutions text"), shimadzu.recognises, shimadzu.read),
+    Reader(message("Chromeleon text"), chromeleon.recognises, chromeleon.read),
+    Reader(message("time-intensity table"), plain_csv.recognises, plain_csv.read),
 )
 _NATIVE = tuple(Reader(known.name, known.recognises, known.channels) for known in FORMATS)
 

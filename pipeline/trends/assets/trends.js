@@ -6,10 +6,10 @@ const mask = (rules) => Object.values(rules).reduce((all, one) => all | one);
 const VIOLATED = mask(FACTS.violations), WARNED = mask(FACTS.warnings);
 
 const METHODS = [];
-FACTS.analytes.forEach(([method, instrument, name], n) => {
+FACTS.analytes.forEach(([method, instrument, names], n) => {
   const last = METHODS.at(-1);
   if (last?.method !== method || last.instrument !== instrument) METHODS.push({ method, instrument, analytes: [], places: new Set() });
-  const analyte = { name, charts: data(`charts${n}`) };
+  const analyte = { name: names.en, names, charts: data(`charts${n}`) };
   for (const chart of analyte.charts) chart.steps.reduce((place, step) => (METHODS.at(-1).places.add(place + step), place + step), 0);
   METHODS.at(-1).analytes.push(analyte);
 });
@@ -28,7 +28,7 @@ function findings(analytes, places, wanted) {
   const [first, last] = [places[0], places.at(-1)];
   return analytes
     .flatMap((analyte) => analyte.charts.flatMap((chart) =>
-      chart.marks.filter(([place, marks]) => marks & wanted && place >= first && place <= last).map(([place, marks]) => ({ chart, place, marks: marks & wanted }))))
+      chart.marks.filter(([place, marks]) => marks & wanted && place >= first && place <= last).map(([place, marks]) => ({ analyte, chart, place, marks: marks & wanted }))))
     .sort((a, b) => b.place - a.place);
 }
 
@@ -42,10 +42,10 @@ function go(change) {
 }
 
 function listing(title, kind, found) {
-  const row = ({ chart, place, marks }) => el("tr", {},
+  const row = ({ analyte, chart, place, marks }) => el("tr", {},
     el("td", {}, dateOf(place)),
     el("td", {}, FACTS.batches[place][0]),
-    el("td", {}, el("button", { onclick: () => go({ analyte: chart.analyte }) }, chart.analyte)),
+    el("td", {}, el("button", { onclick: () => go({ analyte: analyte.name }) }, analyte.names[lang])),
     el("td", {}, titleOf(chart)),
     el("td", {}, valuesOf(chart, place)),
     el("td", {}, rulesIn(marks, { ...FACTS.violations, ...FACTS.warnings }).map((rule) => el("div", {}, el("b", { class: kind }, rule), ` ${word(rule)}`))));
@@ -72,7 +72,7 @@ function overview(analytes, places) {
 function analyteView(analyte, places) {
   const drawn = (qc, ...size) => analyte.charts.filter((chart) => (chart.kind === "qc") === qc).map((chart) => drawChart(chart, places, ...size));
   return [
-    el("h2", {}, analyte.name),
+    el("h2", {}, analyte.names[lang]),
     el("p", { class: "legend" }, word("legend")),
     drawn(true, 1100, 230),
     el("div", { class: "figures" }, drawn(false, 540, 170)),
@@ -87,10 +87,10 @@ function navigation(analytes, places) {
     return found > 0 && el("span", { class: kind, title: word(`${kind}s`) }, `${sign} ${found}`);
   };
   const button = (id, name, ...children) => el("button", { id, "aria-current": name === view.analyte, onclick: () => go({ analyte: name }) }, children);
-  const named = analytes.filter((analyte) => analyte.name).sort((a, b) => a.name.localeCompare(b.name, undefined, { numeric: true }));
+  const named = analytes.filter((analyte) => analyte.name).sort((a, b) => a.names[lang].localeCompare(b.names[lang], lang, { numeric: true }));
   const buttons = named.map((analyte, n) =>
-    button(`analyte${n}`, analyte.name, el("span", {}, analyte.name), count(analyte, VIOLATED, "violation", "■"), count(analyte, WARNED, "warning", "◆")));
-  const filter = () => buttons.forEach((own, n) => (own.hidden = !named[n].name.toLowerCase().includes(view.search.trim().toLowerCase())));
+    button(`analyte${n}`, analyte.name, el("span", {}, analyte.names[lang]), count(analyte, VIOLATED, "violation", "■"), count(analyte, WARNED, "warning", "◆")));
+  const filter = () => buttons.forEach((own, n) => (own.hidden = !Object.values(named[n].names).join("\n").toLowerCase().includes(view.search.trim().toLowerCase())));
   const oninput = (event) => ((view.search = event.target.value), filter());
   filter();
   return el("nav", {},

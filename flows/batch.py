@@ -11,12 +11,12 @@ from prefect.states import Failed
 from flows.announce import announce_batch, announce_problem
 from flows.lab_flow import TAG, lab_flow, tag_run
 from flows.places import lasting, results_root
-from flows.running import AllCores, progress_callback, task_workers
+from flows.running import AllCores, batch_at_hand, progress_callback, task_workers
 from pipeline.inputs.batch import load_batch
 from pipeline.operations.faults import described
 from pipeline.stages.process import process_with
 from pipeline.stages.publish import Summary
-from pipeline.store.placement import displacement, own_folder
+from pipeline.store.placement import place
 from pipeline.text import Language
 
 
@@ -49,10 +49,10 @@ def batch_flow(
     log = get_run_logger()
     try:
         tag_run("batch")
-        loaded = load_batch(batch, method, sequence, peaks, profile, laboratory)
-        folder = lasting(out or own_folder(results_root(), loaded))
+        loaded = batch_at_hand() or load_batch(batch, method, sequence, peaks, profile, laboratory)
+        wanted, notice = place(results_root(), loaded, out and lasting(out))
+        folder = lasting(wanted)
         log.info("Method %s. Results go to %s.", loaded.method.name, folder)
-        notice = displacement(folder, loaded) if out else ""
         with task_workers(loaded.folder, None if peaks else scheduler) as workers:
             summary = process_with(workers, loaded, folder, lang, progress_callback())
     except BaseException as error:  # a time-out, or a signal to stop, ends it too

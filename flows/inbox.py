@@ -88,8 +88,8 @@ def inbox_flow(
 ) -> dict[str, str]:
     """Process the batches that are complete, as `toxpeak watch --once` does.
 
-    It returns `finished`, `failed`, `stalled`, `waiting` or `signed` for each batch that there is
-    news of. If a batch fails, the others are still processed, and the run ends as Failed.
+    It returns `finished`, `failed`, `stalled`, `waiting`, `signed` or `kept` for each batch that
+    there is news of. If a batch fails, the others are still processed, and the run ends as Failed.
 
     Args:
         inbox: The folder in which each batch arrives as a folder.

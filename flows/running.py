@@ -16,6 +16,7 @@ from prefect.task_runners import ThreadPoolTaskRunner
 
 from flows.lab_flow import PartlyFailedError, outcome_of
 from pipeline.errors import SetupError
+from pipeline.inputs.batch import Batch
 from pipeline.messages import message
 from pipeline.operations.faults import OutageError
 from pipeline.stages.workers import Item, ProcessPool, R, Shared, Workers, useful_processes
@@ -26,11 +27,26 @@ _PATIENCE_S = 5
 _SCHEDULER_S, _FIRST_WORKER_S = 15, 600
 on_progress: ContextVar[Callable[[], None]] = ContextVar("on_progress", default=lambda: None)
 """Called as each injection is done. A flow's parameters must be plain data, so it is passed this way."""
+_at_hand: ContextVar[Batch | None] = ContextVar("at_hand", default=None)
 
 
 def progress_callback() -> Callable[[], None]:
     """A flow is pickled with the globals that it names, and a context variable cannot be."""
     return on_progress.get()
+
+
+def batch_at_hand() -> Batch | None:
+    return _at_hand.get()
+
+
+@contextmanager
+def handed_over(batch: Batch | None) -> Iterator[None]:
+    """The batch flow that is called inside this need not load its batch again."""
+    token = _at_hand.set(batch)
+    try:
+        yield
+    finally:
+        _at_hand.reset(token)
 
 
 class AllCores(ThreadPoolTaskRunner[Any]):

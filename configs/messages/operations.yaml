@@ -10,6 +10,8 @@
   zh: 停滞
 - en: signed, and left alone
   zh: 已签发，未作改动
+- en: not processed again
+  zh: 未重新处理
 - en: The folder in which each batch arrives as a folder.
   zh: 收件文件夹，每个批次是其中的一个文件夹。
 - en: 'An integration profile from `toxpeak teach`. Default: the method''s.'
@@ -66,6 +68,8 @@
   zh: 将各流程作为 Prefect 部署提供，并定时检查收件文件夹。
 - en: '{batch} will be tried again at the next look. If no watcher is running, start `toxpeak watch --once`.'
   zh: 下次检查时将重新处理 {batch}。若没有正在运行的监视程序，请运行 `toxpeak watch --once`。
+- en: 'Results: {out}'
+  zh: 结果：{out}
 - en: '{batch}: {state}. {why}'
   zh: '{batch}：{state}。{why}'
 - en: The inbox is empty.
@@ -74,8 +78,6 @@
   zh: 该收件文件夹的监视程序所用的 --out。
 - en: Have the next look process this batch again.
   zh: 在下次检查时重新处理此批次。
-- en: 'Results: {out}'
-  zh: 结果：{out}
 - en: List an inbox's batches, and say why each waits.
   zh: 列出收件文件夹中的批次，并说明各批次等待的原因。
 - en: '{time} {batch}: {state}. {why}'
@@ -94,10 +96,10 @@
   zh: 时区“{timezone}”下的 --cron“{cron}”不是有效的定时设置。请写五个字段，如 "0 6 * * *"，时区如 Asia/Shanghai。
 - en: '{folder}: the worker deletes this folder when the run ends. Give the parameter out a full path, or set TOXPEAK_RESULTS to one and deploy again.'
   zh: '{folder}：运行结束时 worker 会删除此文件夹。请为参数 out 指定完整路径，或将 TOXPEAK_RESULTS 设为完整路径后重新部署。'
-- en: '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
-  zh: --scheduler 需要 Dask。请安装带 "dask" 选项的 toxpeak：pip install ".[dask]"
 - en: The Dask scheduler at {scheduler} does not answer, or has no workers ({kind}). Start it, or correct the address.
   zh: 位于 {scheduler} 的 Dask 调度器没有响应，或没有 worker（{kind}）。请启动它，或更正地址。
+- en: '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
+  zh: --scheduler 需要 Dask。请安装带 "dask" 选项的 toxpeak：pip install ".[dask]"
 - en: 'Prefect''s embedded server did not start: {reason}. Set PREFECT_HOME to an empty folder that you can write in, or use --direct.'
   zh: Prefect 的内置服务器未能启动：{reason}。请将 PREFECT_HOME 设为可写入的空文件夹，或使用 --direct。
 - en: it gave no reason
@@ -112,6 +114,8 @@
   zh: '{archive}：其中没有任何文件夹含有 sequence.csv 或 sequence.xlsx。请检查路径。'
 - en: '{ours}: it and {theirs} were each added to. Choose another --out.'
   zh: '{ours}：此文件和 {theirs} 各自都有新增记录。请另选 --out。'
+- en: 'Its results leave out runs that the sheet does not name: {names}.'
+  zh: 其结果不含序列表中未列出的数据文件：{names}。
 - en: Its files must stay unchanged for {seconds:.0f} s more.
   zh: 其文件还须保持 {seconds:.0f} 秒不变。
 - en: It has no sheet, and counts as complete if no run arrives for {minutes:.0f} min more.
@@ -146,10 +150,14 @@
   zh: '{folder}：没有这个文件夹。请指定接收批次的文件夹。'
 - en: '{out}: results would land in the batches'' own folders. Choose another --out.'
   zh: '{out}：结果会保存到各批次自己的文件夹中。请另选 --out。'
-- en: A fault of the disk or share left runs unread.
-  zh: 因磁盘或共享文件夹故障，有数据文件未能读取。
+- en: A method that it shares has changed since, and its reviewed results were left alone. To apply the change, use `toxpeak status --retry`.
+  zh: 其共用的方法此后已改变，已复核的结果保持不变。如需采用该改动，请使用 `toxpeak status --retry`。
+- en: Its files changed while it was being processed.
+  zh: 其文件在处理过程中发生了改变。
 - en: Nothing more arrives.
   zh: 不再有新文件到达。
+- en: A fault of the disk or share left runs unread.
+  zh: 因磁盘或共享文件夹故障，有数据文件未能读取。
 - en: It will be tried again.
   zh: 稍后将重试。
 - en: '{path}: a later toxpeak has watched this inbox. Install that one.'
@@ -160,6 +168,8 @@
   zh: '{file}：没有这个文件。请检查路径。'
 - en: No watcher with results in {out} has seen it yet.
   zh: 将结果保存到 {out} 的监视程序尚未检查过该批次。
+- en: Its results are no longer in {out}. --retry makes them again.
+  zh: 其结果已不在 {out}。使用 --retry 可重新生成。
 - en: '{inbox}: there is no batch "{name}". {cure}'
   zh: '{inbox}：没有批次“{name}”。{cure}'
 - en: It is complete, and a watcher will take it at its next look.
@@ -168,3 +178,5 @@
   zh: '{batch}：正在处理。请等待其完成。'
 - en: '{folder} held the results of another batch, {other}. They are now in its history folder.'
   zh: '{folder} 中原有另一批次 {other} 的结果。这些结果现已移入其 history 文件夹。'
+- en: Another batch has the name {name}, so these results are in {folder}.
+  zh: 另一批次也名为 {name}，因此本次结果存于 {folder}。

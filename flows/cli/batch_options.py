@@ -50,4 +50,5 @@ def state_word(state: str) -> str:
         "failed": message("failed"),
         "stalled": message("stalled"),
         "signed": message("signed, and left alone"),
+        "kept": message("not processed again"),
     }[state]

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -11,6 +11,10 @@ from flows.cli.batch_options import LaboratoryOption, ProfileOption
 from flows.cli.options import DirectOption, Lang, LangOption, MethodOption, SchedulerOption
 from pipeline.errors import InputError
 from pipeline.messages import message
+from pipeline.store.folder import DEFAULT_RESULTS
+
+if TYPE_CHECKING:
+    from pipeline.inputs.batch import Batch
 
 
 def command(
@@ -39,7 +43,7 @@ def command(
     console.refuse_dask_without_prefect(direct, scheduler)
     with ProcessPool(useful_processes(batch) - 1 if direct else 0) as pool:
         from pipeline.inputs.batch import load_batch
-        from pipeline.store.placement import displacement
+        from pipeline.store.placement import place
 
         try:  # faults are refused before any server starts
             loaded = load_batch(batch, method, sequence, peaks, profile, laboratory)
@@ -47,32 +51,31 @@ def command(
             if not direct:
                 _tell_prefect(batch, str(error))
             raise
-        notice = displacement(out, loaded) if out else ""
+        edited = _edit_times(loaded)
+        folder, notice = place(Path(DEFAULT_RESULTS), loaded, out)
         total = None if peaks else len(loaded.injections)
         with console.progress(total, message("Injections")) as advance:
             if direct:
                 from pipeline.stages.process import process_with
 
-                summary = process_with(pool, loaded, out, lang.code, advance)
+                summary = process_with(pool, loaded, folder, lang.code, advance)
             else:
                 with console.through_prefect(advance):
                     from flows.batch import batch_flow
+                    from flows.running import handed_over
 
-                    summary = batch_flow(
-                        batch,
-                        method,
-                        sequence,
-                        peaks,
-                        out,
-                        lang.code,
-                        scheduler,
-                        profile,
-                        laboratory,
-                    )
+                    given = (batch, method, sequence, peaks, out, lang.code, scheduler)
+                    # A server takes seconds to start, in which the sheet may have been saved again.
+                    with handed_over(loaded if _edit_times(loaded) == edited else None):
+                        summary = batch_flow(*given, profile, laboratory)
     if notice:
         console.say(notice)
     console.say_summary(summary)
     raise typer.Exit(console.UNREADABLE if summary.unreadable else 0)
+
+
+def _edit_times(batch: "Batch") -> list[int]:
+    return [path.stat().st_mtime_ns for path in batch.sources.values()]
 
 
 def _tell_prefect(batch: Path, problem: str) -> None:

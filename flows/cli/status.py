@@ -8,7 +8,7 @@ import typer
 from flows.cli import console
 from flows.cli.batch_options import InboxArgument, state_word
 from flows.cli.options import MethodOption
-from pipeline.messages import message
+from pipeline.messages import joined, message
 from pipeline.store.folder import DEFAULT_RESULTS
 
 
@@ -41,13 +41,13 @@ def command(
         return
     batches = status.inbox_status(watched)
     for batch in batches:
+        results = message("Results: {out}", out=batch.results) if batch.results else ""
         console.say(
             message(
                 "{batch}: {state}. {why}",
                 batch=batch.batch,
                 state=state_word(batch.state),
-                why=batch.why
-                or (message("Results: {out}", out=batch.results) if batch.results else ""),
+                why=joined([part for part in (batch.why, results) if part], " "),
             )
         )
     if not batches:

@@ -69,6 +69,10 @@ def command(
                 if not away:
                     waiting = message("Waiting for it to come back.")
                     console.say(joined([described(error), waiting], " "))
+                if not (away or direct):
+                    from flows.announce import emit
+
+                    emit("needs-attention", inbox.absolute().name, {"problem": described(error)})
                 away = True
             if once:
                 raise typer.Exit(console.UNREADABLE if any(map(_is_trouble, told)) else 0)

@@ -150,16 +150,33 @@ def _with_rows(inbox: Inbox, folder: Path, state: State) -> Standing:
     runs = {row.file: finder.find(row.file) for row in batch.injections}
     state.watch_too(folder, [*batch.sources.values(), *filter(None, runs.values())])
     if missing := [file for file, path in runs.items() if path is None]:
-        names = joined(missing[:_MOST_NAMES] + ["…"] * (len(missing) > _MOST_NAMES))
         return Standing(
             "incomplete",
             message(
                 "It lacks {count} of the sheet's runs: {names}. Copy them, or correct the sheet.",
                 count=len(missing),
-                names=names,
+                names=_some(missing),
             ),
         )
     return _settling(inbox, state) or Standing("ready", state.why, batch)
+
+
+def unlisted_runs(batch: Batch) -> str:
+    """What to say of runs in a batch's folder that its sheet does not name, if there are any."""
+    if "sequence" not in batch.sources:
+        return ""
+    finder = RunFinder(batch.folder)
+    listed = {path.stem for row in batch.injections if (path := finder.find(row.file))}
+    others = [run.file for run in runs_in(batch.folder) if run.path.stem not in listed]
+    if not others:
+        return ""
+    return message(
+        "Its results leave out runs that the sheet does not name: {names}.", names=_some(others)
+    )
+
+
+def _some(names: list[str]) -> str:
+    return joined(names[:_MOST_NAMES] + ["…"] * (len(names) > _MOST_NAMES))
 
 
 def _settling(inbox: Inbox, state: State) -> Standing | None:

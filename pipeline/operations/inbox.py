@@ -5,6 +5,7 @@ Only a fault in a batch's own files closes it. After any other, it is tried agai
 
 import time
 from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -15,17 +16,22 @@ from pipeline.inputs.batch import Batch
 from pipeline.inputs.method_file import load_method
 from pipeline.inputs.run_files import RunFinder
 from pipeline.messages import joined, message
-from pipeline.operations.arrival import SETTLE_S, Inbox, Standing, examine
+from pipeline.operations.arrival import SETTLE_S, Inbox, Standing, examine, unlisted_runs
 from pipeline.operations.faults import OutageError, described
 from pipeline.operations.inbox_state import State, StateFile
 from pipeline.operations.options import check_files
-from pipeline.operations.up_to_date import has_same_files, manifest_in
+from pipeline.operations.up_to_date import (
+    has_same_files,
+    has_same_method,
+    has_same_own_method,
+    manifest_in,
+)
 from pipeline.readers.runs.convert import find_converter
 from pipeline.stages.conclude import review_log
 from pipeline.stages.publish import Summary
 from pipeline.store.folder import BusyError
 from pipeline.store.placement import own_folder
-from pipeline.store.signatures import LockedError, refuse_if_signed
+from pipeline.store.signatures import LockedError, refuse_if_signed, signatures_on
 
 __all__ = ["Inbox", "News", "check_inbox", "sweep"]
 
@@ -36,10 +42,13 @@ _BLOCK_BYTES = 1 << 20
 
 @dataclass(frozen=True, slots=True)
 class News:
-    """A `waiting` batch needs a sheet. A `signed` one has changed, and its results were left alone."""
+    """A `waiting` batch needs a sheet. A `signed` one has changed, and its results are locked.
+
+    A `kept` one stays finished, although something has changed that its results do not take in.
+    """
 
     batch: str
-    kind: Literal["finished", "failed", "stalled", "waiting", "signed"]
+    kind: Literal["finished", "failed", "stalled", "waiting", "signed", "kept"]
     problem: str = ""
     summary: Summary | None = None
 
@@ -102,7 +111,7 @@ def _visit(
         ) as error:  # one batch's fault, even one of ours, must not hold up the others
             news = _after_fault(folder, state, error)
         if news and news.problem:
-            news = _if_new(news, state, announce)
+            news = _if_new(news, state, file, announce)
         file.save(state)
     yield from [news] if news else []
     return left
@@ -126,12 +135,20 @@ def _process(
     inbox: Inbox, folder: Path, batch: Batch, state: State, file: StateFile, process: Process
 ) -> News | None:
     _try_reading(batch, whole=state.tries > 0)
-    out = own_folder(inbox.out, batch)
+    out = own_folder(inbox.out, batch, replace=False)
     state.results, manifest = out.name, manifest_in(out)
     if manifest and not state.tries and has_same_files(manifest, batch):
-        state.stage, state.problem, state.told = "finished", {}, ""
-        return None
-    _check_results(out)
+        if has_same_method(manifest, batch):
+            return _keep(folder, state, unlisted_runs(batch))
+        if has_same_own_method(manifest, batch) and _is_reviewed(out):
+            why = message(
+                "A method that it shares has changed since, and its reviewed results were left "
+                "alone. To apply the change, use `toxpeak status --retry`."
+            )
+            return _keep(folder, state, why)
+    with _in_results():
+        refuse_if_signed(out)
+        review_log(out)
     # Counted beforehand, so that a batch that kills the watcher does not come first for ever.
     tries = state.tries
     _count_try(state)
@@ -144,11 +161,27 @@ def _process(
         state.tries, state.due = max(tries, int(manifest_in(out) != manifest)), 0
         raise
     state.told = ""
-    if summary.worth_retrying:
+    if state.note_changes(folder):  # the results may mix what the files held before and after
+        state.hold_up(message("Its files changed while it was being processed."))
+    elif summary.worth_retrying:
         state.hold_up(message("A fault of the disk or share left runs unread."))
     else:
-        state.stage, state.tries, state.due, state.problem = "finished", 0, 0, {}
+        state.finish(unlisted_runs(batch))
+        state.told = state.why
     return News(folder.name, "finished", summary=summary)
+
+
+def _keep(folder: Path, state: State, remark: str) -> News | None:
+    state.finish(remark)
+    if remark:
+        return News(folder.name, "kept", remark)
+    state.told = ""
+    return None
+
+
+def _is_reviewed(out: Path) -> bool:
+    with _in_results():
+        return bool(signatures_on(out) or review_log(out))
 
 
 def _count_try(state: State) -> None:
@@ -167,11 +200,11 @@ def _try_reading(batch: Batch, whole: bool) -> None:
                     pass
 
 
-def _check_results(out: Path) -> None:
+@contextmanager
+def _in_results() -> Iterator[None]:
     """Mending a results folder changes none of the batch's files, so its faults must not close it."""
     try:
-        refuse_if_signed(out)
-        review_log(out)
+        yield
     except LockedError:
         raise
     except InputError as error:
@@ -189,14 +222,13 @@ def _after_fault(folder: Path, state: State, error: Exception) -> News | None:
     return None if isinstance(error, BusyError) else News(folder.name, "failed", state.why)
 
 
-def _if_new(news: News, state: State, announce: Announce) -> News | None:
-    """Each piece of bad news is given once."""
+def _if_new(news: News, state: State, file: StateFile, announce: Announce) -> News | None:
+    """Each piece of bad news is given once. On a full disk, which cannot note that, it is not given."""
     is_new = news.problem != state.told
     if is_new or state.unannounced:
-        try:
+        state.told, state.unannounced = str(news.problem), True
+        file.save(state)
+        with suppress(OutageError):
             announce(news)
             state.unannounced = False
-        except OutageError:
-            state.unannounced = True
-    state.told = str(news.problem)
     return news if is_new else None

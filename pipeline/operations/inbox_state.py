@@ -29,9 +29,10 @@ class State:
     """A batch is `finished` or `refused` until its files change, `signed` until it is reopened.
 
     Its files, and those in `outside`, have had this `fingerprint` `since` then. After `tries` that
-    came to nothing, the next is `due`. `problem` is why it waits, and `told` the last bad news,
-    which is `unannounced` while Prefect is away. `settings` are the last watcher's, and `results`
-    is the name of the batch's results folder. `had_converter` is as of its refusal.
+    came to nothing, the next is `due`. `problem` is why it waits, or what its results leave out.
+    `told` is the last bad news, which is `unannounced` while Prefect is away. `settings` are the
+    last watcher's, and `results` is the name of the batch's results folder. `had_converter` is as
+    of its refusal.
     """
 
     format: int = FORMAT
@@ -59,14 +60,19 @@ class State:
     def reopen(self) -> None:
         self.stage, self.due, self.problem = "open", 0.0, {}
 
-    def note_changes(self, folder: Path) -> None:
+    def finish(self, remark: str) -> None:
+        self.stage, self.tries, self.due = "finished", 0, 0.0
+        self.problem = asdict(as_text(remark)) if remark else {}
+
+    def note_changes(self, folder: Path) -> bool:
         """If the batch's files are not as at the last look, its clock starts again."""
         fingerprint = _fingerprint(folder, self.outside)
-        if fingerprint != self.fingerprint:
+        if changed := fingerprint != self.fingerprint:
             self.fingerprint, self.since = fingerprint, time.time()
             self.tries = min(self.tries, 1)
             self.reopen()
         self.since = min(self.since, time.time())
+        return changed
 
     def watch_too(self, folder: Path, paths: Iterable[Path]) -> None:
         """Inputs that lie elsewhere count as the batch's files."""
@@ -153,8 +159,8 @@ class StateFile:
 
     def save(self, state: State) -> None:
         if (stored := asdict(state)) != self._saved:
+            write_whole(self._path, json.dumps(stored).encode())
             self._saved = stored
-            write_whole(self._path, json.dumps(self._saved).encode())
 
     def _of_format_1(self, stored: dict[str, Any]) -> State:
         """It closed a batch for any fault, so only one that ended well stays closed."""

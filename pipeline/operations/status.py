@@ -57,6 +57,9 @@ def _status(inbox: Inbox, folder: Path) -> BatchStatus:
     elif standing.kind == "ready":
         why = why or message("It is complete, and a watcher will take it at its next look.")
     results = inbox.out / state.results if standing.kind in ("finished", "signed") else None
+    if results and not results.is_dir():
+        gone = message("Its results are no longer in {out}. --retry makes them again.", out=results)
+        return BatchStatus(folder.name, "finished", gone)
     return BatchStatus(folder.name, _STATES.get(standing.kind, standing.kind), why, results)
 
 

@@ -71,7 +71,7 @@ def test_a_long_results_table_keeps_its_findings_and_users_text_stays_text(tmp_p
     assert lines[-1] == "101 more rows are in results.csv."
 
 
-@pytest.mark.parametrize("name", ["batch", "inbox", "reprocess", "validate"])
+@pytest.mark.parametrize("name", ["batch", "inbox", "reprocess", "validate", "trends"])
 def test_each_flow_describes_its_parameters_and_has_a_timeout(name):
     flow = getattr(flows, f"{name}_flow")
     assert [n for n, p in flow.parameters.properties.items() if not p.get("description")] == []

@@ -6,6 +6,8 @@ from benchmarks.batches import write_batch
 from pipeline import process
 from pipeline.operations.inbox import Inbox, sweep
 from pipeline.operations.status import inbox_status
+from pipeline.review.requests import Change
+from pipeline.review.session import Session
 
 
 def small_batch(folder, seed=0):
@@ -18,6 +20,13 @@ def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
     path.write_text(text.replace(old, new), encoding="utf-8")
+
+
+def mark_reviewed(out):
+    session = Session(out)
+    change = {"action": "reviewed", "sample": "run0007", "analyte": "c1"}
+    session.change(Change(revision=session.revision, user="Analyst A", reason="seen", **change))
+    return session
 
 
 class Lab:

@@ -235,6 +235,8 @@ def test_a_profile_and_a_laboratory_reach_the_results(toxpeak, lab, tmp_path):
         inputs = json.loads((out / "manifest.json").read_bytes())["inputs"]
         named = {item["role"]: item["name"] for item in inputs}
         assert (named["profile"], named["laboratory"]) == ("profile.yaml", "ours.yaml")
+    edit(profile, "revision: 1", "revision: 2")  # as when an analyst saves a compound to it
+    assert lab.look(profile=profile, laboratory=tmp_path / "ours.yaml") == []
 
 
 def as_format_1(lab, spelt, since, **fields):

@@ -5,7 +5,8 @@ import shutil
 import pytest
 
 from pipeline import load_batch, process, verify
-from tests.operations.laboratory import edit, small_batch
+from pipeline.store.placement import place
+from tests.operations.laboratory import edit, mark_reviewed, small_batch
 from tests.processes import tables
 
 
@@ -46,6 +47,29 @@ def test_a_folder_that_the_user_names_is_replaced_but_not_silently(toxpeak, tmp_
     february = small_batch(tmp_path / "feb" / "batch1", 1)
     said = toxpeak("run", february, "--out", tmp_path / "out", "--direct").stdout
     assert f"another batch, {tmp_path / 'jan' / 'batch1'}" in said
+
+
+def test_a_script_that_refills_one_folder_finds_its_results_in_one_place(run, tmp_path):
+    root, batch = tmp_path / "toxpeak-results", tmp_path / "work"
+    run(small_batch(batch))
+    shutil.rmtree(batch)
+    small_batch(batch, 1)
+    assert "history" in place(root, load_batch(batch), None)[1]
+    assert run(batch) == "work"
+    mark_reviewed(root / "work")
+    shutil.rmtree(batch)
+    folder, notice = place(root, load_batch(small_batch(batch, 2)), None)
+    assert (folder.name, "work~2" in notice) == ("work~2", True)
+
+
+def test_a_batch_that_borrows_calibrators_is_another_batch(run, tmp_path):
+    january = small_batch(tmp_path / "jan" / "batch1")
+    run(january)
+    february = small_batch(tmp_path / "feb" / "batch1", 1)
+    for calibrator in january.glob("run000[1-6].mzML"):
+        shutil.copy(calibrator, february)
+    shutil.rmtree(january)
+    assert run(february) == "batch1~feb"
 
 
 def test_a_name_that_is_used_again_in_an_inbox(lab):

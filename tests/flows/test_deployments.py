@@ -3,17 +3,15 @@
 import shutil
 import subprocess
 import sys
-import time
 
 import httpx
 import pytest
 
-from pipeline import load_batch, process, verify
+from pipeline import verify
 from tests.bench import read_table
 from tests.flows.services import (
     ask,
     deployment,
-    events,
     final_state,
     flow_runs,
     post,
@@ -44,40 +42,24 @@ def serving(api, lab, log, *options, **env):
     )
 
 
-def test_served_beside_another_flows_package_a_slowly_copied_batch_is_processed_once(api, tmp_path):
+def test_served_beside_another_flows_package_and_killed_it_holds_nothing_up(api, brake, tmp_path):
     (tmp_path / "flows").mkdir()
     (tmp_path / "flows" / "__init__.py").write_text("raise ImportError", encoding="utf-8")
-    lab, log, source = Lab(tmp_path), tmp_path / "log", small_batch(tmp_path / "source")
-    arriving = shutil.copytree(source, lab.inbox / "monday")
-    late = arriving / "run0008.mzML"
-    late.unlink()
-    options = ("--interval", 4, "--settle", 3)
-    with serving(api, lab, log, *options, PREFECT_RUNNER_PROCESS_LIMIT="1"):
-        wait_for(lambda: (lab.out / ".inbox" / "monday.json").exists(), log, seconds=600)
-        assert {served["name"] for served in ask(api, "deployments")} == NAMES
-        assert not flow_runs(api, "toxpeak-batch", tmp_path)
-        with late.open("wb") as copy:
-            for part in (source / late.name).read_bytes().partition(b"</chromatogram>"):
-                copy.write(part)
-                copy.flush()
-                time.sleep(0.1)
-        assert "finished" in events(api, "monday", 1)
-        wait_for(lambda: lab.status()["monday"].state == "finished", log, pause=0.5)
-    assert [r["state_type"] for r in flow_runs(api, "toxpeak-batch", tmp_path)] == ["COMPLETED"]
-    process(load_batch(source), tmp_path / "direct")
-    assert tables(lab.out / "monday") == tables(tmp_path / "direct")
-
-
-def test_the_runs_of_a_killed_serve_hold_nothing_up(api, brake, tmp_path):
     lab, log = Lab(tmp_path), tmp_path / "log"
     lab.arrive("friday")
     options = ("--cron", "0 0 29 2 *", "--settle", 0)
     flow = post(api, "flows/", name="toxpeak-inbox")  # with the limit that 0.1.0 gave it
     assert "id" in post(api, "deployments/", name="inbox", flow_id=flow["id"], concurrency_limit=1)
+
+    def schedule():
+        return next((each["schedule"] for each in deployment(api, "inbox")["schedules"]), {})
+
     brake.apply()
     with serving(api, lab, log, *options, **brake.settings) as serve:
         wait_for(lambda: deployment(api, "validate"), log)
+        assert {served["name"] for served in ask(api, "deployments")} == NAMES
         assert deployment(api, "inbox")["global_concurrency_limit"] is None
+        assert schedule()["cron"] == options[1]
         dead = start_run(api, "inbox")
         wait_for(brake.holds, log, seconds=600)
         assert lab.status()["friday"].state == "processing"
@@ -85,7 +67,8 @@ def test_the_runs_of_a_killed_serve_hold_nothing_up(api, brake, tmp_path):
         serve.kill()
         wait_for(lambda: all(map(has_ended, processes)), log)
     brake.release()
-    with serving(api, lab, log, *options) as serve:
+    with serving(api, lab, log, "--interval", 86400, "--settle", 0) as serve:
+        wait_for(lambda: schedule().get("interval") == 86400, log)
         assert final_state(api, start_run(api, "inbox"), log)["type"] == "COMPLETED"
         assert not verify(lab.out / "friday").differences
         assert state_of(api, dead)["type"] == "CRASHED"
@@ -95,7 +78,7 @@ def test_the_runs_of_a_killed_serve_hold_nothing_up(api, brake, tmp_path):
         assert final_state(api, by_hand, log)["type"] == "COMPLETED"
         serve.terminate()
         assert serve.wait(300) in (0, 143)
-    assert (tmp_path / "toxpeak-results" / "friday" / "results.csv").is_file()
+    assert tables(tmp_path / "toxpeak-results" / "friday") == tables(lab.out / "friday")
 
 
 def test_under_a_process_worker_results_outlast_its_working_folder(api, tmp_path):

@@ -14,8 +14,9 @@ import pytest
 from packaging.requirements import Requirement
 
 from flows import server_process
-from tests.operations.laboratory import Lab
-from tests.processes import ROOT, TOXPEAK, environment, family, has_ended, running, wait_for
+from tests.bench import read_table
+from tests.operations.laboratory import Lab, small_batch, unlisted
+from tests.processes import ROOT, environment, family, has_ended, running, wait_for
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM")
 
@@ -27,18 +28,23 @@ def test_a_watcher_outlives_its_server_and_stops_in_mid_batch_losing_nothing(
 ):
     lab, log, home = Lab(tmp_path), tmp_path / "log", tmp_path / "prefect"
     lab.inbox.mkdir()
-    watch = (*TOXPEAK, "watch", lab.inbox, "--out", lab.out, "--settle", 1, "--poll", 0.5)
+    # With time to unwind, however slow the machine. The next test is of the limit to that time.
+    patient = "from flows import cli, stopping; stopping.GRACE_S = 240; cli.main()"
+    times = ("--settle", 0, "--quiet-time", 1, "--poll", 0.5)
+    watch = (sys.executable, "-c", patient, "watch", lab.inbox, "--out", lab.out, *times)
     with running(
         *watch, log=log, PREFECT_HOME=str(home), **brake.settings, **proxy.settings
     ) as own:
         wait_for((lab.out / ".inbox" / ".trends").exists, log, seconds=600)
         (server,) = [p for p in family(own) if "embedded_server" in " ".join(p.cmdline())]
         server.kill()
-        lab.arrive("a")
-        wait_for(lambda: b"a: finished" in log.read_bytes(), log, seconds=600)
+        unlisted(small_batch(tmp_path / "a")).rename(lab.inbox / "a")
+        wait_for((lab.out / "toxpeak-trends" / "trends.html").exists, log, seconds=600)
+        assert b"a: finished" in log.read_bytes()
+        assert [row["sample"] for row in read_table(lab.out / "a" / "results.csv")] == ["A", "B"]
 
         brake.apply()
-        lab.arrive("b", seed=1)
+        small_batch(tmp_path / "b", 1).rename(lab.inbox / "b")
         wait_for(brake.holds, log, seconds=600)
         processes = family(own)
         for process in reversed(processes):  # as systemd does

@@ -7,6 +7,7 @@ import warnings
 from contextlib import contextmanager
 
 import pytest
+import typer
 
 import flows
 from flows.proxy import past_the_proxy
@@ -173,11 +174,15 @@ def test_a_batch_outlasts_a_dask_scheduler_that_is_away(api, session, tmp_path, 
         assert look(lab) == [("clustered", "finished")]
 
 
-def test_under_a_notebooks_event_loop_everything_is_awaited_and_sent(api, session, tmp_path):
+def test_under_a_notebooks_event_loop_and_behind_a_proxy_everything_reaches_the_server(
+    api, session, proxy, tmp_path, monkeypatch
+):
     async def cell():
         with session():
             return flows.batch_flow(small_batch(tmp_path / "notebook"), out=tmp_path / "out")
 
+    for name, value in proxy.settings.items():
+        monkeypatch.setenv(name, value)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         assert asyncio.run(cell()).verdicts["detected"] == 2
@@ -186,22 +191,22 @@ def test_under_a_notebooks_event_loop_everything_is_awaited_and_sent(api, sessio
     (run,) = flow_runs(api, "toxpeak-batch", tmp_path)
     logs = ask(api, "logs", logs={"flow_run_id": {"any_": [run["id"]]}})
     assert any("Finished in state" in log["message"] for log in logs)
-
-
-def test_a_configured_server_on_this_machine_is_reached_past_the_proxy(
-    session, proxy, tmp_path, monkeypatch
-):
-    for name, value in proxy.settings.items():
-        monkeypatch.setenv(name, value)
-    with session():
-        flows.batch_flow(small_batch(tmp_path / "proxied"), out=tmp_path / "out")
-    assert proxy.calls == []
     assert os.environ["NO_PROXY"] == proxy.settings["NO_PROXY"]
     with past_the_proxy("https://prefect.invalid/api"):  # another machine's is the proxy's business
         assert os.environ["NO_PROXY"] == proxy.settings["NO_PROXY"]
     monkeypatch.setenv("all_proxy", proxy.url.replace("http", "socks5"))
     with session():
         assert proxy.calls == []
+
+
+def test_run_loads_its_batch_once(session, tmp_path, monkeypatch):
+    from flows.cli import run
+
+    monkeypatch.setattr("flows.batch.load_batch", None)
+    monkeypatch.setattr(run.console, "through_prefect", lambda advance: session())
+    with pytest.raises(typer.Exit) as ended:
+        run.command(small_batch(tmp_path / "once"), out=tmp_path / "out")
+    assert ended.value.exit_code == 0
 
 
 def test_a_folder_that_a_worker_will_delete_is_refused(session, tmp_path, monkeypatch):

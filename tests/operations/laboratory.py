@@ -2,18 +2,37 @@
 
 import time
 
-from benchmarks.batches import write_batch
+import yaml
+
+from benchmarks.batches import LEVELS, write_batch
 from pipeline import process
 from pipeline.operations.inbox import Inbox, sweep
 from pipeline.operations.status import inbox_status
 from pipeline.review.requests import Change
 from pipeline.review.session import Session
 
+NAMING = [
+    {"match": "*blank*", "type": "blank"},
+    {"match": "*-cal-{concentration}", "type": "calibrator"},
+    {"match": "*-case-{sample}", "type": "sample"},
+]
+
 
 def small_batch(folder, seed=0):
     """A blank, six calibrators and two positive samples, run0007 and run0008, of one analyte."""
     write_batch(folder, 9, 4, seed, positive=1)
     return folder
+
+
+def unlisted(batch, *more_rules):
+    """The runs of a small batch, named for what they are, and no sheet."""
+    names = ["blank", *(f"cal-{level}" for level in LEVELS), "case-A", "case-B"]
+    for place, (run, name) in enumerate(zip(sorted(batch.glob("*.mzML")), names, strict=True)):
+        run.rename(batch / f"{place}-{name}.mzML")
+    (batch / "sequence.csv").unlink()
+    with (batch / "method.yaml").open("a", encoding="utf-8") as method:
+        yaml.safe_dump({"naming": [*more_rules, *NAMING]}, method)
+    return batch
 
 
 def edit(path, old, new):

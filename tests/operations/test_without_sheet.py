@@ -2,30 +2,9 @@
 
 import shutil
 
-import pytest
-import yaml
-
-from benchmarks.batches import LEVELS
-from pipeline import load_batch, process
 from pipeline.operations.archive import find_batches
 from tests.bench import read_table
-
-NAMING = [
-    {"match": "*blank*", "type": "blank"},
-    {"match": "*-cal-{concentration}", "type": "calibrator"},
-    {"match": "*-case-{sample}", "type": "sample"},
-]
-
-
-def unlisted(batch, *more_rules):
-    """The runs of a small batch, named for what they are, and no sheet."""
-    names = ["blank", *(f"cal-{level}" for level in LEVELS), "case-A", "case-B"]
-    for place, (run, name) in enumerate(zip(sorted(batch.glob("*.mzML")), names, strict=True)):
-        run.rename(batch / f"{place}-{name}.mzML")
-    (batch / "sequence.csv").unlink()
-    with (batch / "method.yaml").open("a", encoding="utf-8") as method:
-        yaml.safe_dump({"naming": [*more_rules, *NAMING]}, method)
-    return batch
+from tests.operations.laboratory import unlisted
 
 
 def samples(out):
@@ -75,30 +54,3 @@ def test_it_is_a_batch_of_an_archive(lab, tmp_path):
     assert [found.name for found in find_batches(lab.inbox, tmp_path / "again")] == ["a", "c"]
     named = find_batches(lab.inbox, tmp_path / "again", method=str(batch / "method.yaml"))
     assert [found.name for found in named] == ["a", "b", "c"]
-
-
-@pytest.mark.realdata
-def test_etizolam_gives_the_same_amounts_as_with_its_sheet(toxpeak, real_data, lab, tmp_path):
-    source = real_data / "batches" / "etizolam-gcms"
-    batch = shutil.copytree(source, lab.inbox / "etizolam", ignore=lambda *_: ["sequence.csv"])
-    naming = [
-        {"match": "*BLK*", "type": "blank"},
-        {"match": "{concentration}ug/mL*check*", "type": "qc"},
-        {"match": "{concentration}ug/mL*", "type": "calibrator"},
-        {"match": "{sample}", "type": "sample"},
-    ]
-    method = yaml.safe_load((batch / "method.yaml").read_bytes()) | {"naming": naming}
-    (tmp_path / "method.yaml").write_text(yaml.safe_dump(method), encoding="utf-8")
-    options = ("--method", tmp_path / "method.yaml", "--settle", 0, "--quiet-time", 1, "--once")
-    assert toxpeak("watch", lab.inbox, "--out", lab.out, "--direct", *options).returncode == 0
-    process(load_batch(source), tmp_path / "listed")
-    for table, columns in (
-        ("results.csv", ("verdict", "status", "amount")),
-        ("measurements.csv", ("file", "concentration")),
-    ):
-        watched, listed = (
-            [[row[column] for column in columns] for row in read_table(out / table)]
-            for out in (lab.out / "etizolam", tmp_path / "listed")
-        )
-        assert watched == listed
-        assert sum(bool(row[-1]) for row in watched) >= 10

@@ -83,19 +83,23 @@ def check_inbox(inbox: Inbox) -> None:
 def sweep(
     inbox: Inbox, process: Process, wait: bool = False, announce: Announce = lambda news: None
 ) -> Iterator[News]:
-    """Look at every batch once. With `wait`, complete ones that have yet to settle get a second look."""
+    """Look at every batch once.
+
+    `wait` is for a look that stands alone: complete batches that have yet to settle get a second
+    look, and a fault that still keeps a sound batch from its results is news again.
+    """
     settling = []
     for folder in inbox.batches():
-        left = yield from _visit(inbox, folder, process, announce)
+        left = yield from _visit(inbox, folder, process, announce, wait)
         if wait and 0 < left <= max(inbox.settle_s, SETTLE_S):
             settling.append((folder, time.time() + left))
     for folder, due in settling:
         time.sleep(max(due - time.time(), 0) + 0.01)
-        yield from _visit(inbox, folder, process, announce)
+        yield from _visit(inbox, folder, process, announce, wait)
 
 
 def _visit(
-    inbox: Inbox, folder: Path, process: Process, announce: Announce
+    inbox: Inbox, folder: Path, process: Process, announce: Announce, remind: bool
 ) -> Generator[News, None, float]:
     """Returns how long the batch has yet to lie still. One that another process holds is its."""
     file, left = StateFile(folder, inbox.out), 0.0
@@ -106,13 +110,13 @@ def _visit(
         try:
             standing = examine(inbox, folder, state)
             news, left = _act(inbox, folder, standing, state, file, process), standing.left_s
-        except (
-            Exception
-        ) as error:  # one batch's fault, even one of ours, must not hold up the others
+        except Exception as error:  # one batch's fault, even ours, must not hold up the others
             news = _after_fault(folder, state, error)
         if news and news.problem:
             news = _if_new(news, state, file, announce)
         file.save(state)
+    if remind and not news and state.stage == "open" and state.why and state.why == state.told:
+        news = News(folder.name, "failed", state.why)
     yield from [news] if news else []
     return left
 

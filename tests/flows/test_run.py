@@ -128,12 +128,23 @@ def test_a_configured_server_that_is_down_is_named(toxpeak, hair):
     assert "Traceback" not in done.stderr
 
 
-@pytest.mark.parametrize(
-    "command", ["run", "inspect", "init", "validate", "watch", "reprocess", "review", "verify"]
-)
-def test_a_path_that_is_not_there(toxpeak, tmp_path, command):
-    done = toxpeak(command, "nowhere", cwd=tmp_path)
-    assert done.returncode == 2
-    assert "nowhere" in done.stderr
+def test_a_path_that_is_not_there(tmp_path):
+    commands = ["run", "inspect", "init", "validate", "watch", "reprocess", "review", "verify"]
+    program = (
+        "import sys\nfrom flows.cli import main\n"
+        "for command in sys.argv[1:]:\n"
+        "    try: main([command, f'no-{command}'])\n"
+        "    except SystemExit as ended: print(ended.code)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", program, *commands],
+        cwd=tmp_path,
+        env=environment(),
+        capture_output=True,
+        encoding="utf-8",
+        check=True,
+    )
+    assert done.stdout.split() == ["2"] * len(commands)
+    assert [command for command in commands if f"no-{command}" not in done.stderr] == []
     assert "Traceback" not in done.stderr
     assert not list(tmp_path.iterdir())

@@ -100,3 +100,15 @@ def test_a_disk_too_full_to_note_bad_news_does_not_repeat_it_at_every_look(lab, 
             with pytest.raises(OSError, match="No space"):
                 lab.look(settle=60, announce=announced.append)
     assert (announced, lab.look(settle=60)) == ([], [("a", "finished")])
+
+
+def test_a_single_look_does_not_end_well_while_a_sound_batch_cannot_be_processed(lab):
+    def full(folder, out):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    lab.arrive("a")
+    watched, announced = Inbox(lab.inbox, lab.out, settle_s=0), []
+    for _ in range(5):  # the last two fall in the pause before the next try
+        (news,) = sweep(watched, full, wait=True, announce=announced.append)
+        assert (news.kind, "No space" in news.problem) == ("failed", True)
+    assert len(announced) == 1

@@ -49,9 +49,9 @@ def test_a_batch_has_names_tags_a_log_and_its_results_table(api, session, tmp_pa
     (run,) = flow_runs(api, "toxpeak-batch", tmp_path)
     assert (run["name"], run["state_type"]) == ("tuesday", "COMPLETED")
     assert run["tags"] == ["batch", "toxpeak"]
-    tasks = {task["name"]: task for task in task_runs(api, run, 12)}
-    assert {"tuesday: learn", "tuesday: integrate run0007.mzML", "tuesday: write"} <= set(tasks)
-    assert not any(task["tags"] for task in tasks.values())  # each would cost a call to the server
+    names = {"tuesday: learn", "tuesday: integrate run0007.mzML", "tuesday: write"}
+    wait_for(lambda: names <= {task["name"] for task in task_runs(api, run, 12)})
+    assert not any(task["tags"] for task in task_runs(api, run, 12))  # each would cost a call
     logs = ask(api, "logs", logs={"flow_run_id": {"any_": [run["id"]]}})
     assert any("9 injections: 1 detected" in log["message"] for log in logs)
     artifact = artifact_of(api, run)

@@ -35,7 +35,7 @@
 - en: one of the tallest peaks
   zh: 最高的几个峰之一
 - en: 'a second peak of this transition in the references: an isomer?'
-  zh: 该离子对在对照样品中的第二个峰：是否为同分异构体？
+  zh: 该离子对在参比样品中的第二个峰：是否为同分异构体？
 - en: the tallest peak; others at {times} min
   zh: 取最高峰；{times} min 另有峰
 - en: '{mz:g} is left out as an isotope peak'
@@ -57,7 +57,7 @@
 - en: A solvent was taken for the blank, since no name speaks of a matrix. If the samples are blood, urine or hair, change its type to "solvent".
   zh: 各名称均未提及基质，故将溶剂作为空白。若检材为血液、尿液或毛发，请将其类型改为“solvent”。
 - en: 'Calibrators and QCs whose concentration is left to fill in: {count}.'
-  zh: 尚需填写浓度的校准点和质控样品：{count} 个。
+  zh: 尚需填写浓度的校准点和质控样：{count} 个。
 - en: The runs do not all say when they were acquired. Put the sheet in injection order.
   zh: 部分数据文件未记录采集时间。请按进样顺序排列序列表。
 - en: from the calibrators' names
@@ -105,7 +105,7 @@
 - en: dilution from the name
   zh: 稀释倍数取自名称
 - en: if the samples are in a matrix, its type is "solvent"
-  zh: 若检材含有基质，其类型应为“solvent”
+  zh: 若检材含有基质，此针的类型应为“solvent”
 - en: taken for a case sample, but the name may be a control's
   zh: 已按检材处理，但从名称看也可能是对照样品
 - en: taken for a case sample, since nothing says otherwise
@@ -215,11 +215,11 @@
 - en: another column is headed so too. Keep one.
   zh: 另有一列使用相同的表头。请只保留一列。
 - en: '{file}, row {row}: no table follows this title, so its peaks count as not acquired. If it was not deleted on purpose, export the table again.'
-  zh: '{file}，第 {row} 行：该标题下没有表格，相应的峰按未采集处理。若非有意删除，请重新导出峰表。'
+  zh: '{file} 第 {row} 行：该标题下没有表格，相应的峰按未采集处理。若非有意删除，请重新导出峰表。'
 - en: '{file}, row {row}: this {program} table has no column "{name}". Export it again with that column.'
-  zh: '{file}，第 {row} 行：该 {program} 表格没有“{name}”列。请加上该列后重新导出。'
+  zh: '{file} 第 {row} 行：该 {program} 表格没有“{name}”列。请加上该列后重新导出。'
 - en: '{file}, row {row}: this MassHunter table has no column "Area" or "Resp.". Export it again with one of them.'
-  zh: '{file}，第 {row} 行：该 MassHunter 表格没有“Area”或“Resp.”列。请加上其中一列后重新导出。'
+  zh: '{file} 第 {row} 行：该 MassHunter 表格没有“Area”或“Resp.”列。请加上其中一列后重新导出。'
 - en: it names no injection or no compound. Export "Data File" and "Name" too.
   zh: 该行没有进样名称或化合物名称。请同时导出“Data File”和“Name”。
 - en: The table has {names}. Use its names, or map them under peak_table.analytes in the method.
@@ -235,13 +235,13 @@
 - en: '{file}: none of its compounds and ions is in the method. {cure}'
   zh: '{file}：其中的化合物和离子均不在方法中。{cure}'
 - en: '{file}, row {row}: "{run}" has "{analyte}" here, and in or near row {other}. If these are two injections, call them "{run}#1" and "{run}#2" in the sheet. If they are two ions, export the transitions too. Otherwise remove one.'
-  zh: '{file}，第 {row} 行：“{run}”的“{analyte}”在此处和第 {other} 行附近各出现一次。若为两次进样，请在序列表中分别写作“{run}#1”和“{run}#2”；若为两个离子，请同时导出离子对；否则请删除其一。'
+  zh: '{file} 第 {row} 行：“{run}”的“{analyte}”在此处和第 {other} 行附近各出现一次。若为两次进样，请在序列表中分别写作“{run}#1”和“{run}#2”；若为两个离子，请同时导出离子对；否则请删除其一。'
 - en: '{file}, row {row}: this injection could be "{other}" or "{run}" of the sheet. Name the runs in the table as the sheet does.'
-  zh: '{file}，第 {row} 行：该进样既可能是序列表中的“{other}”，也可能是“{run}”。请使峰表中的数据文件名与序列表一致。'
+  zh: '{file} 第 {row} 行：该进样既可能是序列表中的“{other}”，也可能是“{run}”。请使峰表中的数据文件名与序列表一致。'
 - en: '{file}, row {row}: several injections are called "{name}", and some lack rows that others have, so it is not certain which row is whose. Export the whole table again.'
-  zh: '{file}，第 {row} 行：多次进样均名为“{name}”，且其中有的缺少数据行，无法确定各行属于哪次进样。请重新导出完整的峰表。'
+  zh: '{file} 第 {row} 行：多次进样均名为“{name}”，且其中有的缺少数据行，无法确定各行属于哪次进样。请重新导出完整的峰表。'
 - en: '{file}, row {row}: this and row {other} are both {ion} of "{compound}" in "{run}". Remove one, or export the transitions so that they can be told apart.'
-  zh: '{file}，第 {row} 行：该行和第 {other} 行都是“{run}”中“{compound}”的 {ion}。请删除其一，或同时导出离子对以便区分。'
+  zh: '{file} 第 {row} 行：该行和第 {other} 行都是“{run}”中“{compound}”的 {ion}。请删除其一，或同时导出离子对以便区分。'
 - en: '{name} holds the spreadsheet error "{cell}". Correct it.'
   zh: '{name} 为电子表格错误值“{cell}”。请更正。'
 - en: '{name} is {cell}. It cannot be negative; leave it empty for no peak.'
@@ -253,11 +253,11 @@
 - en: '{file}: it holds no peaks in a layout that toxpeak knows. Export a table from {programs}; or head the columns file, analyte, ion, rt_min, area; or map them under peak_table in the method.'
   zh: '{file}：其中没有 toxpeak 能识别的峰表格式。请从 {programs} 导出峰表；或将各列命名为 file、analyte、ion、rt_min、area；或在方法的 peak_table 下建立对应关系。'
 - en: '{file}, row {row}: the file stops in the middle of this row. Export or copy it again.'
-  zh: '{file}，第 {row} 行：文件在该行中间截断。请重新导出或复制。'
+  zh: '{file} 第 {row} 行：文件在该行中间截断。请重新导出或复制。'
 - en: '{file}, row {row}: this table has {found} of the {stated} rows that it states. The others count as not acquired. If they were not deleted on purpose, export the table again.'
-  zh: '{file}，第 {row} 行：该表标明有 {stated} 行，实有 {found} 行，缺少的按未采集处理。若非有意删除，请重新导出峰表。'
+  zh: '{file} 第 {row} 行：该表标明有 {stated} 行，实有 {found} 行，缺少的按未采集处理。若非有意删除，请重新导出峰表。'
 - en: '{file}, row {row}: the table is cut short. Export it again.'
-  zh: '{file}，第 {row} 行：表格不完整。请重新导出。'
+  zh: '{file} 第 {row} 行：表格不完整。请重新导出。'
 - en: '{file} is unfinished, or of a version that toxpeak cannot read'
   zh: '{file} 未采集完毕，或其版本无法被 toxpeak 读取'
 - en: '{file} holds no data'

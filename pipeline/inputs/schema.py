@@ -1,4 +1,4 @@
-"""The common ground of every YAML format: no unknown keys, no NaN, no change after loading."""
+"""What holds for every YAML format: no unknown keys, no NaN, no change after loading."""
 
 import unicodedata
 from typing import Annotated, Literal

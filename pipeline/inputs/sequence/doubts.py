@@ -98,7 +98,7 @@ ID_FROM_ABOVE = Text(
     'the id is empty in a later aliquot, as when merged cells are saved as CSV. It was taken as "{name}", '
     "and its empty cells, such as the dilution, as those above. Fill them in.",
     "后续平行样的编号为空（合并单元格另存为 CSV 时即如此），已按“{name}”处理，"
-    "其稀释倍数等空白单元格沿用上一行。请填写完整。",
+    "其稀释倍数等未填的单元格沿用上一行。请填写完整。",
 )
 ID_MANGLED = Text(
     'the id "{cell}" was shortened or damaged by a spreadsheet, so it does not say whose result this '

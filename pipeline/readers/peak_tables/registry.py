@@ -7,7 +7,7 @@ from pathlib import Path
 from pipeline.errors import InputError
 from pipeline.files.grid import read_grids
 from pipeline.inputs.method import PeakTableSettings
-from pipeline.messages import message
+from pipeline.messages import joined, message
 from pipeline.peak_table import OWN_TABLE
 from pipeline.readers.peak_tables import masshunter, own, sciex, shimadzu, skyline, thermo, waters
 from pipeline.readers.peak_tables.entries import Entry, ExportFormat
@@ -57,7 +57,7 @@ def read_export(
         if entries := [entry for entry in found if isinstance(entry, Entry)]:
             warnings = tuple(warning for warning in found if isinstance(warning, str))
             return Export(candidate.name, _with_real_qualifiers(entries), warnings)
-    programs = ", ".join(candidate.name for candidate in FORMATS if candidate.name != OWN_TABLE)
+    programs = joined(candidate.name for candidate in FORMATS if candidate.name != OWN_TABLE)
     raise NotAnExportError(
         message(
             "{file}: it holds no peaks in a layout that toxpeak knows. Export a table from "

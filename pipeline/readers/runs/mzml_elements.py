@@ -123,27 +123,27 @@ def _time_unit(unit: str, name: str) -> tuple[float, bool]:
     return minutes, unit == _OPENMS_MINUTE
 
 
-Lot = tuple[str, list[Element]]
+Chunk = tuple[str, list[Element]]
 
 
-def walk(path: Path) -> Iterator[Lot]:
-    """The run's elements in lots of a few megabytes, each lot of one kind."""
+def walk(path: Path) -> Iterator[Chunk]:
+    """The run's elements in chunks of a few megabytes, each chunk of one kind."""
     done: Counter[str] = Counter()
     try:
         try:
-            for kind, lot in _cut(path):
-                done[kind] += len(lot)
-                yield kind, _bounded(lot, path.name)
+            for kind, chunk in _cut(path):
+                done[kind] += len(chunk)
+                yield kind, _bounded(chunk, path.name)
         except _NotPlainError:
-            yield from ((kind, _bounded(lot, path.name)) for kind, lot in _parsed(path, done))
+            yield from ((kind, _bounded(chunk, path.name)) for kind, chunk in _parsed(path, done))
     except xml_file.MalformedXmlError as error:
         raise DamagedError(*error.args) from None
 
 
-def _bounded(lot: list[Element], name: str) -> list[Element]:
-    size, points = sum(len(e.xml) for e in lot), sum(e.length for e in lot)
+def _bounded(chunk: list[Element], name: str) -> list[Element]:
+    size, points = sum(len(e.xml) for e in chunk), sum(e.length for e in chunk)
     limits.check_expansion(name, size, 2 * points, limits.ARRAY_BYTES)
-    return lot
+    return chunk
 
 
 def _element(xml: bytes) -> Element:
@@ -191,14 +191,14 @@ def _has_plain_shape(markup: bytes) -> bool:
     return bool(_PLAIN.fullmatch(markup))
 
 
-def _cut(path: Path) -> Iterator[Lot]:
+def _cut(path: Path) -> Iterator[Chunk]:
     groups: dict[bytes, bytes] | None = None
     piece = b""
     for piece in _pieces(path):
         if groups is None:
             first = _START.search(piece)
             groups = dict(_GROUP.findall(piece[: first.start()] if first else piece))
-        yield from _lots(piece, groups).items()
+        yield from _chunks(piece, groups).items()
     if b"</mzML>" not in piece:
         raise _NotPlainError
 
@@ -229,8 +229,8 @@ def _opens_with(xml: bytes, sign: bytes, place: int) -> bool:
     return False
 
 
-def _lots(piece: bytes, groups: dict[bytes, bytes]) -> dict[str, list[Element]]:
-    lots: dict[str, list[Element]] = {}
+def _chunks(piece: bytes, groups: dict[bytes, bytes]) -> dict[str, list[Element]]:
+    chunks: dict[str, list[Element]] = {}
     place = 0
     while start := _START.search(piece, place):
         closing = b"</" + start[1] + b">"
@@ -243,32 +243,32 @@ def _lots(piece: bytes, groups: dict[bytes, bytes]) -> dict[str, list[Element]]:
             element = _element(xml)
         except _NotPlainError:
             element = _element(_GROUP_USE.sub(lambda use: groups.get(use[1], use[0]), xml))
-        lots.setdefault(start[1].decode(), []).append(element)
+        chunks.setdefault(start[1].decode(), []).append(element)
     if _STRAY.search(piece, place):
         raise _NotPlainError
-    return lots
+    return chunks
 
 
-def _parsed(path: Path, done: Counter[str]) -> Iterator[Lot]:
+def _parsed(path: Path, done: Counter[str]) -> Iterator[Chunk]:
     """All but the elements that are `done`."""
     groups: dict[str | None, str] = {}
-    kind, lot, size = "", list[Element](), 0
+    kind, chunk, size = "", list[Element](), 0
     for node in xml_file.elements(path, (*_KINDS, "referenceableParamGroup", "offset")):
         if node.tag == "referenceableParamGroup":
             groups[node.get("id")] = "".join(_written(child, {}) for child in node)
         elif node.tag in _KINDS and done[node.tag]:
             done[node.tag] -= 1
         elif node.tag in _KINDS:
-            if lot and (node.tag != kind or size > _BLOCK):
-                yield kind, lot
-                lot, size = [], 0
+            if chunk and (node.tag != kind or size > _BLOCK):
+                yield kind, chunk
+                chunk, size = [], 0
             try:
-                lot.append(_element(_written(node, groups).encode()))
+                chunk.append(_element(_written(node, groups).encode()))
             except _NotPlainError:
                 raise DamagedError(message("a spectrum or chromatogram is damaged")) from None
-            kind, size = node.tag, size + len(lot[-1].xml)
-    if lot:
-        yield kind, lot
+            kind, size = node.tag, size + len(chunk[-1].xml)
+    if chunk:
+        yield kind, chunk
 
 
 def _written(node: ElementTree.Element, groups: dict[str | None, str]) -> str:

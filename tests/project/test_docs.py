@@ -19,6 +19,18 @@ def test_links(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_to_sections(page):
+    def anchors(path):
+        headings = re.findall(r"(?m)^#+ (.*)", path.read_text(encoding="utf-8"))
+        return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+    links = re.findall(r"\]\(([^)#]*)#([^)]+)\)", page.read_text(encoding="utf-8"))
+    assert [
+        (to, at) for to, at in links if at not in anchors(page.parent / (to or page.name))
+    ] == []
+
+
 def test_every_clause_points_at_a_function_and_a_test():
     text = "".join(page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*clauses.md"))
     rows = re.findall(r"`([\w/]+):(\w+)` \| `([\w/]+):(\w+)` \|$", text, re.MULTILINE)

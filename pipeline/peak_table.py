@@ -1,4 +1,4 @@
-"""The peak table: the seam between signals and standards."""
+"""The peak table, which stands between signals and standards."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -9,8 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+from pipeline.text import Text
+
 OWN_TABLE = "toxpeak peak table"
 """What `imported_from` says of a table in our own format."""
+MAPPED_TABLE = Text("another program", "其他软件")
+"""What it says, in English, of a table that was read by the method's mapping of columns."""
 
 TEXT_COLUMNS = ("file", "analyte", "ion", "sn_definition", "raw_signals")
 

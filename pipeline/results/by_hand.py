@@ -72,7 +72,9 @@ def _mark(findings: Findings, automatic: Findings, changes: Sequence[LogEntry]) 
         if entry.analyte == name and entry.action in ("set_peak", "no_peak")
     }
     for result, old in zip(findings.results, automatic.results, strict=True):
-        result.set_by_hand = _gist(result) != _gist(old) or not touched.isdisjoint(result.files)
+        result.set_by_hand = _reported(result) != _reported(old) or not touched.isdisjoint(
+            result.files
+        )
         if any(of_peaks.get(file) == "no_peak" for file in result.files):
             result.reasons = tuple(
                 _MARKED_NO_PEAK(why.clause) if why.code == NO_PEAK.code else why
@@ -83,7 +85,7 @@ def _mark(findings: Findings, automatic: Findings, changes: Sequence[LogEntry]) 
             result.reasons = (_TURNED(verdict=VERDICTS[old.verdict]), *result.reasons)
 
 
-def _gist(result: Result) -> tuple[object, ...]:
+def _reported(result: Result) -> tuple[object, ...]:
     return result.verdict, result.status, result.amount, result.bound
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from pipeline.inputs.batch import Batch
-from pipeline.peak_table import OWN_TABLE, PeakTable
+from pipeline.peak_table import MAPPED_TABLE, OWN_TABLE, PeakTable
 from pipeline.qualitative.run_order import by_instrument, in_run_order
 from pipeline.records.results import Calibration
 from pipeline.records.wording import INJECTION_TYPES
@@ -43,7 +43,7 @@ _GIVEN = Text(
 )
 _NO_SN = Text(
     "The peak table lacks S/N values. In their place, the response had to reach the detection floor.",
-    "峰表缺少信噪比，改以响应达到检出下限作为判据。",
+    "峰表缺少信噪比，改以响应达到响应下限作为判据。",
 )
 _SINGLE_INJECTIONS = Text(
     "Calibration samples were injected fewer than {needed} times each ({clause}).",
@@ -108,11 +108,8 @@ def _of_method(batch: Batch) -> Iterator[Text]:
 
 def _of_table(table: PeakTable) -> Iterator[Text]:
     if table.imported_from:
-        yield (
-            _GIVEN
-            if table.imported_from == OWN_TABLE
-            else _IMPORTED.format(program=table.imported_from)
-        )
+        program = MAPPED_TABLE if table.imported_from == MAPPED_TABLE.en else table.imported_from
+        yield _GIVEN if program == OWN_TABLE else _IMPORTED.format(program=program)
     if any(peak.area and peak.sn is None for peak in table.peaks):
         yield _NO_SN
 

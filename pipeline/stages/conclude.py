@@ -1,4 +1,4 @@
-"""After the seam: apply the review and the rules to the peak table."""
+"""Apply the review and the rules to the peak table."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence

@@ -1,6 +1,7 @@
 """What a release promised: its public API, and that what it stored still opens.
 
-`format_1` holds simulated files as format 1 wrote them. Never write them again: add a folder.
+`format_1` and `format_2` hold simulated files as those formats of the manifest wrote them, less the
+reports. Never write them again: add a folder.
 """
 
 import dataclasses
@@ -14,10 +15,11 @@ from pathlib import Path
 
 import pytest
 
-from pipeline import InputError, load_batch, process, verify
+from pipeline import InputError, load_batch, process, read_results, verify
 from pipeline.inputs.method_file import load_method
 from pipeline.operations.archive import Request, find_batches, redo
 from pipeline.review.session import Session
+from pipeline.store.keys import Keys
 from tests.bench import read_table
 from tests.processes import environment
 
@@ -44,6 +46,22 @@ def test_stored_results_verify_reopen_reprocess_and_run_again(stored, tmp_path):
     (archived,) = find_batches(stored, tmp_path / "again")
     assert_as_reviewed(redo(archived, Request(tmp_path / "again")).out)
     assert_as_reviewed(process(load_batch(stored / "batch"), stored / "out").out)
+
+
+def test_signed_results_verify_stay_locked_and_reprocess_as_reviewed(tmp_path):
+    stored = shutil.copytree(HERE / "format_2", tmp_path / "stored")
+    found = verify(stored / "out", keys=stored / "keys")
+    assert not found.differences
+    assert sum(note.startswith("Signed by") for note in found.notes) == 2
+    assert Keys(stored / "keys").unlock("analyst 1", "a test's passphrase")
+    assert Session(stored / "out").outcome.review.state == "signed"
+    assert list(read_results(stored / "out").results.review_state) == ["signed"] * 2
+    batch = load_batch(stored / "batch")
+    assert {"profile", "laboratory"} <= batch.sources.keys()
+    with pytest.raises(InputError, match="locked"):
+        process(batch, stored / "out")
+    (archived,) = find_batches(stored, tmp_path / "again")
+    assert_as_reviewed(redo(archived, Request(tmp_path / "again")).out)
 
 
 def test_a_stored_study_gives_a_method_its_limits(stored):

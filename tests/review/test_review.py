@@ -69,7 +69,7 @@ def test_a_change_to_the_internal_standard_reaches_its_analytes(hair):
     ("own", "external", "expected"),
     [("s", False, "as"), (None, False, "ast"), ("s", True, "ast")],
 )
-def test_an_analyte_is_judged_again_for_every_standard_that_it_leans_on(own, external, expected):
+def test_an_analyte_is_judged_again_for_every_standard_that_it_depends_on(own, external, expected):
     def compound(name, **more):
         return {"name": name, "rt": 5, "ions": [f"{ord(name)}>50"], **more}
 

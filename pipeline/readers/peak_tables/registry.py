@@ -8,7 +8,7 @@ from pipeline.errors import InputError
 from pipeline.files.grid import read_grids
 from pipeline.inputs.method import PeakTableSettings
 from pipeline.messages import joined, message
-from pipeline.peak_table import OWN_TABLE
+from pipeline.peak_table import MAPPED_TABLE, OWN_TABLE
 from pipeline.readers.peak_tables import masshunter, own, sciex, shimadzu, skyline, thermo, waters
 from pipeline.readers.peak_tables.entries import Entry, ExportFormat
 
@@ -51,7 +51,7 @@ def read_export(
     ours = ExportFormat(OWN_TABLE, lambda found: own.read(found, needs_ion))
     formats = [ours if known.name == OWN_TABLE else known for known in FORMATS]
     if settings and settings.columns:
-        formats = [ExportFormat("another program", lambda found: own.read_mapped(found, settings))]
+        formats = [ExportFormat(MAPPED_TABLE.en, lambda found: own.read_mapped(found, settings))]
     for candidate in formats:
         found = list(candidate.read(grids))
         if entries := [entry for entry in found if isinstance(entry, Entry)]:

@@ -27,9 +27,9 @@
 - en: Batches
   zh: 批次
 - en: '  ! {batch} was not processed: {problem}'
-  zh: '  ！{batch} 未处理：{problem}'
+  zh: '  ! {batch} 未处理：{problem}'
 - en: '  ! {count} runs could not be read; see batches.csv.'
-  zh: '  ！{count} 个数据文件无法读取，请查看 batches.csv。'
+  zh: '  ! {count} 个数据文件无法读取，请查看 batches.csv。'
 - en: The folder with the batches, at any depth. It is only read.
   zh: 存放批次的文件夹，层级不限。只读取，不改动。
 - en: Where the new results and the changes go.
@@ -53,7 +53,7 @@
 - en: A schedule needs an inbox to look at. Give --inbox.
   zh: 定时检查需要收件文件夹。请指定 --inbox。
 - en: Serving {names} at {url}.
-  zh: 正在 {url} 上提供部署 {names}。
+  zh: 已部署 {names}，地址：{url}。
 - en: The inbox to look at on a schedule.
   zh: 需要定时检查的收件文件夹。
 - en: Where the inbox's results go.
@@ -65,7 +65,7 @@
 - en: 'Seconds between looks. Default: 300.'
   zh: 两次检查之间的秒数。默认：300。
 - en: Serve the flows as Prefect deployments, and look at an inbox on a schedule.
-  zh: 将各流程作为 Prefect 部署提供，并定时检查收件文件夹。
+  zh: 将各流程部署到 Prefect，并定时检查收件文件夹。
 - en: '{batch} will be tried again at the next look. If no watcher is running, start `toxpeak watch --once`.'
   zh: 下次检查时将重新处理 {batch}。若没有正在运行的监视程序，请运行 `toxpeak watch --once`。
 - en: 'Results: {out}'
@@ -95,9 +95,9 @@
 - en: --cron "{cron}" in the time zone "{timezone}" is no schedule. Write five fields, as "0 6 * * *", and a zone such as Asia/Shanghai.
   zh: 时区“{timezone}”下的 --cron“{cron}”不是有效的定时设置。请写五个字段，如 "0 6 * * *"，时区如 Asia/Shanghai。
 - en: '{folder}: the worker deletes this folder when the run ends. Give the parameter out a full path, or set TOXPEAK_RESULTS to one and deploy again.'
-  zh: '{folder}：运行结束时 worker 会删除此文件夹。请为参数 out 指定完整路径，或将 TOXPEAK_RESULTS 设为完整路径后重新部署。'
+  zh: '{folder}：运行结束时工作进程会删除此文件夹。请为参数 out 指定完整路径，或将 TOXPEAK_RESULTS 设为完整路径后重新部署。'
 - en: The Dask scheduler at {scheduler} does not answer, or has no workers ({kind}). Start it, or correct the address.
-  zh: 位于 {scheduler} 的 Dask 调度器没有响应，或没有 worker（{kind}）。请启动它，或更正地址。
+  zh: 位于 {scheduler} 的 Dask 调度器没有响应，或没有工作进程（{kind}）。请启动它，或更正地址。
 - en: '--scheduler needs Dask. Install toxpeak with the extra "dask": pip install ".[dask]"'
   zh: --scheduler 需要 Dask。请安装带 "dask" 选项的 toxpeak：pip install ".[dask]"
 - en: 'Prefect''s embedded server did not start: {reason}. Set PREFECT_HOME to an empty folder that you can write in, or use --direct.'
@@ -107,7 +107,7 @@
 - en: The Prefect server at {url} does not answer ({kind}). Start it, correct PREFECT_API_URL, or use --direct.
   zh: 位于 {url} 的 Prefect 服务器没有响应（{kind}）。请启动它、更正 PREFECT_API_URL，或使用 --direct。
 - en: '{archive}: there is no such folder. Name the folder that holds the batches.'
-  zh: '{archive}：没有这个文件夹。请指定存放各批次的文件夹。'
+  zh: '{archive}：该文件夹不存在。请指定存放各批次的文件夹。'
 - en: '{out}: the archive is only read, and this folder holds it. Choose another --out.'
   zh: '{out}：归档只供读取，而此文件夹包含了归档。请另选 --out。'
 - en: '{archive}: no folder in it has a sequence.csv or sequence.xlsx. Check the path.'
@@ -133,7 +133,7 @@
 - en: 'Changes: {page}'
   zh: 变更清单：{page}
 - en: '{batches} batches, {compared} with earlier results: {verdicts} verdicts and {amounts} amounts changed.'
-  zh: 共 {batches} 个批次，其中 {compared} 个有以往结果：{verdicts} 项判定和 {amounts} 项含量有变化。
+  zh: 共 {batches} 个批次，其中 {compared} 个有以往结果：{verdicts} 项结论和 {amounts} 项含量有变化。
 - en: '{batches} batches. Nothing was compared.'
   zh: 共 {batches} 个批次。未作任何比较。
 - en: No earlier results were found for {count} batches. Name their folder with --results.
@@ -147,7 +147,7 @@
 - en: The last try was interrupted.
   zh: 上次处理被中断。
 - en: '{folder}: there is no such folder. Name the folder that batches arrive in.'
-  zh: '{folder}：没有这个文件夹。请指定接收批次的文件夹。'
+  zh: '{folder}：该文件夹不存在。请指定接收批次的文件夹。'
 - en: '{out}: results would land in the batches'' own folders. Choose another --out.'
   zh: '{out}：结果会保存到各批次自己的文件夹中。请另选 --out。'
 - en: A method that it shares has changed since, and its reviewed results were left alone. To apply the change, use `toxpeak status --retry`.
@@ -165,7 +165,7 @@
 - en: The trends were not updated, and will be tried again within an hour. {problem}
   zh: 趋势未能更新，将在一小时内重试。{problem}
 - en: '{file}: there is no such file. Check the path.'
-  zh: '{file}：没有这个文件。请检查路径。'
+  zh: '{file}：该文件不存在。请检查路径。'
 - en: No watcher with results in {out} has seen it yet.
   zh: 将结果保存到 {out} 的监视程序尚未检查过该批次。
 - en: Its results are no longer in {out}. --retry makes them again.

@@ -8,7 +8,6 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import contextmanager, suppress
-from functools import lru_cache
 from importlib import import_module
 from itertools import islice
 from pathlib import Path
@@ -101,8 +100,13 @@ class ProcessPool(Workers):
         return self
 
     def __exit__(self, *_: object) -> None:
+        """A pool that is still closing as Python exits can print a traceback, so it is waited for."""
         if self._pool:
-            self._pool.shutdown(wait=False, cancel_futures=True)
+            closing = Thread(
+                target=self._pool.shutdown, kwargs={"cancel_futures": True}, daemon=True
+            )
+            closing.start()
+            closing.join(_PATIENCE_S)
 
     def map(
         self,
@@ -118,7 +122,7 @@ class ProcessPool(Workers):
         """
         waiting, results = deque(range(len(items))), dict[int, R]()
         running: dict[Future[R], int] = {}
-        packed = pickle.dumps(shared) if self._pool else b""
+        packed = self._packed(shared)
         try:
             while waiting or running:
                 for future in [future for future in running if future.done() or not waiting]:
@@ -142,7 +146,7 @@ class ProcessPool(Workers):
 
     def delegate(self, work: Callable[[Shared, Item], R], shared: Shared) -> Callable[[Item], R]:
         """For callers with threads of their own: a function that waits while another process works."""
-        packed = pickle.dumps(shared) if self._pool else b""
+        packed = self._packed(shared)
 
         def call(item: Item) -> R:
             with suppress(BrokenExecutor):
@@ -151,14 +155,17 @@ class ProcessPool(Workers):
 
         return call
 
+    def _packed(self, shared: object) -> bytes:
+        """Left to the pool's thread, it could be pickled while this one fills its caches."""
+        return pickle.dumps(shared) if self._pool else b""
+
     def _share(self, waiting: Sequence[int]) -> int:
         return (len(waiting) - 1) * self._others
 
-    def _submit(self, work: Callable[[Any, Any], R], shared: bytes, item: object) -> Future[R]:
+    def _submit(self, work: Callable[[Any, Any], R], packed: bytes, item: object) -> Future[R]:
         if pool := self._pool:
             with suppress(BrokenExecutor):
-                # Pickled now: the pool's own thread would first have to wait for this one.
-                return pool.submit(_work_unpacked, work, shared, pickle.dumps(item))
+                return pool.submit(_work_unpacked, work, packed, item)
             self._pool = None
         lost: Future[R] = Future()
         lost.set_exception(BrokenExecutor())
@@ -194,8 +201,5 @@ def _start_process(module: str) -> None:
     import_module(module)  # while there is nothing else to do
 
 
-_unpacked = lru_cache(maxsize=1)(pickle.loads)
-
-
-def _work_unpacked(work: Callable[[Any, Any], R], shared: bytes, item: bytes) -> R:
-    return work(_unpacked(shared), pickle.loads(item))
+def _work_unpacked(work: Callable[[Any, Any], R], packed: bytes, item: object) -> R:
+    return work(pickle.loads(packed), item)

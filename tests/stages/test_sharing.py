@@ -3,7 +3,7 @@
 import os
 import subprocess
 import sys
-from multiprocessing import parent_process
+from multiprocessing import active_children, parent_process
 
 import pytest
 
@@ -59,6 +59,13 @@ def test_what_a_dead_process_had_taken_is_done_anyway():
 def test_a_fault_in_another_process_is_raised_here():
     with ProcessPool(1) as pool, pytest.raises(ValueError, match="base"):
         pool.map("parse", int, "1", [10] * 9 + [99])
+
+
+def test_a_pool_has_ended_when_it_is_left():
+    earlier = set(active_children())
+    with ProcessPool(2, "os"):
+        assert len(set(active_children()) - earlier) == 2
+    assert set(active_children()) <= earlier
 
 
 def test_a_script_needs_no_main_guard(tmp_path):

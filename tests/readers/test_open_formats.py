@@ -84,6 +84,19 @@ def test_the_parser_goes_on_where_the_short_way_stopped(tmp_path, monkeypatch):
     assert [scan.time_min for scan in content(path)] == pytest.approx(TIME)
 
 
+@pytest.mark.parametrize(
+    "lost",
+    [
+        r'</scanList>.*?<spectrum index="1".*?(?=<scanList)',
+        r'(?<=<spectrum index="0" ).*?<spectrum (?=index="1")',
+    ],
+    ids=["tags left open", "an attribute twice"],
+)
+def test_two_spectra_joined_by_a_lost_stretch_are_refused(tmp_path, lost):
+    with pytest.raises(InputError, match="XML"):
+        content(edited(tmp_path / "run", "scans", sub(lost, "", 1)))
+
+
 def test_a_term_that_is_only_mentioned_does_not_count(tmp_path):
     note = '<userParam name="not MS:1000235" value="MS:1000129"/><precursor>'
     (channel,) = content(edited(tmp_path / "run", "mzML", sub("<precursor>", note)))

@@ -13,6 +13,7 @@ from functools import cache, cached_property, lru_cache
 from html import escape, unescape
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from pipeline.files import limits, xml_file
 from pipeline.messages import message
@@ -162,7 +163,8 @@ def _element(xml: bytes) -> Element:
             raise _NotPlainError
         arrays.append((params, encoded))
         place = end + len(b"</binary>")
-    if not _is_plain(xml[place:]):
+    markup = b"".join((head, *(params for params, _ in arrays), xml[place:]))
+    if not (_is_plain(xml[place:]) and _is_well_formed(markup.translate(_NO_DIGITS))):
         raise _NotPlainError
     for params, _ in arrays:
         own = b"arrayLength" in params and _OWN_LENGTH.search(params)
@@ -189,6 +191,16 @@ def _is_plain(markup: bytes) -> bool:
 @lru_cache(maxsize=4096)
 def _has_plain_shape(markup: bytes) -> bool:
     return bool(_PLAIN.fullmatch(markup))
+
+
+@lru_cache(maxsize=4096)
+def _is_well_formed(markup: bytes) -> bool:
+    """A stretch that was lost can join two elements into one that looks plain, tag by tag."""
+    try:
+        expat.ParserCreate("ISO-8859-1").Parse(markup, True)
+    except expat.ExpatError:
+        return False
+    return True
 
 
 def _cut(path: Path) -> Iterator[Chunk]:

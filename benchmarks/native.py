@@ -1,8 +1,8 @@
 """Reading a native run, beside pyopenms loading that run's mzML.
 
-python -m benchmarks.native [FOLDER]
+python -m benchmarks.native ../shared/data
 
-FOLDER holds `vendor/set/` folders, each with one native run and its conversions. Both sides are
+Each `native/vendor/set/` folder there holds one native run and its conversions. Both sides are
 timed in one process with their libraries imported, as the least processor time of several readings.
 As in a batch, the instrument's method is then parsed only once.
 """
@@ -63,4 +63,4 @@ def main(folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1] if sys.argv[1:] else "../shared/data/native"))
+    main(Path(sys.argv[1], "native"))

@@ -81,8 +81,8 @@ def read(path: Path, sample: str = "") -> NativeRun:
         raise _other_layout()
     record, place = spread(counts)
     offsets = starts[is_mrm][record] + _HEAD.itemsize + 12 * place
-    points = values_at(data, "V12", offsets).view("<u4").reshape(-1, 3)
-    sums = np.bincount(record, points[:, 2], len(heads))
+    points = values_at(data, "V12", offsets).view("<u4").reshape(-1, 3).T.copy()
+    sums = np.bincount(record, points[2], len(heads))
     check_totals(sums, records_in(totals, "<u8")[is_mrm].astype(float), 0, time)
     firsts = np.cumsum(counts) - counts
     channels: list[Channel] = []
@@ -90,11 +90,11 @@ def read(path: Path, sample: str = "") -> NativeRun:
         _, event, _, polarity, count = heads[scans[0]].tolist()
         if (counts[scans] != count).any() or (heads["polarity"][scans] != polarity).any():
             raise changing_ions()
-        own = points[firsts[scans, None] + np.arange(count)]
-        if (own[:, :, :2] != own[0, :, :2]).any():
+        own = points.take(np.arange(count)[:, None] + firsts[scans], axis=1)
+        if (own[:2] != own[:2, :, :1]).any():
             raise changing_ions()
-        transitions = _transitions(event, polarity, own[0, :, :2].tolist(), method)
-        traces = traces_of(time[scans], own[:, :, 2].T.astype(float))
+        transitions = _transitions(event, polarity, own[:2, :, 0].T.tolist(), method)
+        traces = traces_of(time[scans], own[2].astype(float))
         channels += map(Transition.channel, transitions, traces)
     positive = all(channel.polarity == "positive" for channel in channels)
     kind = message("MRM, positive ions") if positive else message("MRM, negative ions")

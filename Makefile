@@ -14,7 +14,7 @@ test: .venv/.installed-dev
 	$(BIN)/pytest -n 2 --dist loadgroup
 
 benchmarks: .venv/.installed-dev
-	for name in crowded replicates backgrounds mishaps noise_only spoiled validation_studies speed large_scan archive start_up; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in crowded replicates backgrounds mishaps noise_only spoiled validation_studies control_rules speed flow start_up large_scan archive review_bench trends; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

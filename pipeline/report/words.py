@@ -156,6 +156,11 @@ _WORDS = {
         "The chromatograms and checks of analytes that were not detected are in the batch report.",
         "未检出目标物的色谱图和核查项目见批次报告。",
     ),
+    "not_drawn": (
+        "The chromatograms and checks are missing. Open this page in a current browser, with "
+        "JavaScript on.",
+        "缺少色谱图和核查项目。请用较新的浏览器打开本页，并启用 JavaScript。",
+    ),
     "needs_script": (
         "Chromatograms and checks need JavaScript.",
         "显示色谱图和核查项目需要启用 JavaScript。",

@@ -273,6 +273,32 @@ def test_the_annex_is_short_and_still_has_every_check(page, processed_hair):
     assert len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True))) <= 5
 
 
+SLOW_UNPACKING = """{
+  const json = Response.prototype.json;
+  Response.prototype.json = function () {
+    return new Promise((go) => setTimeout(go, 300)).then(() => json.call(this));
+  };
+}"""
+
+
+@pytest.mark.browser
+def test_pages_that_are_printed_as_soon_as_they_load_have_their_plots(page, processed_hair):
+    page.add_init_script(SLOW_UNPACKING)
+    page.goto((processed_hair / "out" / "cases" / "H01-positive.html").as_uri())
+    assert page.locator("#evidence section").count() == 7
+    assert "are missing" not in page.inner_text("#annex")
+    page.goto((processed_hair / "out" / "report.html").as_uri())
+    assert page.locator("#calibration svg").count() > 0
+
+
+@pytest.mark.browser
+def test_an_annex_that_is_not_drawn_says_so(page, processed_hair):
+    page.add_init_script("Response.prototype.json = () => new Promise(() => {})")
+    report = processed_hair / "out" / "cases" / "H01-positive.html"
+    page.goto(report.as_uri(), wait_until="domcontentloaded")
+    assert "chromatograms and checks are missing" in page.inner_text("#annex")
+
+
 @pytest.mark.browser
 def test_the_annex_draws_the_curve_that_gave_the_amount(page, bench):
     rows = [

@@ -19,4 +19,4 @@ document.getElementById("controls").addEventListener("click", (event) => {
   select.selectedIndex = chosen;
   showCalibration().then(() => select.scrollIntoView());
 });
-showCalibration();
+beforeLoaded(showCalibration);

@@ -32,7 +32,7 @@ async function annexSection(analyte, result, curves) {
   );
 }
 
-(async () => {
+beforeLoaded(async () => {
   const [standards, entries] = await unpacked(document.querySelector("script.packed"));
   for (const [name, injections] of standards) source.plain.set(`compound:${name}`, injections);
   const isNegative = ([, result]) => result.verdict === "not_detected";
@@ -42,6 +42,7 @@ async function annexSection(analyte, result, curves) {
     sections.push(await annexSection(analyte, result, curves));
   }
   const annex = document.getElementById("evidence");
+  annex.replaceChildren();
   if (sections.length) annex.append(el("p", {}, el("small", {}, W.plot_key, " ", W.number_key, " ", W.ours_note)), ...sections);
   annex.removeAttribute("aria-busy");
-})();
+});

@@ -122,6 +122,18 @@ async function unpacked(element) {
   return new Response(stream.pipeThrough(new DecompressionStream("deflate"))).json();
 }
 
+// A program that prints a page does so once it has loaded. An open frame puts that off until `draw` is done.
+async function beforeLoaded(draw) {
+  const frame = document.body.appendChild(el("iframe", { hidden: "" }));
+  frame.contentDocument?.open();
+  try {
+    await draw();
+  } finally {
+    frame.contentDocument?.close();
+    frame.remove();
+  }
+}
+
 // Where an analyte's or a compound's data comes from. The review page puts the server in its place.
 const source = {
   plain: new Map(),
